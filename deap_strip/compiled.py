@@ -1,0 +1,103 @@
+"""How functions are compiled with Numba, and where the machine code is kept."""
+
+import atexit
+import hashlib
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+import platformdirs
+
+from deap_strip.problem import Ints
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parent
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function that Python calls, or one that allocates arrays."""
+    return _compile(function, _nrt=True)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing. Without reference counts it runs much faster."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    # Numba reads the folder while it decorates. Restoring it leaves the user's own functions alone.
+    settings: Any = numba.config
+    before, settings.CACHE_DIR = settings.CACHE_DIR, str(cache_folder())
+    try:
+        return numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    finally:
+        settings.CACHE_DIR = before
+
+
+@cache
+def cache_folder() -> Path:
+    """Return the first writable place for machine code.
+
+    Numba does not notice an edit to a function that a cached one calls in another file, nor a change of
+    its bounds checking. So the folder's name depends on both.
+    """
+    digest = hashlib.sha256(f"{sys.version}{numba.__version__}{os.getenv('NUMBA_BOUNDSCHECK')}".encode())
+    for path in sorted(_PACKAGE.rglob("*.py")):
+        source = path.read_bytes()
+        if b"@compiled" in source or b"@kernel" in source:
+            digest.update(source)
+    name = f"kernels-{digest.hexdigest()[:16]}"
+    places = (
+        os.getenv("NUMBA_CACHE_DIR"),
+        _PACKAGE / "__pycache__",
+        platformdirs.user_cache_dir("deap-strip"),
+    )
+    for place in filter(None, places):
+        folder = Path(place, name)
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    # The variable tells worker processes where to look.
+    private = os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="deap-strip-")
+    atexit.register(shutil.rmtree, private, ignore_errors=True)
+    return Path(private, name)
+
+
+def is_cached(function: Callable[..., Any]) -> bool:
+    """Tell whether a compiled function's machine code is on disk."""
+    return any(cache_folder().glob(f"*/*.{function.__name__}-*.nbc"))
+
+
+@compiled
+def sorted_order(keys: Ints) -> Ints:
+    """Return the stable order of `keys`. A bottom-up merge compiles far faster than Numba's argsort."""
+    count = len(keys)
+    order, merged = np.empty(count, np.int64), np.empty(count, np.int64)
+    for index in range(count):
+        order[index] = index
+    run = 1
+    while run < count:
+        for start in range(0, count, 2 * run):
+            middle, stop = min(start + run, count), min(start + 2 * run, count)
+            left, right = start, middle
+            for target in range(start, stop):
+                if right == stop or (left < middle and keys[order[left]] <= keys[order[right]]):
+                    merged[target] = order[left]
+                    left += 1
+                else:
+                    merged[target] = order[right]
+                    right += 1
+        order, merged = merged, order
+        run *= 2
+    return order

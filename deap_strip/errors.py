@@ -1,0 +1,45 @@
+"""The errors that a user can act on. Commands print them without a traceback."""
+
+
+class StripError(Exception):
+    """Base of every error that deap-strip raises on purpose."""
+
+
+class InputError(StripError, ValueError):
+    """A file, a size or an option is wrong. The message names the cause and the place."""
+
+
+class GeneError(InputError):
+    """A gene breaks the validity rule."""
+
+
+class PlanError(StripError):
+    """A plan cannot be cut as it is stated."""
+
+
+class WorkerError(StripError):
+    """A worker process ended before it finished its task."""
+
+
+def shorten(value: object, limit: int = 60) -> str:
+    """Quote a user's value for a message, without flooding the terminal."""
+    text = repr(value if isinstance(value, str) else str(value))
+    return text if len(text) <= limit else f"{text[: limit - 4]}...{text[-1]}"
+
+
+def require_whole(name: str, value: object, least: int, most: int) -> None:
+    """Raise InputError unless `value` is an int from `least` to `most`."""
+    if isinstance(value, bool) or not isinstance(value, int) or not least <= value <= most:
+        raise InputError(f"{name} must be a whole number from {least:,} to {most:,}, not {shorten(value)}")
+
+
+def require_number(name: str, value: object, least: float, most: float) -> None:
+    """Raise InputError unless `value` is a number from `least` to `most`."""
+    if isinstance(value, bool) or not isinstance(value, int | float) or not least <= value <= most:
+        raise InputError(f"{name} must be a number from {least:g} to {most:g}, not {shorten(value)}")
+
+
+def require_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
+    """Raise InputError unless `value` is one of `choices`."""
+    if value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(map(str, choices))}, not {shorten(value)}")

@@ -1,0 +1,148 @@
+"""The individual: a list of postfix tokens with one rotation bit for each piece."""
+
+import re
+import struct
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from deap import base
+
+from deap_strip.compiled import compiled
+from deap_strip.errors import GeneError, shorten
+from deap_strip.problem import Bits, Ints
+
+# Tokens from 0 up are piece numbers. An operator that joins along `axis` is `H - axis`.
+H = -1
+V = -2
+
+_OPERATORS = {"H": H, "V": V}
+_LETTERS = {H: "H", V: "V"}
+
+
+class Fitness(base.Fitness):
+    """Length and cuts, both minimised."""
+
+    weights = (-1.0, -1.0)
+
+
+class Individual(list[int]):
+    """A cutting pattern. `H` puts two blocks one after the other along the strip, `V` side by side.
+
+    `rotations[i]` belongs to piece i, wherever it stands.
+
+    >>> print(Individual([0, 2, H, 1, V], [0, 1, 0]))
+    0 2 H 1 V 010
+    """
+
+    def __init__(self, tokens: Iterable[int] = (), rotations: Iterable[int] = ()) -> None:
+        super().__init__(tokens)
+        self.rotations = list(rotations)
+        self.fitness = Fitness()
+
+    def __eq__(self, other: object) -> bool:
+        return list.__eq__(self, other) is True and self.rotations == getattr(other, "rotations", None)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __str__(self) -> str:
+        return format_gene(self)
+
+    def __repr__(self) -> str:
+        return f"Individual({list(self)}, {self.rotations})"
+
+
+def build(kind: type, tokens: Iterable[int], rotations: Iterable[int]) -> Individual:
+    """Make an individual of class `kind`: ours, or a list type from `deap.creator`."""
+    individual = kind(tokens)
+    individual.rotations = list(rotations)
+    return individual
+
+
+def clone(individual: Individual) -> Individual:
+    """Copy the tokens, the bits and the fitness values, many times faster than `deepcopy`."""
+    twin = build(type(individual), individual, individual.rotations)
+    twin.fitness.wvalues = individual.fitness.wvalues
+    return twin
+
+
+def format_gene(individual: Individual) -> str:
+    """Write the paper's text form, with pieces numbered from 0."""
+    tokens = (_LETTERS.get(token) or str(token) for token in individual)
+    return f"{' '.join(tokens)} {''.join(str(int(bit)) for bit in individual.rotations)}"
+
+
+def parse_gene(text: str) -> Individual:
+    """Read the paper's text form, with pieces numbered from 0 or from 1.
+
+    >>> print(parse_gene("1 3 H 2 V 010"))
+    0 2 H 1 V 010
+    """
+    *words, bits = text.split() or [""]
+    if not words or not re.fullmatch("[01]+", bits):
+        raise GeneError(f"a gene is tokens and then rotation bits, as in '0 1 V 00', not {shorten(text)}")
+    for position, word in enumerate(words, 1):
+        if word not in _OPERATORS and not re.fullmatch("[0-9]{1,9}", word):
+            raise GeneError(f"token {position} of the gene is {shorten(word)}: not a piece number, H or V")
+    tokens = [_OPERATORS.get(word) or int(word) for word in words]
+    if 0 not in tokens:
+        tokens = [token - 1 if token > 0 else token for token in tokens]
+    individual = Individual(tokens, map(int, bits))
+    check_gene(individual)
+    return individual
+
+
+def check_gene(individual: Individual, piece_count: int | None = None) -> None:
+    """Raise GeneError unless each piece appears once and equation 3 holds for every operator."""
+    as_arrays(individual, piece_count)
+
+
+def as_arrays(individual: Any, piece_count: int | None = None) -> tuple[Ints, Bits]:
+    """Check a gene and return copies of its tokens and bits. Compiled code gets genes only from here."""
+    try:
+        tokens = np.frombuffer(bytearray(struct.pack(f"{len(individual)}q", *individual)), np.int64)
+        bits = individual.rotations
+        rotations = np.frombuffer(bytearray(bits if isinstance(bits, list) else map(int, bits)), np.uint8)
+    except (struct.error, AttributeError, TypeError, ValueError):
+        raise GeneError("a gene must be a list of integers with `rotations`, a list of bits") from None
+    count = len(rotations) if piece_count is None else piece_count
+    if len(tokens) != 2 * count - 1 or len(rotations) != count:
+        raise GeneError(
+            f"a gene of {count} pieces has {2 * count - 1} tokens and {count} rotation bits, "
+            f"not {len(tokens)} and {len(rotations)}"
+        )
+    fault = _first_fault(tokens, rotations)
+    if fault >= 0:
+        raise GeneError(_describe_fault(tokens, rotations, fault))
+    return tokens, rotations
+
+
+@compiled
+def _first_fault(tokens: Ints, rotations: Bits) -> int:
+    count = len(rotations)
+    seen = np.zeros(count, np.uint8)
+    blocks = 0
+    for position in range(len(tokens)):
+        token = tokens[position]
+        if token >= 0:
+            if token >= count or seen[token] or rotations[token] > 1:
+                return position
+            seen[token] = 1
+            blocks += 1
+        elif token < V or blocks < 2:
+            return position
+        else:
+            blocks -= 1
+    return -1
+
+
+def _describe_fault(tokens: Ints, rotations: Bits, position: int) -> str:
+    token = int(tokens[position])
+    if token in _LETTERS:
+        return f"the operator at index {position} has fewer than two blocks to join (equation 3)"
+    if not 0 <= token < len(rotations):
+        return f"the token {token} at index {position} is not H, V or one of the {len(rotations)} pieces"
+    if rotations[token] > 1:
+        return f"the rotation bit of piece {token} is {rotations[token]}, not 0 or 1"
+    return f"piece {token} appears a second time at index {position}"

@@ -1,0 +1,108 @@
+"""Simulated annealing over ruin-and-recreate moves, for one pattern and one goal."""
+
+from typing import Any
+
+import numpy as np
+
+from deap_strip.compiled import compiled, kernel
+from deap_strip.problem import ALONG, Bits, Grid, Ints
+from deap_strip.search.goal import Goal, chance
+from deap_strip.search.recreate import pattern_energy, recreate, waste_cuts
+from deap_strip.search.ruin import evict, pair_up, ruin
+from deap_strip.search.tree import STRIP, Tree, commit, load, new_tree, undo, write
+
+
+def anneal(
+    code: Ints, grid: Grid, goal: Goal, tuning: Any, *, keep: int, seed: int
+) -> tuple[list[Ints], int]:
+    """Return up to `keep` non-dominated patterns that were met, and the number of moves made.
+
+    The start is among those met. When there are too many, the cheapest at the goal's price stay.
+    """
+    tree = new_tree((len(code) + 1) // 2, grid.tolerance)
+    codes, points = np.zeros((keep, len(code)), np.int64), np.zeros((keep, 2), np.int64)
+    moves = _anneal(tree, code, grid.sizes, grid.turns, goal, tuning, codes, points, seed)
+    return list(codes[points[:, 0] > 0]), moves
+
+
+@compiled
+def _anneal(
+    tree: Tree,
+    code: Ints,
+    sizes: Ints,
+    turns: Bits,
+    goal: Goal,
+    tuning: Any,
+    codes: Ints,
+    points: Ints,
+    seed: int,
+) -> int:
+    np.random.seed(seed)
+    load(tree, code, sizes, turns)
+    size = len(tree.nodes)
+    loose, outside, left_out = np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size, np.int64)
+    keys, weights = np.zeros(size, np.float64), np.ones(size, np.float64)
+    _offer(tree, goal, codes, points)
+    limit, waiting, energy, stale = goal.limit, 0, 0.0, True
+    temperature = goal.hot * goal.piece_area
+    cooling = (goal.cold / goal.hot) ** (1 / goal.moves)
+    for move in range(goal.moves):
+        if stale:
+            if limit < goal.floor:
+                return move
+            waiting = evict(tree, outside, waiting, limit)
+            commit(tree)
+            energy, stale = pattern_energy(tree, goal), False
+            for index in range(waiting):
+                energy += tree.nodes[outside[index]].area * weights[outside[index]]
+        if tuning.gls:
+            for index in range(waiting):
+                weights[outside[index]] += tuning.gls
+                energy += tuning.gls * tree.nodes[outside[index]].area
+            if move % 256 == 0:
+                for index in range(size):
+                    weights[index] -= tuning.gls_decay * (weights[index] - 1)
+                stale = True
+        temperature *= cooling
+        # Drawing the threshold first lets a bad move stop early.
+        threshold = energy - temperature * np.log(1 - np.random.random())
+        for index in range(waiting):
+            loose[index] = outside[index]
+        count = ruin(tree, loose, waiting, goal, tuning)
+        if chance(goal.pair_chance):
+            count = pair_up(tree, loose, count, goal)
+        count, reached = recreate(tree, loose, count, keys, weights, left_out, limit, threshold, goal, tuning)
+        if count == 0 and reached < np.inf:
+            _offer(tree, goal, codes, points)
+        if reached > threshold:
+            undo(tree)
+            continue
+        commit(tree)
+        outside, left_out, waiting, energy = left_out, outside, count, reached
+        if waiting == 0 and goal.length_weight == 0:
+            limit, stale = tree.nodes[tree.nodes[STRIP].first].extent[ALONG] - 1 - tree.tolerance, True
+    return goal.moves
+
+
+@kernel
+def _offer(tree: Tree, goal: Goal, codes: Ints, points: Ints) -> None:
+    """Keep the complete pattern unless it is dominated, or dearer than all in a full table.
+
+    A length of 0 marks a free row. A tie replaces the old pattern, so that the search drifts on plateaus.
+    """
+    length, cuts = tree.nodes[tree.nodes[STRIP].first].extent[ALONG], waste_cuts(tree, goal)
+    row, dearest = -1, float(length) * goal.width + goal.price * cuts
+    for index in range(len(points)):
+        if length <= points[index, 0] and cuts <= points[index, 1]:
+            points[index, 0] = 0
+        if points[index, 0] == 0:
+            row, dearest = index, np.inf
+        elif points[index, 0] <= length and points[index, 1] <= cuts:
+            return
+        else:
+            cost = float(points[index, 0]) * goal.width + goal.price * points[index, 1]
+            if cost >= dearest:
+                row, dearest = index, cost
+    if row >= 0:
+        points[row, 0], points[row, 1] = length, cuts
+        write(tree, codes[row])
