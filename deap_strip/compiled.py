@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 import platformdirs
+from numba.extending import register_jitable
 
 from deap_strip.problem import Ints
 
@@ -23,23 +24,21 @@ _PACKAGE = Path(__file__).parent
 
 
 def compiled(function: Function) -> Function:
-    """Compile a function that Python calls, or one that allocates arrays."""
-    return _compile(function, _nrt=True)
-
-
-def kernel(function: Function) -> Function:
-    """Compile a function that allocates nothing. Without reference counts it runs much faster."""
-    return _compile(function, _nrt=False, forceinline=True)
-
-
-def _compile(function: Function, **options: bool) -> Function:
+    """Compile a function that Python calls, and keep its machine code on disk."""
     # Numba reads the folder while it decorates. Restoring it leaves the user's own functions alone.
     settings: Any = numba.config
     before, settings.CACHE_DIR = settings.CACHE_DIR, str(cache_folder())
     try:
-        return numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+        return numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)(function)
     finally:
         settings.CACHE_DIR = before
+
+
+def kernel(function: Function) -> Function:
+    """Mark a helper of compiled code that allocates nothing. Without reference counts it runs much faster."""
+    return register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False, forceinline=True)(
+        function
+    )
 
 
 @cache
@@ -74,9 +73,9 @@ def cache_folder() -> Path:
     return Path(private, name)
 
 
-def is_cached(function: Callable[..., Any]) -> bool:
-    """Tell whether a compiled function's machine code is on disk."""
-    return any(cache_folder().glob(f"*/*.{function.__name__}-*.nbc"))
+def is_cached(name: str) -> bool:
+    """Tell whether the machine code of the function `name` is on disk."""
+    return any(cache_folder().glob(f"*/*.{name}-*.nbc"))
 
 
 @compiled

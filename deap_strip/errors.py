@@ -1,5 +1,9 @@
 """The errors that a user can act on. Commands print them without a traceback."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
 
 class StripError(Exception):
     """Base of every error that deap-strip raises on purpose."""
@@ -18,12 +22,25 @@ class PlanError(StripError):
 
 
 class WorkerError(StripError):
-    """A worker process ended before it finished its task."""
+    """A worker process ended before it finished its task. From `solve`, `result` has the plans so far."""
+
+    result: Any = None
+
+
+@contextmanager
+def place(where: object) -> Iterator[None]:
+    """Put `where` in front of the message of any InputError or PlanError."""
+    try:
+        yield
+    except (InputError, PlanError) as error:
+        raise type(error)(f"{where}: {error}") from None
 
 
 def shorten(value: object, limit: int = 60) -> str:
     """Quote a user's value for a message, without flooding the terminal."""
-    text = repr(value if isinstance(value, str) else str(value))
+    if isinstance(value, int) and value.bit_length() > 4 * limit:
+        return "a huge number"  # Python refuses to print the longest ones.
+    text = repr(str(value))
     return text if len(text) <= limit else f"{text[: limit - 4]}...{text[-1]}"
 
 

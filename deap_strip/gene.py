@@ -35,6 +35,9 @@ class Individual(list[int]):
     0 2 H 1 V 010
     """
 
+    made_by: tuple[str, ...] = ()  # The toolbox slots that made it, set by the loop.
+    aim: Any = None  # What the next burst works toward, set by `toolbox.aim`.
+
     def __init__(self, tokens: Iterable[int] = (), rotations: Iterable[int] = ()) -> None:
         super().__init__(tokens)
         self.rotations = list(rotations)
@@ -65,6 +68,21 @@ def clone(individual: Individual) -> Individual:
     twin = build(type(individual), individual, individual.rotations)
     twin.fitness.wvalues = individual.fitness.wvalues
     return twin
+
+
+def pieces_of(individual: Individual) -> list[int]:
+    """Return the piece numbers in the order in which they stand."""
+    return [token for token in individual if token >= 0]
+
+
+def set_pieces(individual: Individual, pieces: Iterable[int]) -> None:
+    """Put `pieces` in the places of the present ones, and leave the operators where they are."""
+    places = [position for position, token in enumerate(individual) if token >= 0]
+    order = list(pieces)
+    if len(order) != len(places):
+        raise GeneError(f"the gene has {len(places)} pieces, not {len(order)}")
+    for position, piece in zip(places, order, strict=True):
+        individual[position] = piece
 
 
 def format_gene(individual: Individual) -> str:

@@ -7,14 +7,19 @@ MAX_SIZE_CHARACTERS = 40
 # Below this, distinct lengths on the grid stay distinct as floats, in a fitness or in JSON.
 MAX_GRID_LENGTH = 2**52
 
+# Pieces times plans. Above it a front is thinned, so that its files stay usable.
+MAX_PLANNED_PIECES = 400_000
+
 MAX_INPUT_BYTES = 32 * 2**20
-MAX_UNPACKED_WORKBOOK_BYTES = 128 * 2**20
+MAX_UNPACKED_WORKBOOK_BYTES = 64 * 2**20
 MAX_FRONT_BYTES = 256 * 2**20
 MAX_STUDY_BYTES = 2**20
 MAX_ROWS = 300_000
-MAX_COLUMNS = 256
+MAX_COLUMNS = 128
 
 MAX_POPULATION = 5_000
 MAX_WORKERS = 512
 MAX_RUNS = 100_000
+MAX_GENERATIONS = 10**9
+MAX_SECONDS = 10**7
 MAX_SEED = 2**63 - 1

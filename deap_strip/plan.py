@@ -62,6 +62,10 @@ class Plan:
         """The total distance that the blade travels in the material."""
         return sum(step.stop - step.start for step in self.steps)
 
+    def cost(self, *, material_price: float, cut_price: float) -> float:
+        """Return the cost at a price for each unit of length and a price for each cut."""
+        return self.length * material_price + self.cuts * cut_price
+
     def waste(self, problem: Problem) -> float:
         """Return the share of the used strip that is not pieces."""
         return max(0.0, 1 - problem.area / (self.length * float(problem.width)))

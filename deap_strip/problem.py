@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from deap_strip.errors import InputError, require_choice, require_whole, shorten
 from deap_strip.limits import MAX_GRID_LENGTH, MAX_PIECES
+from deap_strip.options import CUT_MODES
 from deap_strip.sizes import Size, exact, show
 
-CUT_MODES = ("guillotine", "non-guillotine")
 # The two axes, as indices: x runs along the strip and y across it.
 ALONG, ACROSS = 0, 1
 # A piece's entry in `Grid.turns` is the rotation bit that it must have, or this.
@@ -72,6 +72,9 @@ class Grid(NamedTuple):
     def user_length(self, grown: int) -> float:
         """Convert the length of a pattern to the user's unit."""
         return (grown - self.kerf) / self.scale
+
+    def mean_area(self) -> float:
+        return float(np.mean(self.sizes[:, ALONG].astype(float) * self.sizes[:, ACROSS]))
 
     def lying_sizes(self) -> Ints:
         """Return the pieces' sizes, each turned to be as short along the strip as it may be."""

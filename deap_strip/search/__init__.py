@@ -1,0 +1,1 @@
+"""The memetic search. docs/method.md explains it."""

@@ -6,23 +6,25 @@ import numpy as np
 
 from deap_strip.compiled import compiled, kernel
 from deap_strip.problem import ALONG, Bits, Grid, Ints
-from deap_strip.search.goal import Goal, chance
-from deap_strip.search.recreate import pattern_energy, recreate, waste_cuts
+from deap_strip.search.effort import Effort, chance
+from deap_strip.search.goal import Goal
+from deap_strip.search.recreate import outside_energy, pattern_energy, recreate, waste_cuts
 from deap_strip.search.ruin import evict, pair_up, ruin
 from deap_strip.search.tree import STRIP, Tree, commit, load, new_tree, undo, write
 
 
-def anneal(
-    code: Ints, grid: Grid, goal: Goal, tuning: Any, *, keep: int, seed: int
-) -> tuple[list[Ints], int]:
-    """Return up to `keep` non-dominated patterns that were met, and the number of moves made.
+def anneal(code: Ints, grid: Grid, goal: Goal, effort: Effort, *, keep: int) -> list[Ints]:
+    """Return up to `keep` non-dominated patterns that were met.
 
     The start is among those met. When there are too many, the cheapest at the goal's price stay.
     """
     tree = new_tree((len(code) + 1) // 2, grid.tolerance)
     codes, points = np.zeros((keep, len(code)), np.int64), np.zeros((keep, 2), np.int64)
-    moves = _anneal(tree, code, grid.sizes, grid.turns, goal, tuning, codes, points, seed)
-    return list(codes[points[:, 0] > 0]), moves
+    moves = _anneal(
+        tree, code, grid.sizes, grid.turns, goal, effort.tuning.record, codes, points, effort.seed()
+    )
+    effort.spend(int(tree.work[0]), moves)
+    return list(codes[points[:, 0] > 0])
 
 
 @compiled
@@ -41,29 +43,18 @@ def _anneal(
     load(tree, code, sizes, turns)
     size = len(tree.nodes)
     loose, outside, left_out = np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size, np.int64)
-    keys, weights = np.zeros(size, np.float64), np.ones(size, np.float64)
+    keys = np.zeros(size, np.float64)
     _offer(tree, goal, codes, points)
-    limit, waiting, energy, stale = goal.limit, 0, 0.0, True
-    temperature = goal.hot * goal.piece_area
-    cooling = (goal.cold / goal.hot) ** (1 / goal.moves)
-    for move in range(goal.moves):
-        if stale:
-            if limit < goal.floor:
-                return move
+    limit, waiting, energy, moves = goal.limit, 0, np.inf, 0
+    while tree.work[0] < goal.work and limit >= goal.floor:
+        if energy == np.inf:  # The limit is new.
             waiting = evict(tree, outside, waiting, limit)
             commit(tree)
-            energy, stale = pattern_energy(tree, goal), False
+            energy = pattern_energy(tree, goal)
             for index in range(waiting):
-                energy += tree.nodes[outside[index]].area * weights[outside[index]]
-        if tuning.gls:
-            for index in range(waiting):
-                weights[outside[index]] += tuning.gls
-                energy += tuning.gls * tree.nodes[outside[index]].area
-            if move % 256 == 0:
-                for index in range(size):
-                    weights[index] -= tuning.gls_decay * (weights[index] - 1)
-                stale = True
-        temperature *= cooling
+                energy += outside_energy(tree.nodes[outside[index]], goal)
+        moves += 1
+        temperature = goal.temperature * tuning.cooling ** (tree.work[0] / goal.work)
         # Drawing the threshold first lets a bad move stop early.
         threshold = energy - temperature * np.log(1 - np.random.random())
         for index in range(waiting):
@@ -71,7 +62,7 @@ def _anneal(
         count = ruin(tree, loose, waiting, goal, tuning)
         if chance(goal.pair_chance):
             count = pair_up(tree, loose, count, goal)
-        count, reached = recreate(tree, loose, count, keys, weights, left_out, limit, threshold, goal, tuning)
+        count, reached = recreate(tree, loose, count, keys, left_out, limit, threshold, goal, tuning)
         if count == 0 and reached < np.inf:
             _offer(tree, goal, codes, points)
         if reached > threshold:
@@ -80,8 +71,8 @@ def _anneal(
         commit(tree)
         outside, left_out, waiting, energy = left_out, outside, count, reached
         if waiting == 0 and goal.length_weight == 0:
-            limit, stale = tree.nodes[tree.nodes[STRIP].first].extent[ALONG] - 1 - tree.tolerance, True
-    return goal.moves
+            limit, energy = tree.nodes[tree.nodes[STRIP].first].extent[ALONG] - 1 - tree.tolerance, np.inf
+    return moves
 
 
 @kernel

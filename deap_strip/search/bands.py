@@ -53,6 +53,14 @@ class Bands:
         table["cuts"] += table["width"] < grid.width - grid.tolerance
         return cls([code[start:stop] for start, stop in spans[:count].tolist()], table)
 
+    @property
+    def length(self) -> int:
+        return int(self.table["length"].sum())
+
+    @property
+    def pieces(self) -> int:
+        return int(self.table["pieces"].sum())
+
     def __add__(self, other: "Bands") -> "Bands":
         return Bands(self.codes + other.codes, np.concatenate([self.table, other.table]))
 

@@ -6,22 +6,24 @@ import numpy as np
 
 from deap_strip.compiled import compiled, kernel
 from deap_strip.gene import H
-from deap_strip.problem import EITHER_WAY, Bits, Grid, Ints
+from deap_strip.problem import ACROSS, ALONG, EITHER_WAY, Bits, Ints
 
 
 class Blocks(NamedTuple):
     """Pieces come first, then joins. A *placement* is 2 × block + 1 if it is turned."""
 
+    pieces: int
     extents: Ints
     turns: Bits  # As in `Grid.turns`.
     joins: Ints  # For a join: its axis and its two placements.
-    used: Ints  # `used[0]` is the number of blocks so far.
+    spare: Ints  # A stack of unused blocks from index 1. `spare[0]` is how many.
 
 
-def new_blocks(grid: Grid) -> Blocks:
-    extents = np.concatenate([grid.sizes, np.zeros_like(grid.sizes)])
-    turns = np.concatenate([grid.turns, np.zeros_like(grid.turns)])
-    return Blocks(extents, turns, np.zeros((len(extents), 3), np.int64), np.array([len(grid.sizes)]))
+def new_blocks(sizes: Ints, turns: Bits) -> Blocks:
+    """Make room for the joins of two patterns, so that one can be tried while the other is kept."""
+    count = len(sizes)
+    spare = np.append(2 * count, np.arange(3 * count - 1, count - 1, -1))
+    return Blocks(count, np.tile(sizes, (3, 1)), np.tile(turns, 3), np.zeros((3 * count, 3), np.int64), spare)
 
 
 @kernel
@@ -35,10 +37,25 @@ def allowed(blocks: Blocks, placement: int) -> bool:
 
 
 @kernel
+def joining_axis(blocks: Blocks, first: int, second: int, longest: int, width: int) -> int:
+    """Return an axis on which the edges across two placements can meet in a block that fits, or -1.
+
+    For ACROSS, both must be turned first.
+    """
+    shared = max(extent(blocks, first, ACROSS), extent(blocks, second, ACROSS))
+    total = extent(blocks, first, ALONG) + extent(blocks, second, ALONG)
+    if allowed(blocks, first ^ 1) and allowed(blocks, second ^ 1) and total <= width and shared <= longest:
+        return ACROSS
+    if allowed(blocks, first) and allowed(blocks, second) and shared <= width and total <= longest:
+        return ALONG
+    return -1
+
+
+@kernel
 def combine(blocks: Blocks, first: int, second: int, axis: int) -> int:
     """Join two placements, and return the new block's."""
-    block = blocks.used[0]
-    blocks.used[0] += 1
+    block = blocks.spare[blocks.spare[0]]
+    blocks.spare[0] -= 1
     blocks.extents[block, axis] = extent(blocks, first, axis) + extent(blocks, second, axis)
     blocks.extents[block, 1 - axis] = max(extent(blocks, first, 1 - axis), extent(blocks, second, 1 - axis))
     blocks.turns[block] = EITHER_WAY if allowed(blocks, first ^ 1) and allowed(blocks, second ^ 1) else 0
@@ -48,17 +65,16 @@ def combine(blocks: Blocks, first: int, second: int, axis: int) -> int:
 
 @compiled
 def flatten(blocks: Blocks, root: int) -> Ints:
-    """Return the code of a placement that holds every piece."""
-    pieces = len(blocks.turns) // 2
-    code, stack = np.zeros(2 * pieces - 1, np.int64), np.zeros(pieces + 1, np.int64)
-    stack[0], top = root, 1
-    for position in range(len(code) - 1, -1, -1):
-        top -= 1
+    """Return the code of a placement."""
+    code, stack = np.zeros(2 * blocks.pieces, np.int64), np.zeros(blocks.pieces + 1, np.int64)
+    stack[0], top, position = root, 1, len(code)
+    while top:
+        top, position = top - 1, position - 1
         block, turned = stack[top] >> 1, stack[top] & 1
-        if block < pieces:
+        if block < blocks.pieces:
             code[position] = stack[top]
             continue
         code[position] = H - (blocks.joins[block, 0] ^ turned)
         stack[top], stack[top + 1] = blocks.joins[block, 1] ^ turned, blocks.joins[block, 2] ^ turned
         top += 2
-    return code
+    return code[position:]

@@ -1,117 +1,76 @@
 """One burst of the search: the `improve` operator."""
 
 import random
-from typing import NamedTuple
 
 import numpy as np
 
-from deap_strip.gene import Individual
-from deap_strip.problem import ALONG, Grid, Ints
-from deap_strip.search.anneal import anneal
+from deap_strip.gene import Individual, clone
+from deap_strip.objectives import evaluate
+from deap_strip.operators.mutations import mut_move_subtree, mut_swap_operands
+from deap_strip.problem import Grid, Ints
+from deap_strip.search.aims import Aim
 from deap_strip.search.bands import Bands, decode, encode
-from deap_strip.search.goal import Goal
-from deap_strip.search.parameters import SearchParameters
-from deap_strip.search.splice import splice
+from deap_strip.search.effort import Effort
+from deap_strip.search.goal import make_goal
+from deap_strip.search.parameters import TUNING, SearchParameters
+from deap_strip.search.windows import anneal_window, anneal_windows, rebuild_window
+
+_MOST_RESULTS = 16
 
 
-class Aim(NamedTuple):
-    price: float = 0.0
-    stretch: float = 0.0
-    share: int = 0
-    shares: int = 1
-    deal: int = 0
+class Found(list[Individual]):
+    """The results of a burst, and the number of moves that it made."""
 
-
-def aim_bursts(offspring, pool, grid, tuning):
-    shortest = sorted(pool, key=lambda i: i.fitness.values)[: tuning.shortening_bursts + 1]
-    bands = Bands.of(encode(shortest[0], grid), grid)
-    for other in shortest[1:]:
-        bands = splice(bands, Bands.of(encode(other, grid), grid), shortest=True)
-    elite, deal = decode(bands.code()), random.getrandbits(32)
-    jobs = [
-        (elite, Aim(share=k, shares=tuning.shortening_bursts, deal=deal))
-        for k in range(tuning.shortening_bursts)
-    ]
-    for child in offspring:
-        price = tuning.least_price * (tuning.most_price / tuning.least_price) ** random.random()
-        stretch = random.uniform(0, 0.1) if random.random() < 0.6 else 0
-        if random.random() < tuning.far_chance:
-            price, stretch = 4 * tuning.most_price, random.uniform(0.1, 1)
-        jobs.append((child, Aim(price, stretch)))
-    return jobs
-
-
-def goal_for(window: Bands, grid, aim, tuning, moves, loose, whole):
-    t = window.table
-    length, area = int(t["length"].sum()), float(t["area"].sum())
-    piece_area = area / t["pieces"].sum()
-    mean = float((grid.sizes[:, 0].astype(float) * grid.sizes[:, 1]).mean()) if aim.price else 0
-    width = grid.width + grid.tolerance
-    price = aim.price * mean
-    floor = int(area / width * (1 - 1e-12)) + 1
-    if aim.price:
-        loose = aim.stretch > 0 or not whole
-    stretch = max(aim.stretch, tuning.looseness) * (1 if whole and aim.price else random.random())
-    limit = length + int(length * stretch) if loose else length - 1 - grid.tolerance
-    rel = price / piece_area
-    hot = max(tuning.hot, tuning.priced_hot * rel)
-    return Goal(
-        width,
-        0 if whole and grid.trim else grid.width - grid.tolerance,
-        limit,
-        floor,
-        moves,
-        piece_area,
-        max(price, tuning.tie_price * piece_area),
-        max(tuning.cut_energy * price, tuning.base_price * piece_area),
-        max(tuning.place_price * price, tuning.base_place * piece_area),
-        (tuning.length_charge * (tuning.cut_energy if aim.price else 1) * width) if loose else 0.0,
-        tuning.keep_chance_priced if aim.price else tuning.keep_chance,
-        tuning.pair_chance_priced if aim.price else tuning.pair_chance,
-        hot,
-        tuning.cold * hot / tuning.hot,
-    )
-
-
-def improve(individual, aim, grid, tuning):
-    rng = np.random.default_rng(random.getrandbits(64))
-    bands = Bands.of(encode(individual, grid), grid)
-    packed = tuning.packed()
-    n = len(grid.sizes)
-    if n <= tuning.whole_pieces or random.random() < tuning.x1:
-        goal = goal_for(
-            bands, grid, aim, tuning, tuning.burst_moves, random.random() < tuning.whole_loose, True
-        )
-        codes, moves = anneal(bands.code(), grid, goal, packed, keep=16, seed=random.getrandbits(32))
-        return [decode(code) for code in codes], moves
-    rest = bands.pick([])
-    if aim.shares > 1 and len(bands.codes) >= 3 * aim.shares and n >= tuning.x2:
-        mine = np.random.default_rng(aim.deal).permutation(len(bands.codes)) % aim.shares == aim.share
-        bands, rest = bands.pick(mine), bands.pick(~mine)
     moves = 0
-    while moves < tuning.burst_moves:
-        t = bands.table
-        waste = t["length"] * float(grid.width + grid.tolerance) - t["area"]
-        if aim.price:
-            waste = waste + aim.price * t["area"].sum() / t["pieces"].sum() * t["cuts"]
-        weight = (waste / t["pieces"] + 1e-9) ** tuning.waste_bias
-        weight += 0.2 * weight.mean()
-        keys = rng.exponential(size=len(t)) / weight
-        if random.random() < tuning.similar:
-            lead = keys.argmin()
-            keys *= 0.05 + np.abs(np.log(t["length"] / t["length"][lead]))
-        order = np.argsort(keys)
-        count = max(
-            2,
-            1
-            + np.searchsorted(np.cumsum(t["pieces"][order]), tuning.window_pieces * random.uniform(0.5, 1.2)),
-        )
-        window = bands.pick(order[:count])
-        budget = min(
-            tuning.window_moves * int(window.table["pieces"].sum()), max(500, tuning.burst_moves - moves)
-        )
-        goal = goal_for(window, grid, aim, tuning, budget, random.random() < tuning.loose_chance, False)
-        (code,), made = anneal(window.code(), grid, goal, packed, keep=1, seed=random.getrandbits(32))
-        moves += made + 100
-        bands = bands.pick(order[count:]) + Bands.of(code, grid)
-    return [decode((bands + rest).code())], moves
+
+
+def improve(individual: Individual, grid: Grid, tuning: SearchParameters = TUNING) -> Found:
+    """Search from an individual toward its `aim`, and return the best patterns met. It stays unchanged."""
+    aim, count = getattr(individual, "aim", None) or Aim(), len(grid.sizes)
+    effort = Effort(aim.price * grid.mean_area(), tuning, np.random.default_rng(random.getrandbits(64)))
+    budget = max(min(tuning.burst_work, tuning.work_per_piece * count), tuning.least_work_per_piece * count)
+    bands = Bands.of(encode(individual, grid), grid)
+    if count <= tuning.whole_pieces and not aim.fresh and effort.happens(tuning.whole_chance):
+        codes = _anneal_whole(bands, grid, budget, effort)
+    else:
+        codes = [_work_on_windows(bands, aim, grid, budget, effort)]
+    found = Found(decode(code, type(individual)) for code in codes)
+    if not grid.guillotine:
+        found[:] = [_align(each, grid, budget // (2 * len(found)), effort) for each in found]
+    found.moves = effort.moves
+    return found
+
+
+def _anneal_whole(bands: Bands, grid: Grid, budget: int, effort: Effort) -> list[Ints]:
+    far = bool(effort.price) and effort.happens(effort.tuning.far_chance)
+    loose = far or effort.happens(effort.style.whole_loose_chance)
+    goal = make_goal(bands, bands.pieces, grid, budget, effort, loose=loose, far=far)
+    return anneal_window(bands, bands.pieces, grid, goal, effort, keep=_MOST_RESULTS)
+
+
+def _work_on_windows(bands: Bands, aim: Aim, grid: Grid, budget: int, effort: Effort) -> Ints:
+    tuning, rest = effort.tuning, bands.pick([])
+    if len(bands.codes) >= 3 * aim.hands and bands.pieces > (
+        tuning.most_rebuilt if aim.fresh else tuning.dealt_pieces
+    ):
+        mine = np.random.default_rng(aim.deal).permutation(len(bands.codes)) % aim.hands == aim.hand
+        bands, rest = bands.pick(mine), bands.pick(~mine)
+    if aim.fresh or effort.happens(effort.style.rebuild_chance):
+        most = min(tuning.most_rebuilt, bands.pieces)
+        while effort.work < tuning.rebuild_share * budget:
+            size = most if aim.fresh else most * min(1, tuning.least_rebuilt / most) ** effort.rng.random()
+            bands = rebuild_window(bands, size, grid, budget, effort)
+    return (anneal_windows(bands, grid, budget, effort) + rest).code()
+
+
+def _align(individual: Individual, grid: Grid, work: int, effort: Effort) -> Individual:
+    """Climb on the non-guillotine count, which the rest of the search does not see, by lining up edges."""
+    length, cuts = evaluate(individual, grid)
+    trials = work // (1500 + 40 * len(grid.sizes))
+    effort.spend(work, trials)
+    for _ in range(trials):
+        (trial,) = random.choice((mut_swap_operands, mut_swap_operands, mut_move_subtree))(clone(individual))
+        point = evaluate(trial, grid)
+        if point[0] <= length and point[1] <= cuts:
+            individual, (length, cuts) = trial, point
+    return individual

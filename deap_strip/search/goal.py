@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from deap_strip.compiled import kernel
+from deap_strip.problem import Grid
+from deap_strip.search.bands import Bands
+from deap_strip.search.effort import Effort
 
 
 class Goal(NamedTuple):
@@ -14,24 +14,42 @@ class Goal(NamedTuple):
     full_width: int  # A pattern narrower than this needs a cut along its side.
     limit: int  # The longest that the pattern may be.
     floor: int  # No complete pattern is shorter.
-    moves: int
-    piece_area: float  # The mean, which sets the scale of the temperature.
-    price: float  # The area of strip that one cut is worth.
-    cut_weight: float  # What a waste cut adds to the energy,
-    place_weight: float  # and to the score of a place.
-    length_weight: float  # What a step of length adds to the energy. At 0, each success lowers the limit.
+    work: int  # When to stop.
+    price: float  # What a cut is worth when two complete patterns are compared.
+    cut_weight: float  # What a waste cut adds to the energy.
+    length_weight: float  # What a step of length adds. At 0, each success lowers the limit instead.
+    cut_score: float  # What those two add to the score of a place.
+    length_score: float
     keep_chance: float
     pair_chance: float
-    hot: float
-    cold: float
+    temperature: float  # At the start.
 
 
-@kernel
-def chance(probability: float) -> bool:
-    return np.random.random() < probability
-
-
-@kernel
-def below(count: int) -> int:
-    """Draw a whole number from 0 up to `count`, exclusive."""
-    return int(np.random.random() * count)
+def make_goal(
+    window: Bands, blocks: int, grid: Grid, work: int, effort: Effort, *, loose: bool, far: bool = False
+) -> Goal:
+    """Aim at a shorter window; or if `loose`, at a cheaper one; or if `far`, at fewer cuts at any length."""
+    tuning, style, width = effort.tuning, effort.style, grid.width + grid.tolerance
+    length, area = window.length, float(window.table["area"].sum())
+    # Both the pieces and the blocks that they are grouped in set the scale of a good move.
+    unit = area / (blocks * window.pieces) ** 0.5
+    price = area if far else effort.price
+    stretch = effort.rng.random() * (
+        length if far else tuning.looseness * length + tuning.loose_cuts * price / width
+    )
+    charge = min(style.length_charge, tuning.most_cut_weight * unit / price) if price else style.length_charge
+    return Goal(
+        width=width,
+        full_width=0 if grid.trim and window.pieces == len(grid.sizes) else grid.width - grid.tolerance,
+        limit=length + int(stretch) if loose else length - 1 - grid.tolerance,
+        floor=int(area / width * (1 - 1e-12)) + 1,
+        work=work,
+        price=price or 1e-3 * unit,
+        cut_weight=charge * price or tuning.base_price * unit,
+        length_weight=charge * width * loose,
+        cut_score=max(price, tuning.base_score * unit),
+        length_score=style.length_score * width * loose,
+        keep_chance=style.keep_chance,
+        pair_chance=style.pair_chance,
+        temperature=style.temperature * unit,
+    )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from deap_strip.compiled import compiled, kernel
-from deap_strip.problem import ACROSS, ALONG, Grid, Ints
-from deap_strip.search.blocks import Blocks, allowed, combine, extent
+from deap_strip.compiled import compiled
+from deap_strip.problem import ACROSS, Grid, Ints
+from deap_strip.search.blocks import Blocks, combine, extent, joining_axis
 
 # An edge is compared with this many of the next longer ones, since the very next may not be joinable.
 _NEIGHBOURS = 4
@@ -12,9 +12,7 @@ _NEIGHBOURS = 4
 _MOST_EDGES = 10_000_000
 
 
-def match_edges(
-    blocks: Blocks, grid: Grid, rng: np.random.Generator, *, rounds: int, longest: int, tolerance: int
-) -> Ints:
+def match_edges(blocks: Blocks, grid: Grid, rng: np.random.Generator, *, rounds: int, longest: int) -> Ints:
     """Join pieces for up to `rounds` rounds, into blocks no longer than `longest`. Return the loose blocks."""
     loose = rng.permutation(len(grid.sizes))
     edges_left = _MOST_EDGES
@@ -22,11 +20,11 @@ def match_edges(
         # Placement p stands for the edge that is across the strip when the block lies that way.
         edges = np.stack([2 * loose, 2 * loose + 1], axis=1).ravel()
         edges = edges[np.argsort(blocks.extents[edges >> 1, ACROSS ^ (edges & 1)], kind="stable")]
-        joined, before = np.zeros(len(blocks.turns), np.uint8), blocks.used[0]
-        _join_closest(blocks, edges, joined, longest, grid.width + grid.tolerance, tolerance)
-        if blocks.used[0] == before:
+        joined, before = np.zeros(len(blocks.turns), np.uint8), blocks.spare[0]
+        _join_closest(blocks, edges, joined, longest, grid.width + grid.tolerance, grid.tolerance)
+        if blocks.spare[0] == before:
             break
-        loose = np.concatenate([loose[joined[loose] == 0], np.arange(before, blocks.used[0])])
+        loose = np.concatenate([loose[joined[loose] == 0], blocks.spare[blocks.spare[0] + 1 : before + 1]])
         rounds, edges_left = rounds - 1, edges_left - len(edges)
     return loose
 
@@ -49,23 +47,9 @@ def _join_closest(
                     or first >> 1 == second >> 1
                 ):
                     continue
-                axis = _joining_axis(blocks, first, second, longest, width)
+                axis = joining_axis(blocks, first, second, longest, width)
                 if axis >= 0 and joining:
                     combine(blocks, first ^ axis, second ^ axis, axis)
                     joined[first >> 1] = joined[second >> 1] = 1
                 elif axis >= 0:
                     closest = min(closest, difference + difference // 2)
-
-
-@kernel
-def _joining_axis(blocks: Blocks, first: int, second: int, longest: int, width: int) -> int:
-    """Return an axis on which two edges can meet in a block that fits, or -1."""
-    shared, total = (
-        extent(blocks, second, ACROSS),
-        extent(blocks, first, ALONG) + extent(blocks, second, ALONG),
-    )
-    if allowed(blocks, first ^ 1) and allowed(blocks, second ^ 1) and total <= width and shared <= longest:
-        return ACROSS
-    if allowed(blocks, first) and allowed(blocks, second) and shared <= width and total <= longest:
-        return ALONG
-    return -1

@@ -1,54 +1,137 @@
-"""The tuning constants of the memetic search."""
+"""The tuning constants of the memetic search.
 
-from dataclasses import astuple, dataclass, fields
-from typing import Any
+They come from factorial experiments on public orders of 25 to 1,000 pieces, in which most of them could
+be halved or doubled with little effect. *Work* is a clock that is the same on every machine: one unit is
+about one visit to a node, or 20 ns. Prices and temperatures are in mean piece areas.
+"""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 
+class Style(NamedTuple):
+    """The constants that differ between shortening a pattern and shedding its cuts."""
+
+    keep_chance: float  # That a removed subtree stays whole.
+    pair_chance: float  # That removed blocks with an equal edge are joined before they go back.
+    temperature: float  # At the start of an annealing run.
+    loose_chance: float  # That a window may grow, at a charge for its length, and need not shrink.
+    whole_loose_chance: float  # The same for a whole small order.
+    length_charge: float  # In the energy, as a share of the strip's area. Pieces outside must cost more.
+    length_score: float  # The same in the score of a place.
+    window_pieces: int
+    reach: float  # A window may hold this many times more, with well-made blocks counted as one.
+    work_per_block: int  # For annealing one window.
+    rebuild_chance: float  # That a burst rebuilds bands before it anneals them.
+    fuse_chance: float  # That a rebuild starts from solid blocks, not from pieces.
+
+
 @dataclass(frozen=True, kw_only=True)
 class SearchParameters:
-    burst_moves: int = 20_000
-    shortening_bursts: int = 2
-    least_price: float = 0.05
-    most_price: float = 1.0
-    tie_price: float = 0.001
-    far_chance: float = 0.1
-    most_removed: int = 10
-    near_chance: float = 0.4
-    climb_chance: float = 0.4
-    keep_chance: float = 0.2
-    keep_chance_priced: float = 0.5
-    pair_chance: float = 0.3
-    pair_chance_priced: float = 0.8
-    order_noise: float = 0.5
-    trapped_weight: float = 0.4
-    blink_chance: float = 0.03
-    hot: float = 0.1
-    cold: float = 0.01
-    length_charge: float = 0.7
-    loose_chance: float = 0.6
-    looseness: float = 0.02
-    whole_pieces: int = 70
-    window_pieces: int = 35
-    window_moves: int = 80
-    whole_loose: float = 0.0
-    sort_chains: float = 1
-    strip_mode: float = 0
-    place_price: float = 1.0
-    base_price: float = 0.0
-    base_place: float = 0.0
-    gls: float = 0.0
-    gls_decay: float = 0.0
-    growth_weight: float = 0.0
-    waste_bias: float = 1.0
-    similar: float = 0.0
-    cut_energy: float = 0.2
-    priced_hot: float = 0.0
-    x1: float = 0.0
-    x2: float = 0.0
-    x3: float = 0.0
+    shortening: Style = Style(
+        keep_chance=0.12,
+        pair_chance=0.2,
+        temperature=0.07,
+        loose_chance=0.35,
+        whole_loose_chance=0.0,
+        length_charge=0.5,
+        length_score=0.7,
+        window_pieces=20,
+        reach=1.5,
+        work_per_block=16_000,
+        rebuild_chance=0.3,
+        fuse_chance=0.0,
+    )
+    shedding: Style = Style(
+        keep_chance=0.6,
+        pair_chance=0.9,
+        temperature=0.05,
+        loose_chance=1.0,
+        whole_loose_chance=0.7,
+        length_charge=0.4,
+        length_score=0.5,
+        window_pieces=28,
+        reach=4.0,
+        work_per_block=8000,
+        rebuild_chance=0.4,
+        fuse_chance=0.7,
+    )
 
-    def packed(self) -> Any:
-        """Return the values as one record, which compiled code reads by name."""
-        return np.array([astuple(self)], [(field.name, np.float64) for field in fields(self)])[0]
+    # Bursts.
+    burst_work: int = 4_000_000  # Long enough to be worth sending to a worker.
+    work_per_piece: int = 120_000  # Caps the bursts of tiny orders.
+    least_work_per_piece: int = 400  # Lengthens those of huge ones, whose genes are slow to send.
+    fresh_generations: int = 3  # In which every burst rebuilds all that it can.
+    whole_pieces: int = 70  # Up to here, a burst may anneal the whole pattern at once,
+    whole_chance: float = 0.7  # with this chance.
+    dealt_pieces: int = 300  # From here, shortening bursts take disjoint bands.
+
+    # The price of a cut.
+    least_price: float = 0.03
+    most_price: float = 3.0
+    price_noise: float = 0.7  # The deviation of its logarithm around the slope of the front.
+    far_chance: float = 0.1  # That a small order gets any length for a cut: such plans lie up to 80% out.
+    base_price: float = 0.02  # Even shortening gains from a price, since exact fits leave no slivers,
+    base_score: float = 0.1  # in the energy and in the score of a place.
+    most_cut_weight: float = 0.15  # A higher price lowers the charge for length instead.
+
+    # One move.
+    most_removed: int = 12
+    near_chance: float = 0.4  # That a block is taken from near the last one.
+    climb_chance: float = 0.5  # That a subtree is taken for its leaf, level by level.
+    order_noise: float = 0.5  # On the sizes by which blocks go back.
+    trapped_weight: float = 0.4  # Of the waste beside a place, against the room that it leaves.
+    blink_chance: float = 0.02  # That the best place so far is passed over.
+    cooling: float = 0.12  # The last temperature over the first.
+
+    # Windows.
+    waste_bias: float = 1.3  # Bands are drawn by this power of their loss for each piece,
+    even_share: float = 0.2  # plus this share of the mean, since poor bands need good ones to trade with.
+    similar_chance: float = 0.6  # That bands of similar length are preferred.
+    block_slack: float = 1.7  # A window is coarsened to this many times its planned pieces.
+    solid_share: float = 0.01  # The share of a block's area that counts as loss when choosing what to open.
+    looseness: float = 0.015  # A loose window may grow by this share,
+    loose_cuts: float = 2.0  # and by the length that this many cuts are worth.
+
+    # Rebuilding.
+    rebuild_share: float = 0.6  # Of a burst's work.
+    least_rebuilt: int = 40
+    most_rebuilt: int = 1200  # More pieces gain little from each other.
+    polish_work: int = 1_200_000  # For annealing rebuilt bands, whose last few are poor, before judging them.
+    join_rounds: int = 2
+    join_neighbours: int = 4  # Each edge is tried with at least this many of the next longer ones.
+    join_loss: float = 0.02  # The most that a block of the pool may waste.
+    join_sides: float = 4.0  # Its greatest length, in sides of a typical piece.
+    pool_size: int = 1000  # New blocks in each round.
+    stale_share: float = 0.7  # The pool is made anew when this share of its pieces is left.
+    hard_bonus: float = 0.03  # Large and long pieces are worth more, so that easy ones are left for last.
+    long_side_power: float = 0.3  # How much being long counts, against being large.
+    opener_noise: float = 0.3
+    extend_chance: float = 0.7  # That a band is longer than its opener, by a second block.
+    trials: int = 8  # Bands tried for each one kept,
+    trial_work_per_piece: int = 50_000  # or fewer, once they have looked at this many blocks.
+    candidates: int = 100  # Blocks tried in each gap.
+    rollout_sides: float = 2.5  # A gap up to this long is finished greedily to judge a candidate,
+    rollout_blocks: int = 6  # with up to this many blocks.
+    usual_loss: float = 0.02  # What the rest is expected to waste,
+    usual_cuts: float = 0.2  # and its waste cuts for each piece.
+
+    # Fusing.
+    fuse_sides: float = 3.0  # Solid blocks grow to between 1 and 3 times this many typical sides.
+    fuse_work_per_piece: int = 10_000
+    fuse_temperature: float = 0.25  # In blocks.
+    descent_chance: float = 0.85  # That a move opens one more level of a block.
+
+    @cached_property
+    def record(self) -> Any:
+        """The numbers as one record, which compiled code reads by name."""
+        names = [field.name for field in fields(self) if field.type is not Style]
+        return np.array(
+            [tuple(getattr(self, name) for name in names)], [(name, np.float64) for name in names]
+        )[0]
+
+
+TUNING = SearchParameters()

@@ -7,8 +7,12 @@ import numpy as np
 from deap_strip.compiled import kernel
 from deap_strip.gene import H
 from deap_strip.problem import ACROSS, ALONG, Ints
-from deap_strip.search.goal import Goal, below, chance
+from deap_strip.search.effort import below, chance
+from deap_strip.search.goal import Goal
 from deap_strip.search.tree import STRIP, Tree, attach, split, turn
+
+# Starting a search for a place, and the ruin before it, take about as long as visiting this many nodes.
+_WORK_OF_A_SEARCH = 8
 
 
 @kernel
@@ -17,7 +21,6 @@ def recreate(
     loose: Ints,
     count: int,
     keys: Any,
-    weights: Any,
     outside: Ints,
     limit: int,
     threshold: float,
@@ -28,7 +31,7 @@ def recreate(
 
     The energy is infinite if it became clear on the way that it would end above `threshold`.
     """
-    _sort_by_size(tree, loose, count, keys, weights, tuning)
+    _sort_by_size(tree, loose, count, keys, tuning)
     left_out, area_out = 0, 0.0
     while count:
         count -= 1
@@ -48,7 +51,7 @@ def recreate(
         else:
             outside[left_out] = block
             left_out += 1
-            area_out += tree.nodes[block].area * weights[block]
+            area_out += outside_energy(tree.nodes[block], goal)
         # A block that fills a gap exactly saves a cut.
         if area_out + pattern_energy(tree, goal) - goal.cut_weight * count > threshold:
             return left_out, np.inf
@@ -62,13 +65,19 @@ def waste_cuts(tree: Tree, goal: Goal) -> int:
 
 
 @kernel
+def outside_energy(piece: Any, goal: Goal) -> float:
+    """A piece that waits outside has cuts still to come, or leaving it out would be a way to save them."""
+    return piece.area + goal.cut_weight
+
+
+@kernel
 def pattern_energy(tree: Tree, goal: Goal) -> float:
     length = tree.nodes[tree.nodes[STRIP].first].extent[ALONG]
     return goal.length_weight * length + goal.cut_weight * waste_cuts(tree, goal)
 
 
 @kernel
-def _sort_by_size(tree: Tree, loose: Ints, count: int, keys: Any, weights: Any, tuning: Any) -> None:
+def _sort_by_size(tree: Tree, loose: Ints, count: int, keys: Any, tuning: Any) -> None:
     """Sort by a measure of size that is noisy and differs from move to move, the largest last."""
     measure = below(4)
     for index in range(count):
@@ -79,7 +88,7 @@ def _sort_by_size(tree: Tree, loose: Ints, count: int, keys: Any, weights: Any, 
         elif measure == 1:
             size = float(node.extent[0] + node.extent[1])
         else:
-            size = np.sqrt(node.area * weights[block])
+            size = np.sqrt(node.area)
         key = size * (1 + tuning.order_noise * np.random.random())
         while index and keys[index - 1] > key:
             keys[index], loose[index] = keys[index - 1], loose[index - 1]
@@ -98,21 +107,22 @@ def best_place(tree: Tree, block: int, limit: int, goal: Goal, tuning: Any) -> t
     best, place = np.inf, (-1, 0, 0)
     root = nodes[STRIP].first
     stack[0, 0], stack[0, 1], stack[0, 2] = root, limit, goal.width
+    tree.work[0] += _WORK_OF_A_SEARCH
     top = int(_may_hold(nodes[root], limit, goal.width, loose))
     while top:
         top -= 1
         index, room = stack[top, 0], (stack[top, 1], stack[top, 2])
         node = nodes[index]
+        tree.work[0] += 1
         for axis in range(2):
             for turned in range(ways):
                 along, across = loose.extent[axis ^ turned], loose.extent[1 - axis ^ turned]
                 if node.extent[axis] + along > room[axis] or across > room[1 - axis]:
                     continue
                 score = _score(node, axis, along, across, room, tuning)
-                if score - 2 * goal.place_weight >= best:
+                if score - 2 * goal.cut_score >= best:
                     continue
-                if goal.place_weight:
-                    score += _growth_cost(tree, index, axis, along, across, goal, tuning)
+                score += _growth_cost(tree, index, axis, along, across, goal)
                 if score < best and not (best < np.inf and chance(tuning.blink_chance)):
                     best, place = score, (index, axis, turned)
         if node.token < 0:
@@ -146,24 +156,12 @@ def _score(node: Any, axis: int, along: int, across: int, room: tuple[int, int],
     trapped = (
         float(own_across - across) * along if across < own_across else float(across - own_across) * own_along
     )
-    pair_along, pair_across = own_along + along, max(own_across, across)
-    if tuning.strip_mode == 0:
-        left = min(
-            float(room[axis] - pair_along) * pair_across, float(room[1 - axis] - pair_across) * pair_along
-        )
-    elif tuning.strip_mode == 1:
-        left = min(
-            float(room[axis] - pair_along) * room[1 - axis], float(room[1 - axis] - pair_across) * room[axis]
-        )
-    else:
-        left = min(float(room[axis] - pair_along) * across, float(room[1 - axis] - across) * along)
+    left = min(float(room[axis] - own_along - along) * across, float(room[1 - axis] - across) * along)
     return tuning.trapped_weight * trapped + left
 
 
 @kernel
-def _growth_cost(
-    tree: Tree, index: int, axis: int, along: int, across: int, goal: Goal, tuning: Any
-) -> float:
+def _growth_cost(tree: Tree, index: int, axis: int, along: int, across: int, goal: Goal) -> float:
     """Price the change in waste cuts that a block beside node `index` causes, up to the root."""
     nodes, tolerance = tree.nodes, tree.tolerance
     node = nodes[index]
@@ -172,6 +170,7 @@ def _growth_cost(
     growth = (along, wider) if axis == ALONG else (wider, along)
     while node.parent != STRIP and growth[0] + growth[1]:
         parent = nodes[node.parent]
+        tree.work[0] += 1
         side = 1 - (H - parent.token)
         mine, other = node.extent[side], nodes[parent.first + parent.second - index].extent[side]
         change += int(abs(mine + growth[side] - other) > tolerance) - int(abs(mine - other) > tolerance)
@@ -179,4 +178,4 @@ def _growth_cost(
         growth = (wider, growth[1]) if side == ALONG else (growth[0], wider)
         index, node = node.parent, parent
     change -= node.extent[ACROSS] < goal.full_width <= node.extent[ACROSS] + growth[ACROSS]
-    return goal.place_weight * change + tuning.growth_weight * goal.length_weight * growth[0]
+    return goal.cut_score * change + goal.length_score * growth[0]

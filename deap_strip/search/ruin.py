@@ -8,7 +8,8 @@ from typing import Any
 from deap_strip.compiled import kernel
 from deap_strip.gene import H
 from deap_strip.problem import ALONG, Ints
-from deap_strip.search.goal import Goal, below, chance
+from deap_strip.search.effort import below, chance
+from deap_strip.search.goal import Goal
 from deap_strip.search.tree import STRIP, Tree, detach, join, split, turn
 
 

@@ -6,43 +6,26 @@ import numpy as np
 
 from deap_strip.gene import Individual
 from deap_strip.limits import MAX_GRID_LENGTH
-from deap_strip.problem import Grid
-from deap_strip.search.bands import decode
+from deap_strip.problem import Grid, Ints
+from deap_strip.search.bands import Bands, decode
 from deap_strip.search.blocks import flatten, new_blocks
 from deap_strip.search.filling import fill_bands
 from deap_strip.search.matching import match_edges
 
 
-def construct(
-    grid: Grid,
-    *,
-    rounds: int,
-    longest: int,
-    standing: bool,
-    noise: float,
-    kind: type = Individual,
-    tolerance: int = 0,
-) -> Individual:
+def init_start(grid: Grid, kind: type = Individual) -> Individual:
+    """Return best-fit bands of pieces or of small blocks, or the result of edge matching if that is shorter."""
     rng = np.random.default_rng(random.getrandbits(64))
-    blocks = new_blocks(grid)
-    loose = match_edges(
-        blocks, grid, rng, rounds=rounds, longest=longest, tolerance=max(tolerance, grid.tolerance)
-    )
-    return decode(flatten(blocks, fill_bands(blocks, loose, grid, rng, standing=standing, noise=noise)), kind)
+    rounds, longest = random.choice((0, 0, 1, 2, 4)), int(grid.sizes.max())
+    codes = [_construct(grid, rng, rounds, longest, standing=standing) for standing in (False, True)]
+    # Where sizes have many digits, two edges agree only if they belong together.
+    if grid.tolerance:
+        codes.append(_construct(grid, rng, len(grid.sizes), MAX_GRID_LENGTH, standing=False))
+    return decode(min(codes, key=lambda code: Bands.of(code, grid).length), kind)
 
 
-def init_bands(grid: Grid, kind: type = Individual) -> Individual:
-    return construct(
-        grid,
-        rounds=random.choice((0, 0, 1, 2, 4)),
-        longest=int(grid.sizes.max()),
-        standing=random.random() < 0.5,
-        noise=random.choice((0, 0.1, 0.5)),
-        kind=kind,
-    )
-
-
-def init_matched(grid: Grid, kind: type = Individual) -> Individual:
-    return construct(
-        grid, rounds=len(grid.sizes), longest=MAX_GRID_LENGTH, standing=False, noise=0, kind=kind
-    )
+def _construct(grid: Grid, rng: np.random.Generator, rounds: int, longest: int, *, standing: bool) -> Ints:
+    blocks = new_blocks(grid.sizes, grid.turns)
+    loose = match_edges(blocks, grid, rng, rounds=rounds, longest=longest)
+    noise = random.choice((0, 0.1, 0.5))
+    return flatten(blocks, fill_bands(blocks, loose, grid, rng, standing=standing, noise=noise))

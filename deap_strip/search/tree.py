@@ -37,6 +37,7 @@ class Tree(NamedTuple):
     saved: Any  # Edited nodes as they were at the last commit,
     log: Any  # and their numbers. Both count from 1; `log[0]` is how many there are.
     stack: Ints  # Scratch rows for walks.
+    work: Ints  # `work[0]` counts nodes visited: a clock that is the same on every machine.
     tolerance: int
 
 
@@ -44,7 +45,14 @@ def new_tree(pieces: int, tolerance: int) -> Tree:
     """Allocate a tree with room for `pieces` pieces."""
     size = 2 * pieces + 2
     nodes, saved = np.zeros(size, NODE), np.zeros(size, NODE)
-    return Tree(nodes, saved, np.zeros(size, np.uint32), np.zeros((size, 3), np.int64), tolerance)
+    return Tree(
+        nodes,
+        saved,
+        np.zeros(size, np.uint32),
+        np.zeros((size, 3), np.int64),
+        np.zeros(1, np.int64),
+        tolerance,
+    )
 
 
 @kernel
@@ -222,6 +230,7 @@ def _by_size(tree: Tree, index: int, side: int) -> tuple[int, int]:
 
 @kernel
 def _recompute(tree: Tree, index: int) -> None:
+    tree.work[0] += 1
     node = edit(tree, index)
     first, second = tree.nodes[node.first], tree.nodes[node.second]
     axis = H - node.token

@@ -1,0 +1,40 @@
+"""A problem with its non-dominated plans, and the choice among them."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from deap_strip.errors import InputError, require_number
+from deap_strip.limits import MAX_SIZE
+from deap_strip.plan import Plan
+from deap_strip.problem import Problem
+
+# A compromise gives up 1% of material for this many percent of the cuts.
+_CUTS_FOR_MATERIAL = 2
+
+
+@dataclass(frozen=True)
+class Front:
+    """Plans from the shortest to the one with the fewest cuts. `run` says how they were found."""
+
+    problem: Problem
+    plans: tuple[Plan, ...]
+    run: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def choose(self, *, material_price: float | None = None, cut_price: float | None = None) -> Plan:
+        """Return the cheapest plan, at a price for each unit of length and a price for each cut.
+
+        Without prices, return a compromise: 1% more material must save more than 2% of the cuts.
+        """
+        check_prices(material_price, cut_price)
+        if material_price is None or cut_price is None:
+            material_price, cut_price = _CUTS_FOR_MATERIAL / self.plans[0].length, 1 / self.plans[0].cuts
+        return min(self.plans, key=lambda plan: plan.cost(material_price=material_price, cut_price=cut_price))
+
+
+def check_prices(material_price: float | None, cut_price: float | None) -> None:
+    """Raise InputError unless there are two usable prices, or none."""
+    if (material_price is None) != (cut_price is None):
+        raise InputError("give both prices, for the material and for a cut, or neither")
+    if material_price is not None:
+        require_number("the price of material", material_price, 0, MAX_SIZE)
+        require_number("the price of a cut", cut_price, 0, MAX_SIZE)

@@ -1,0 +1,58 @@
+"""Rebuilding many bands from nothing, one tight band after another, the hardest pieces first."""
+
+from typing import Any
+
+import numpy as np
+
+from deap_strip.gene import H
+from deap_strip.problem import Grid, Ints
+from deap_strip.search.effort import Effort
+from deap_strip.search.pilot import build_band, new_yard
+from deap_strip.search.pool import Kinds, Terms, expand, make_pool
+
+# The work of the Python around a band or a pool, and how many looks at a block make one unit.
+_BAND_WORK, _POOL_WORK, _LOOKS_FOR_A_UNIT = 10_000, 30_000, 4
+
+
+def rebuild(grid: Grid, effort: Effort) -> Ints:
+    """Return a code for all the pieces of a grid."""
+    tuning, described = effort.tuning, np.column_stack([grid.sizes, grid.turns])
+    rows, kind_of, stock = np.unique(described, axis=0, return_inverse=True, return_counts=True)
+    sizes, areas, mean_area = rows[:, :2], rows[:, :2].prod(axis=1, dtype=float), grid.mean_area()
+    sides = np.sqrt(areas)
+    hardness = sides * (sizes.max(axis=1) / sides) ** tuning.long_side_power / mean_area**0.5
+    kinds = Kinds(sizes, rows[:, 2], areas * (1 + tuning.hard_bonus * np.log(hardness)), stock)
+    price = effort.price or tuning.base_price * mean_area / 4
+    usual_loss = tuning.usual_loss + tuning.usual_cuts * price / mean_area
+    terms = Terms(grid.width + grid.tolerance, grid.tolerance, price, mean_area**0.5, usual_loss)
+
+    tokens: list[int] = []
+    stale_at = len(grid.sizes)
+    while left := int(stock.sum()):
+        if left <= stale_at:
+            pool, stale_at = make_pool(kinds, terms, tuning, effort.rng), int(left * tuning.stale_share)
+            alive = np.argsort(-pool["worth"], kind="stable")
+            effort.spend(_POOL_WORK + 60 * len(pool))
+        unused = np.arange(pool["members"].shape[1]) >= pool["count"][alive, None]
+        alive = alive[(unused | (stock[pool["members"][alive]] > 0)).all(axis=1)]
+        band = _next_band(pool[alive], stock, hardness, terms, effort)
+        tokens += expand(pool, np.where(band >= 0, alive[np.maximum(band, 0)], band).tolist()) + [H] * bool(
+            tokens
+        )
+
+    # Deal out each kind's pieces to its places.
+    code = np.array(tokens)
+    places = np.flatnonzero(code >= 0)
+    places = places[np.argsort(code[places] >> 1, kind="stable")]
+    code[places] = 2 * np.argsort(kind_of.ravel(), kind="stable") + (code[places] & 1)
+    return code
+
+
+def _next_band(blocks: Any, stock: Ints, hardness: Any, terms: Terms, effort: Effort) -> Ints:
+    tuning, yard, singles = effort.tuning, new_yard(blocks, stock), np.flatnonzero(blocks["count"] == 1)
+    noise = 1 + tuning.opener_noise * effort.rng.random((tuning.trials, len(singles)))
+    openers = singles[(hardness[blocks["token"][singles] >> 1] * noise).argmax(axis=1)]
+    band = build_band(yard, openers, terms, tuning.record, effort.seed())
+    looks, candidates = yard.counts.tolist()
+    effort.spend(_BAND_WORK + 10 * len(blocks) + looks // _LOOKS_FOR_A_UNIT, candidates)
+    return band

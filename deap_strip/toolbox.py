@@ -1,0 +1,63 @@
+"""The two methods, as two sets of registrations on a DEAP toolbox."""
+
+from functools import partial
+
+from deap import base, tools
+
+from deap_strip import operators
+from deap_strip.gene import Individual, clone
+from deap_strip.objectives import evaluate
+from deap_strip.operators.initialisers import init_random
+from deap_strip.operators.selectors import sel_distinct
+from deap_strip.options import Options
+from deap_strip.problem import Problem
+from deap_strip.search.aims import aim_bursts
+from deap_strip.search.burst import improve
+from deap_strip.search.splice import cx_bands
+from deap_strip.search.starts import init_start
+
+
+def make_toolbox(
+    problem: Problem,
+    *,
+    method: str = "paper",
+    algorithm: str = "nsga2",
+    pm: float = 0.3,
+    indicator: str = "additive",
+    individual_class: type = Individual,
+) -> base.Toolbox:
+    """Return a toolbox for `solve`, for `deap.algorithms.eaMuPlusLambda` or for a loop of your own.
+
+    The slots are individual, population, clone, mate, mutate, evaluate, select, select_parents and map.
+    The memetic method adds aim and improve. `individual_class` may be a list type from `deap.creator`
+    whose fitness minimises two objectives.
+
+    >>> from deap_strip import Item, parse_gene
+    >>> toolbox = make_toolbox(Problem([Item(4, 3, 2)], 10))
+    >>> toolbox.evaluate(parse_gene("0 1 V 00"))
+    (3.0, 3)
+    """
+    toolbox, grid = base.Toolbox(), problem.grid
+    toolbox.options = Options(method=method, algorithm=algorithm, pm=pm, indicator=indicator)
+    select, select_parents = {
+        "nsga2": (operators.sel_nsga2, operators.tournament_nsga2),
+        "spea2": (operators.sel_spea2, operators.tournament_spea2),
+        "ibea": (partial(operators.sel_ibea, indicator=indicator), operators.tournament_ibea),
+    }[algorithm]
+    if method == "paper":
+        toolbox.register("individual", init_random, problem.piece_count, individual_class)
+        toolbox.register("mate", operators.cx_pmx)
+        toolbox.register("mutate", operators.mut_paper, pm=pm)
+        toolbox.register("select", select)
+    else:
+        toolbox.register("individual", init_start, grid, kind=individual_class)
+        toolbox.register("mate", cx_bands, grid=grid)
+        toolbox.register("mutate", operators.mut_swap_operands)
+        toolbox.register("aim", aim_bursts, problem=problem)
+        toolbox.register("improve", improve, grid=grid)
+        toolbox.register("select", sel_distinct, select=select)
+    toolbox.register("population", tools.initRepeat, list, lambda: toolbox.individual())
+    toolbox.register("select_parents", select_parents)
+    toolbox.register("evaluate", evaluate, grid=grid)
+    toolbox.register("clone", clone)
+    return toolbox
