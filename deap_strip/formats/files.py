@@ -1,11 +1,13 @@
 """Reading a user's file within the limits, and decoding it."""
 
 import codecs
-from collections.abc import Iterator
-from contextlib import contextmanager
+import os
+import re
 from pathlib import Path
 
-from deap_strip.errors import InputError
+from deap_strip.errors import InputError, shorten
+
+PathLike = str | os.PathLike[str]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -14,12 +16,63 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# In order of preference, since a short list often reads equally well in several.
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp1253", "cp1254", "cp932", "gb18030"]
+_BINARY = re.compile("[\x00-\x08\x0e-\x19]")
+_SAMPLE_BYTES = 2**16
 
 
-@contextmanager
-def place(where: object) -> Iterator[None]:
-    """Put `where` in front of the message of any InputError."""
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """Return a file's content, or raise InputError if it cannot be read or is larger than `limit`."""
     try:
-        yield
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
+        with Path(path).open("rb") as file:
+            data = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}") from None
+    if len(data) > limit:
+        raise InputError(f"the file is larger than the limit of {limit // 2**20} MiB")
+    return data
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """Return the text, with plain line ends, and the name of its encoding."""
+    encoding = encoding or _detect(data)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"there is no text encoding {shorten(encoding)}") from None
+    except ValueError:
+        raise InputError(f"the file is not text in {encoding}: save it as UTF-8") from None
+    if _BINARY.search(text):
+        raise InputError("the file is binary, not text: save it as CSV or XLSX")
+    text = re.sub("\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z.
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text, encoding.removesuffix("-sig")
+
+
+def _detect(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    sample = data[:_SAMPLE_BYTES]
+    for zeros, encoding in ((sample[1::2], "utf-16-le"), (sample[::2], "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2:
+            return encoding
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return _code_page(data)
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    from charset_normalizer.md import mess_ratio
+
+    words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]{0,40}[\x80-\xff][!-\xff]{0,40}", data[: 2**20])[:500])
+
+    def mess(encoding: str) -> float:
+        text = words.decode(encoding, errors="replace")
+        return text.count("\ufffd") + round(mess_ratio(text, 1), 1)
+
+    return min(_CODE_PAGES, key=mess)

@@ -8,8 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from deap_strip.errors import InputError, shorten
-from deap_strip.formats.files import place
+from deap_strip.errors import InputError, place, shorten
 from deap_strip.formats.order import Order
 from deap_strip.limits import MAX_PIECES, MAX_ROWS
 from deap_strip.problem import Item

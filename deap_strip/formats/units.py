@@ -1,0 +1,135 @@
+"""Sizes as people write them: with units, decimal commas, inch fractions and feet."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from deap_strip.errors import InputError, shorten
+from deap_strip.limits import MAX_SIZE_CHARACTERS
+from deap_strip.sizes import exact
+
+MILLIMETRES = {
+    "mm": Fraction(1),
+    "cm": Fraction(10),
+    "m": Fraction(1000),
+    "in": Fraction(254, 10),
+    "ft": Fraction(3048, 10),
+    "yd": Fraction(9144, 10),
+}
+_SPELLINGS = {
+    "mm": "mm millimeter millimeters millimetre millimetres milimetros",
+    "cm": "cm centimeter centimeters centimetre centimetres centimetros zentimeter",
+    "m": "m meter meters metre metres metros",
+    "in": 'in inch inches " zoll po pouce pouces pulg pulgadas',
+    "ft": "ft foot feet ' pieds pies",
+    "yd": "yd yds yard yards",
+}
+UNIT_WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+
+_SIGNS = str.maketrans({"″": '"', "“": '"', "”": '"', "′": "'", "’": "'", "‘": "'", "⁄": "/", "−": "-"})
+_VULGAR = re.compile("[¼-¾⅐-⅞]")
+_WITH_UNIT = re.compile(r"""(.*\d[.,]?) ?([a-z]+|["'])\.?""")
+_FEET_AND_INCHES = re.compile(r"""(\d+) ?(?:'|ft\.?|feet|foot)[ -]*(\d.*?) ?(?:"|in\.?|inch|inches)?""")
+_MIXED_NUMBER = re.compile(r"(\d+)(?: ?- ?| )(\d+/\d+)")
+_GROUPED = re.compile(r"([1-9]\d{0,2}([ .,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
+_DECIMAL_EVIDENCE = re.compile(
+    r"(?<![\d.,])(?:\d+([.,])(?:\d{1,2}|\d{4,})|(?:0|\d{4,})([.,])\d{3})(?![\d.,])"
+)
+
+
+class Measure(NamedTuple):
+    """A size and its unit, which is empty for a bare number."""
+
+    value: Fraction
+    unit: str
+
+    def to(self, unit: str) -> Fraction:
+        """Convert exactly. A bare number is taken to be in `unit` already."""
+        if self.unit in ("", unit):
+            return self.value
+        return self.value * MILLIMETRES[self.unit] / MILLIMETRES[unit]
+
+
+class Notation(NamedTuple):
+    """What is known about a file's decimal mark, which decides what `1.200` means."""
+
+    usual: str = "."  # The mark that goes with the file's separator, if one does.
+    seen: str = ""  # Marks that other cells use in a way that can only be decimal.
+    stated: str = ""  # The user's word.
+
+    def reads_as_decimal(self, number: str, mark: str, unit: str) -> bool:
+        if self.stated:
+            return mark == self.stated
+        if mark == self.usual:
+            doubt = mark == "," and mark not in self.seen and unit not in ("m", "in", "ft", "yd")
+        else:
+            doubt = self.seen != mark or number.endswith("0")
+        if doubt:
+            thousands, decimal = number.replace(mark, ""), f"{float(number.replace(',', '.')):g}"
+            raise InputError(
+                f"{shorten(number)} could mean {thousands} or {decimal}: write it without a thousands "
+                "separator, or say which mark is the decimal one with --decimal point or --decimal comma"
+            )
+        return True
+
+
+def decimal_marks(cells: Iterable[str]) -> str:
+    """Return the marks that these cells use as a decimal mark beyond doubt."""
+    found = _DECIMAL_EVIDENCE.findall("\n".join(cells))
+    return "".join(sorted({short or long for short, long in found}))
+
+
+def common_unit(units: Iterable[str]) -> str:
+    """Return the unit in which a mix of units is shown: the smallest, and metric if any is."""
+    return min(units, key=list(MILLIMETRES).index, default="")
+
+
+def parse_measure(text: str, name: str, notation: Notation, unit: str = "") -> Measure:
+    """Read a size. `unit` applies to a bare number, and errors call the size `name`.
+
+    >>> parse_measure("3' 1/2\\"", "the length", Notation()), parse_measure("540,5 mm", "the width", Notation())
+    (Measure(value=Fraction(73, 2), unit='in'), Measure(value=Fraction(1081, 2), unit='mm'))
+    """
+    fault = InputError(
+        f"{name} is {shorten(text)}, which is not a size. Write it as 540.5, 54 cm or 21 1/4 in"
+    )
+    if len(text) > MAX_SIZE_CHARACTERS:
+        raise fault
+    number = _tidy(text)
+    feet = 0
+    if match := _FEET_AND_INCHES.fullmatch(number):
+        feet, number, unit = int(match[1]), match[2], "in"
+    elif (match := _WITH_UNIT.fullmatch(number)) and match[2] in UNIT_WORDS:
+        number, unit = match[1], UNIT_WORDS[match[2]]
+    whole = 0
+    if match := _MIXED_NUMBER.fullmatch(number):
+        whole, number = int(match[1]), match[2]
+    number = _plain_number(number, notation, unit)
+    if not re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+|/\d+)?", number):
+        raise fault
+    value = exact(number, name)
+    if (feet and whole + value >= 12) or (whole and value >= 1):
+        raise fault
+    return Measure(exact(12 * feet + whole + value, name), unit)
+
+
+def _tidy(text: str) -> str:
+    text = _VULGAR.sub(lambda match: " " + unicodedata.normalize("NFKC", match[0]), text)
+    text = text.translate(_SIGNS).replace("''", '"').lower()
+    # OpenCutList puts a tilde before a size that it has rounded.
+    return " ".join(text.lstrip("~ ").split())
+
+
+def _plain_number(number: str, notation: Notation, unit: str) -> str:
+    if match := _GROUPED.fullmatch(number):
+        digits, mark, decimals = match.groups()
+        if (
+            decimals
+            or mark == " "
+            or digits.count(mark) > 1
+            or not notation.reads_as_decimal(number, mark, unit)
+        ):
+            return digits.replace(mark, "") + (f".{decimals}" if decimals else "")
+    return number.replace(",", ".")

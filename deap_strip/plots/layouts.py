@@ -1,0 +1,74 @@
+"""Layouts for a paper: the whole strip in one Axes, with numbered pieces."""
+
+import textwrap
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+
+from deap_strip.errors import require_choice
+from deap_strip.gene import parse_gene
+from deap_strip.options import CUT_MODES
+from deap_strip.plan import Plan, make_plan
+from deap_strip.plots.drawing import draw
+from deap_strip.plots.pages import paint_shapes
+from deap_strip.plots.style import axes_or_new, styled
+from deap_strip.problem import Problem
+from deap_strip.results import Results
+
+_MOST_NUMBERED_PIECES, _LEAST_NUMBERED_SIDE = 100, 20
+_GENE_LINES, _GENE_LINE_LENGTH = 3, 110
+
+
+@styled
+def plot_plan(problem: Problem, plan: Plan, *, gene: bool = True, ax: Axes | None = None) -> Axes:
+    """Draw a plan with its cuts, its piece numbers, and under it its gene."""
+    ax, drawing = axes_or_new(ax), draw(problem, plan, wrap=False, numbered=False)
+    (row,) = drawing.rows
+    paint_shapes(ax, drawing, row)
+    for number, (x, y, width, height) in enumerate(
+        row.boxes.tolist() if len(row.boxes) <= _MOST_NUMBERED_PIECES else []
+    ):
+        if min(width, height) >= _LEAST_NUMBERED_SIDE:
+            ax.text(x + width / 2, y + height / 2, str(number), ha="center", va="center", size=7)
+    ax.set(
+        xlim=(-3, plan.length * drawing.scale + 3),
+        ylim=(drawing.height + 3, -3),
+        aspect="equal",
+        xticks=[],
+        yticks=[],
+    )
+    ax.set_frame_on(False)
+    ax.set_title(f"Length {plan.length:.6g}, {plan.cuts:,} {problem.cut_mode} cuts")
+    if gene:
+        lines = textwrap.wrap(plan.gene[:1000], _GENE_LINE_LENGTH, max_lines=_GENE_LINES, placeholder=" ...")
+        ax.set_xlabel("\n".join(lines), size=6.5, family="monospace")
+    return ax
+
+
+def plot_layout(
+    results: Results, *, instance: str | None = None, end: str = "shortest", ax: Axes | None = None
+) -> Axes:
+    """Draw the plan at one end of the best front: `shortest` or `fewest_cuts`."""
+    require_choice("`end`", end, ("shortest", "fewest_cuts"))
+    plans = results.best_front(instance)
+    return plot_plan(
+        results.problems[instance or next(iter(results.problems))],
+        plans[0 if end == "shortest" else -1],
+        ax=ax,
+    )
+
+
+@styled
+def plot_cut_modes(
+    results: Results, *, instance: str | None = None, axes: Sequence[Axes] | None = None
+) -> Sequence[Axes]:
+    """Draw the shortest layout twice, with its guillotine and its non-guillotine cuts, in two Axes."""
+    if axes is None:
+        from matplotlib import pyplot
+
+        axes = list(pyplot.subplots(1, 2, figsize=(8.4, 3.4), layout="constrained")[1])
+    gene = parse_gene(results.best_front(instance)[0].gene)
+    for ax, mode in zip(axes, CUT_MODES, strict=True):
+        problem = results.problems[instance or next(iter(results.problems))].replace(cut_mode=mode)
+        plot_plan(problem, make_plan(problem, gene), gene=False, ax=ax)
+    return axes
