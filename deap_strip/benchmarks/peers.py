@@ -1,0 +1,142 @@
+"""Other guillotine packers. Their layouts become genes, so that we check and count them like our own."""
+
+import time
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from deap_strip.errors import PlanError
+from deap_strip.gene import H, Individual
+from deap_strip.problem import ACROSS, ALONG, EITHER_WAY, Grid, Problem
+
+_SECONDS_FOR_A_BISECTION = 2
+
+
+class Placed(NamedTuple):
+    piece: int
+    corner: tuple[int, int]
+    extent: tuple[int, int]
+
+
+def rectpack_layout(problem: Problem) -> list[Placed]:
+    """Return the shortest layout of three guillotine rules, each bisecting on the length."""
+    import rectpack
+
+    grid, best = problem.grid, []
+    sizes, rotation = grid.sizes.tolist(), bool((grid.turns != 0).all())
+    high = sum(map(max, sizes)) + 1
+    for rule in (rectpack.GuillotineBssfSas, rectpack.GuillotineBafMinas, rectpack.GuillotineBlsfMaxas):
+        low = area_bound(grid)
+        while low < high:
+            middle = (low + high) // 2
+            packer = rectpack.newPacker(pack_algo=rule, rotation=rotation)
+            packer.add_bin(middle, grid.width + grid.tolerance)
+            for piece, (length, width) in enumerate(sizes):
+                packer.add_rect(length, width, piece)
+            packer.pack()
+            layout = [
+                Placed(piece, (x, y), (length, width)) for _, x, y, length, width, piece in packer.rect_list()
+            ]
+            if len(layout) == len(sizes):
+                best, high = layout, _length(layout)
+            else:
+                low = middle + 1
+    return best
+
+
+def three_stage_layout(problem: Problem, seconds: float) -> list[Placed]:
+    """PackingSolver on an open strip: three stages, non-exact, first cuts across."""
+    from packingsolver import rectangleguillotine as solver
+
+    builder = solver.InstanceBuilder()
+    builder.set_objective(solver.Objective.OpenDimensionX)
+    builder.set_number_of_stages(3)
+    builder.set_first_stage_orientation(solver.CutOrientation.Vertical)
+    return _optimise(builder, problem, int(problem.grid.sizes.max(axis=1).sum()), seconds)
+
+
+def any_stage_layout(problem: Problem, seconds: float, longest: int) -> list[Placed]:
+    """PackingSolver with unlimited stages, as a knapsack, bisecting the length down from `longest`."""
+    from packingsolver import rectangleguillotine as solver
+
+    best: list[Placed] = []
+    low, high, end = area_bound(problem.grid), longest + 1, time.perf_counter() + seconds
+    while low < high and (left := end - time.perf_counter()) > 0.1:
+        middle = (low + high) // 2
+        builder = solver.InstanceBuilder()
+        builder.set_objective(solver.Objective.Knapsack)
+        builder.set_number_of_stages_unlimited()
+        builder.set_first_stage_orientation(solver.CutOrientation.Any)
+        if layout := _optimise(builder, problem, middle, min(left, _SECONDS_FOR_A_BISECTION)):
+            best, high = layout, _length(layout)
+        else:
+            low = middle + 1
+    return best
+
+
+def area_bound(grid: Grid) -> int:
+    return -(-sum(length * width for length, width in grid.sizes.tolist()) // (grid.width + grid.tolerance))
+
+
+def gene_of(layout: list[Placed], grid: Grid) -> Individual:
+    """Recover a layout's cuts at their best: pushed tight, with equal neighbours sharing a trimming cut."""
+    rotations = [0] * len(grid.sizes)
+    for piece, _, extent in layout:
+        rotations[piece] = int(extent[ALONG] != grid.sizes[piece, ALONG])
+    # Parts are listed from the top down, and so can be assembled from the bottom up.
+    parts, splits = [layout], []
+    for part in parts:
+        axis, slices = (ALONG, []) if len(part) == 1 else _first_cuts(part)
+        splits.append((axis, range(len(parts), len(parts) + len(slices))))
+        parts += slices
+    blocks: dict[int, tuple[list[int], dict[int, int]]] = {}
+    for index, (axis, children) in reversed(list(enumerate(splits))):
+        if not children:
+            blocks[index] = [parts[index][0].piece], dict(enumerate(parts[index][0].extent))
+            continue
+        (tokens, extent), *rest = sorted(map(blocks.pop, children), key=lambda block: block[1][1 - axis])
+        for more, size in rest:
+            tokens += [*more, H - axis]
+            extent = {axis: extent[axis] + size[axis], 1 - axis: size[1 - axis]}
+        blocks[index] = tokens, extent
+    return Individual(blocks[0][0], rotations)
+
+
+def _first_cuts(part: list[Placed]) -> tuple[int, list[list[Placed]]]:
+    for axis in (ALONG, ACROSS):
+        slices: list[list[Placed]] = []
+        reached = 0
+        for placed in sorted(part, key=lambda placed: placed.corner[axis]):
+            if placed.corner[axis] >= reached:
+                slices.append([])
+            slices[-1].append(placed)
+            reached = max(reached, placed.corner[axis] + placed.extent[axis])
+        if len(slices) > 1:
+            return axis, slices
+    raise PlanError("the layout cannot be cut from edge to edge")
+
+
+def _length(layout: list[Placed]) -> int:
+    return max(placed.corner[ALONG] + placed.extent[ALONG] for placed in layout)
+
+
+def _optimise(builder: Any, problem: Problem, length: int, seconds: float) -> list[Placed]:
+    """Return PackingSolver's layout if it holds every piece."""
+    from packingsolver import rectangleguillotine as solver
+
+    grid = problem.grid
+    builder.set_cut_type(solver.CutType.NonExact)
+    builder.add_bin_type(length, grid.width + grid.tolerance)
+    pieces: list[Iterator[int]] = []
+    first = 0
+    for item in problem.items:
+        size = grid.sizes[first].tolist()[:: -1 if grid.turns[first] == 1 else 1]
+        builder.add_item_type(*size, oriented=bool(grid.turns[first] != EITHER_WAY), copies=item.quantity)
+        pieces.append(iter(range(first, first + item.quantity)))
+        first += item.quantity
+    parameters = solver.OptimizeParameters()
+    parameters.time_limit, parameters.verbosity_level = seconds, 0
+    solution = solver.optimize(builder.build(), parameters).solution
+    if solution.number_of_items() < problem.piece_count:
+        return []
+    leaves = (node for node in solution.bin(0).nodes if node.item_type_id >= 0 and not node.children)
+    return [Placed(next(pieces[n.item_type_id]), (n.l, n.b), (n.r - n.l, n.t - n.b)) for n in leaves]

@@ -1,0 +1,70 @@
+"""Messages, progress and exit codes."""
+
+import io
+import os
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from deap_strip.errors import InputError, StripError
+from deap_strip.parallel import under_scoop
+
+FAULT, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def note(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def output(text: str) -> None:
+    """Print to standard output. A reader that has left, as `head` does, must not stop the work."""
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def progress_bar(total: float, unit: str) -> Any:
+    """Return a bar that shows only on a terminal."""
+    from tqdm import tqdm
+
+    tqdm.monitor_interval = 0  # Its thread would make forking workers unsafe.
+    layout = "{percentage:3.0f}%|{bar}| {n:.0f}/{total:.0f} {unit}{postfix}"
+    return tqdm(total=total or 1, unit=unit, bar_format=layout, disable=None, leave=False, miniters=0)
+
+
+def announce_compilation(method: str) -> None:
+    from deap_strip.warm_up import must_compile
+
+    if must_compile(method):
+        note("compiling the search for this machine: up to half a minute, on the first run only")
+
+
+def exit_code(command: Callable[[], int | None]) -> int:
+    """Run a command, and turn each fault that we expect into a message."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return command() or 0
+    except SystemExit as stop:  # From argparse.
+        return int(stop.code or 0)
+    except StripError as error:
+        note(f"error: {error}")
+        return BAD_INPUT if isinstance(error, InputError) else FAULT
+    except OSError as error:
+        note(f"error: {f'{error.filename}: ' * bool(error.filename)}{error.strerror or error}")
+        return FAULT
+    except MemoryError:
+        note("error: out of memory")
+        return FAULT
+    except KeyboardInterrupt:
+        note("interrupted")
+        return INTERRUPTED
+
+
+def run_script(command: Callable[[], int | None]) -> None:
+    """Run a script of `experiments/`. SCOOP's launcher would show a traceback for any exit code."""
+    code = exit_code(command)
+    if not under_scoop():
+        sys.exit(code)

@@ -1,0 +1,32 @@
+"""The `deap-strip` command."""
+
+import argparse
+from collections.abc import Sequence
+
+from deap_strip import __version__
+from deap_strip.cli import fronts, solve, study
+from deap_strip.cli.console import exit_code
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="deap-strip", description="Cutting plans that trade length of material against number of cuts."
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary, add_arguments, command in (
+        ("solve", "find plans for a cut list or a benchmark file", solve.add_arguments, solve.run),
+        ("export", "write one plan as SVG, PNG, PDF, CSV or DXF", fronts.add_export_arguments, fronts.export),
+        ("check", "verify a front.json by carrying out its cuts", fronts.add_check_arguments, fronts.check),
+        ("study", "run or resume a study on local processes", study.add_arguments, study.run),
+        ("report", "redraw a study's tables and figures", study.add_report_arguments, study.report),
+    ):
+        subparser = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        add_arguments(subparser)
+        subparser.set_defaults(command=command)
+
+    def dispatch() -> int | None:
+        options = parser.parse_args(arguments)
+        return options.command(options)
+
+    return exit_code(dispatch)

@@ -1,0 +1,109 @@
+"""`experiments/run.py`, `deap-strip study` and `deap-strip report`."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from deap_strip.cli.console import FAULT, announce_compilation, note, output, progress_bar, run_script
+from deap_strip.errors import WorkerError
+from deap_strip.options import DISTRIBUTIONS
+
+if TYPE_CHECKING:
+    from deap_strip.study.spec import Study
+
+
+def main() -> None:
+    """Run a study: on SCOOP's workers under `python -m scoop`, and else on local processes."""
+    parser = argparse.ArgumentParser(description=main.__doc__)
+    add_arguments(parser)
+    run_script(lambda: run(parser.parse_args()))
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "study", metavar="STUDY.toml", type=Path, nargs="?", help="default: a short comparison of all methods"
+    )
+    add(
+        "--instances",
+        metavar="FILE",
+        nargs="+",
+        default=(),
+        help="files (FILE#K for the K-th in one) or shipped names",
+    )
+    add("--out", metavar="DIR", type=Path, help="default: results/ and the study's name")
+    add("--runs", metavar="N", type=int, help="seeds for each variant on each instance")
+    add("--generations", metavar="G", type=int, help="replaces the study's budget, and caps a variant's own")
+    add("--seed", metavar="N", type=int, help="the first seed")
+    add(
+        "--distribute",
+        choices=DISTRIBUTIONS,
+        default=DISTRIBUTIONS[0],
+        help="what workers get (default: %(default)s)",
+    )
+    add(
+        "--workers",
+        metavar="N",
+        type=int,
+        help="local processes (default: SCOOP's workers, or else all cores)",
+    )
+
+
+def add_report_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("out", metavar="DIR", type=Path, help="the folder of a study")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from deap_strip.study import read_study
+
+    overrides = {name: getattr(arguments, name) for name in ("instances", "runs", "generations", "seed")}
+    study = read_study(arguments.study, **overrides, on_note=note)
+    arguments.out = arguments.out or Path("results", arguments.study.stem if arguments.study else "default")
+    failed = run_with_progress(
+        study, arguments.out, distribute=arguments.distribute, workers=arguments.workers
+    )
+    if failed < len(study.problems) * len(study.variants) * len(study.seeds):
+        report(arguments)
+    return FAULT if failed else 0
+
+
+def run_with_progress(
+    study: "Study", folder: Path, *, distribute: str = "runs", workers: int | None = None
+) -> int:
+    """Run a study, tell what happens, and return the number of runs that failed."""
+    from deap_strip.study import run_study
+    from deap_strip.study.store import FAILURES
+
+    total = len(study.problems) * len(study.variants) * len(study.seeds)
+    announce_compilation(min(variant.options.method for variant in study.variants.values()))
+    counts: list[int] = []
+    try:
+        with progress_bar(total, "runs") as bar:
+
+            def advance(ended: int, _: int) -> None:
+                if not counts:
+                    bar.clear()
+                    note(f"{total} runs in {folder}: {ended} already stored, {total - ended} to do")
+                counts.append(ended)
+                bar.update(ended - bar.n)
+
+            failures = run_study(study, folder, distribute=distribute, workers=workers, on_progress=advance)
+    except (KeyboardInterrupt, WorkerError, OSError):
+        note(f"the finished runs are kept in {folder}: the same command resumes the study")
+        raise
+    if failures:
+        note(f"{failures[0]}error: {len(failures)} of {total} runs failed. {folder / FAILURES} has them all")
+    return len(failures)
+
+
+def report(arguments: argparse.Namespace) -> None:
+    from deap_strip.study import tables, write_report
+
+    results = write_report(arguments.out)
+    output(f"Medians\n{tables.medians(results).aligned()}")
+    tests = tables.tests(results, ("hypervolume",))
+    if tests.rows:
+        output(f"\nMann-Whitney tests. A12 is the chance that the first beats the second.\n{tests.aligned()}")
+    if len(versions := {run.version for run in results.runs}) > 1:
+        note(f"these runs come from several versions of deap-strip: {', '.join(sorted(versions))}")
+    note(f"wrote summary.csv, tables, logbooks, fronts and figures to {arguments.out}")

@@ -1,0 +1,165 @@
+"""A variant's replacement for one toolbox slot, as data that can travel to any worker."""
+
+import hashlib
+import inspect
+import linecache
+import sys
+import traceback
+import types
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from deap import tools
+
+from deap_strip import operators
+from deap_strip.errors import InputError, place, require_choice, shorten
+from deap_strip.formats.files import decode, read_bytes
+from deap_strip.limits import MAX_STUDY_BYTES
+from deap_strip.objectives import evaluate
+from deap_strip.operators import levels
+from deap_strip.operators.initialisers import init_random
+from deap_strip.problem import Problem
+from deap_strip.search.burst import improve
+from deap_strip.search.splice import cx_bands
+from deap_strip.search.starts import init_start
+
+# Each slot, with the number of arguments that the loop passes to it.
+SLOTS = {
+    "individual": 0, "mate": 2, "mutate": 1, "aim": 3, "improve": 1, "evaluate": 1, "select": 2,
+    "select_parents": 2, "clone": 1,
+}  # fmt: skip
+
+_OURS = (
+    init_random,
+    init_start,
+    levels.init_nfdh,
+    levels.init_ffdh,
+    levels.init_split,
+    cx_bands,
+    improve,
+    evaluate,
+)
+_BY_NAME = {function.__name__: function for function in _OURS} | {
+    name: getattr(operators, name) for name in operators.__all__ if not name.startswith("on_")
+}
+_ADAPTERS = {"pieces": operators.on_pieces, "rotations": operators.on_rotations}
+
+
+@dataclass(frozen=True)
+class Replacement:
+    """`use` is a name, `file.py:function` or `module:function`. A file's text travels in `source`."""
+
+    use: str
+    on: str | None = None
+    arguments: dict[str, Any] = field(default_factory=dict)
+    source: str = field(default="", repr=False)
+
+    def bind(self, problem: Problem, pm: float) -> Callable[..., Any]:
+        """Return the operator, with its arguments and whichever of `problem` and `pm` it asks for."""
+        function = self._function()
+        offered = {"problem": problem, "pm": pm, "grid": problem.grid, "piece_count": problem.piece_count}
+        asked = {name: offered[name] for name in _parameters(function) if name in offered}
+        bound = partial(_Shipped(self) if self.source else function, **asked | self.arguments)
+        return _ADAPTERS[self.on](bound) if self.on else bound
+
+    def description(self) -> dict[str, Any]:
+        """Return what decides the operator's behaviour, as plain data."""
+        source, module = self.source, self.use.rpartition(":")[0]
+        if module and not source:
+            source = "".join(linecache.getlines(getattr(sys.modules[module], "__file__", None) or ""))
+        digest = hashlib.sha256(source.encode()).hexdigest() if source else None
+        return {"use": self.use, "on": self.on, "arguments": self.arguments, "source_sha256": digest}
+
+    def _function(self) -> Callable[..., Any]:
+        home, _, name = self.use.rpartition(":")
+        if not home:
+            function = _BY_NAME.get(name) or getattr(tools, name, None)
+            if not callable(function):
+                raise InputError(
+                    f"there is no operator {shorten(name)}. Give file.py:function, a name from deap.tools, "
+                    f"or one of {', '.join(sorted(_BY_NAME))}"
+                )
+            return function
+        try:
+            module = _module_from(home, self.source) if home.endswith(".py") else import_module(home)
+        except (Exception, SystemExit) as error:
+            lines = [
+                frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == home
+            ]
+            where = f" at line {lines[-1]}" if lines else ""
+            raise InputError(
+                f"cannot import {shorten(home)}{where}: {type(error).__name__}: {error}"
+            ) from None
+        if not callable(getattr(module, name, None)):
+            raise InputError(f"{shorten(home)} has no function {shorten(name)}")
+        return getattr(module, name)
+
+
+def read_replacement(slot: str, value: object, folder: Path, problem: Problem) -> Replacement:
+    """Read a slot's entry in a study file, and prove that the loop can call it."""
+    arguments = dict(value) if isinstance(value, dict) else {"use": value}
+    use, on = arguments.pop("use", None), arguments.pop("on", None)
+    if not isinstance(use, str):
+        raise InputError(
+            'expected "name", "file.py:function", or a table such as { use = "name", indpb = 0.1 }'
+        )
+    if on is not None:
+        require_choice("`on`", on, tuple(_ADAPTERS))
+        require_choice("a slot with `on`", slot, ("mate", "mutate"))
+    home, source = use.rpartition(":")[0], ""
+    if home.endswith(".py"):
+        with place(folder / home):
+            source, _ = decode(read_bytes(folder / home, MAX_STUDY_BYTES), "utf-8-sig")
+    replacement = Replacement(use, on, arguments, source)
+    function = replacement._function()
+    bound: Any = Replacement(use, None, arguments, source).bind(problem, 0)
+    try:
+        inspect.signature(function).bind(*[None] * SLOTS[slot], **bound.keywords)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{shorten(use)} cannot be called with {SLOTS[slot]} arguments and its options: {error}"
+        ) from None
+    return replacement
+
+
+class _Shipped:
+    """A function of a user's file. It pickles as the file's text, so a worker needs no copy of the file."""
+
+    def __init__(self, replacement: Replacement) -> None:
+        self._replacement, self._function = replacement, replacement._function()
+        self.__name__ = replacement.use
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        return self._function(*arguments, **options)
+
+    def __reduce__(self) -> tuple[type, tuple[Replacement]]:
+        return _Shipped, (self._replacement,)
+
+
+def _parameters(function: Callable[..., Any]) -> list[str]:
+    try:
+        return list(inspect.signature(function).parameters)
+    except ValueError:  # Some built-in functions have no signature.
+        return []
+
+
+def _module_from(filename: str, source: str) -> types.ModuleType:
+    name = f"_study_{hashlib.sha256((filename + source).encode()).hexdigest()[:16]}"
+    if name not in sys.modules:
+        module = sys.modules[name] = types.ModuleType(name)
+        linecache.cache[filename] = (
+            len(source),
+            None,
+            source.splitlines(keepends=True),
+            filename,
+        )  # For tracebacks.
+        try:
+            exec(compile(source, filename, "exec"), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+    return sys.modules[name]
