@@ -58,6 +58,7 @@ def solve(
     `workers`. `on_generation` gets each row of the logbook, and stops the search by returning True.
     If a worker dies, the WorkerError has the plans so far as its `result`.
 
+    >>> from deap_strip import Item
     >>> result = solve(Problem([Item(4, 3, 2), Item(2, 3)], 10), generations=2)
     >>> result.plans
     (Plan(length=3.0, cuts=3),)

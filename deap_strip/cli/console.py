@@ -1,5 +1,6 @@
 """Messages, progress and exit codes."""
 
+import gc
 import io
 import os
 import sys
@@ -64,7 +65,10 @@ def exit_code(command: Callable[[], int | None]) -> int:
 
 
 def run_script(command: Callable[[], int | None]) -> None:
-    """Run a script of `experiments/`. SCOOP's launcher would show a traceback for any exit code."""
+    """Run a command as the whole of this process, and exit."""
+    # Imports and plans make many objects and hardly a cycle. Collecting less saves a quarter of the start-up.
+    gc.set_threshold(200_000)
     code = exit_code(command)
-    if not under_scoop():
+    gc.freeze()
+    if not under_scoop():  # Its launcher would show a traceback for any exit code.
         sys.exit(code)

@@ -5,10 +5,14 @@ from collections.abc import Sequence
 
 from deap_strip import __version__
 from deap_strip.cli import fronts, solve, study
-from deap_strip.cli.console import exit_code
+from deap_strip.cli.console import run_script
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def main() -> None:
+    run_script(run)
+
+
+def run(arguments: Sequence[str] | None = None) -> int | None:
     parser = argparse.ArgumentParser(
         prog="deap-strip", description="Cutting plans that trade length of material against number of cuts."
     )
@@ -24,9 +28,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
         subparser = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
         add_arguments(subparser)
         subparser.set_defaults(command=command)
-
-    def dispatch() -> int | None:
-        options = parser.parse_args(arguments)
-        return options.command(options)
-
-    return exit_code(dispatch)
+    options = parser.parse_args(arguments)
+    return options.command(options)

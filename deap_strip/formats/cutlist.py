@@ -141,7 +141,8 @@ class _Reader:
         sizes, quantity = [self._cell(row, role) for role in _SIZES], self._cell(row, "quantity")
         numbers = sum(bool(re.search(r"[\d¼-¾⅐-⅞]", size)) for size in sizes)
         first = fold(next(cell for cell in row.cells if cell))
-        if first in TOTALS or (numbers < 2 and first.partition(" ")[0] in TOTALS):
+        names = {first, fold(self._cell(row, "label"))}
+        if names & TOTALS or (numbers < 2 and {name.partition(" ")[0] for name in names} & TOTALS):
             return "a total"
         if not numbers and is_header(row.cells):
             if find_columns(row.cells) != self._columns:

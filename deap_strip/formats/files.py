@@ -16,8 +16,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# In order of preference, since a short list often reads equally well in several.
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp1253", "cp1254", "cp932", "gb18030"]
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp1253", "cp932", "gb18030"]
+# An unused byte, a run of accents, or a capital or a sign inside a word.
+_NOT_WESTERN = re.compile("\ufffd|[À-ÿ]{4}|[a-z][À-ÖÙ-ÞŸŠŒŽ]|[A-Za-zÀ-ÿ][¡-³µ-¿†‡ˆ‰‹„ƒ‚˜›ŸŠŽ][a-z]")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 _SAMPLE_BYTES = 2**16
 
@@ -67,12 +68,12 @@ def _detect(data: bytes) -> str:
 
 
 def _code_page(data: bytes) -> str:
-    from charset_normalizer.md import mess_ratio
+    """A few short labels read well in several code pages, so the Western one wins unless it reads badly."""
+    western = data.decode("cp1252", errors="replace")
+    if not _NOT_WESTERN.search(western):
+        return "cp1252"
+    from charset_normalizer import from_bytes
 
-    words = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]{0,40}[\x80-\xff][!-\xff]{0,40}", data[: 2**20])[:500])
-
-    def mess(encoding: str) -> float:
-        text = words.decode(encoding, errors="replace")
-        return text.count("\ufffd") + round(mess_ratio(text, 1), 1)
-
-    return min(_CODE_PAGES, key=mess)
+    words = re.findall(rb"[A-Za-z\x80-\xff]{0,40}[\x80-\xff][@-\xff]{0,40}", data[: 2**20])
+    match = from_bytes(b" ".join(words[:500]), cp_isolation=_CODE_PAGES, threshold=0.5).best()
+    return match.encoding if match else "cp1252"

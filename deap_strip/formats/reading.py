@@ -108,7 +108,7 @@ def _settle_unit(unit: str | None, measures: dict[str, Measure]) -> tuple[str, l
         )
     unit = common_unit(named)
     return unit, [
-        f"the file names no unit, so its sizes are taken in {unit} like the options (--unit changes that)"
+        f"the file names no unit, so it takes that of the options, {unit} (--unit changes that)"
     ]
 
 

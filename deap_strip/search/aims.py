@@ -20,6 +20,7 @@ class Aim(NamedTuple):
 
     price: float = 0.0  # What a cut is worth, in mean piece areas.
     fresh: bool = False  # Rebuild as much as can be, before anything else.
+    far: bool = False  # Take any length for one cut fewer.
     # Bursts with one `deal` split the bands among them, so that their gains can be spliced together.
     deal: int = 0
     hand: int = 0
@@ -44,12 +45,13 @@ def aim_bursts(
     price = tuning.least_price * (shortest.fitness.values[0] <= problem.length_bound)
     elites = [decode(code, type(shortest)) for _ in range(hands)]
     for hand, elite in enumerate(elites):
-        elite.aim = Aim(price, fresh, deal, hand, hands)
+        elite.aim = Aim(price, fresh, deal=deal, hand=hand, hands=hands)
     front = Archive()
     front.update(pool)
     for child in offspring:
         point = child.fitness.values or random.choice(front.points)  # A user's operator may have cleared it.
-        child.aim = Aim(_price_near(point, front.points, grid, tuning), fresh)
+        far = point[1] <= front.points[-1][1] and random.random() < tuning.far_chance
+        child.aim = Aim(_price_near(point, front.points, grid, tuning), fresh, far)
     return elites + offspring
 
 

@@ -28,10 +28,10 @@ def improve(individual: Individual, grid: Grid, tuning: SearchParameters = TUNIN
     """Search from an individual toward its `aim`, and return the best patterns met. It stays unchanged."""
     aim, count = getattr(individual, "aim", None) or Aim(), len(grid.sizes)
     effort = Effort(aim.price * grid.mean_area(), tuning, np.random.default_rng(random.getrandbits(64)))
-    budget = max(min(tuning.burst_work, tuning.work_per_piece * count), tuning.least_work_per_piece * count)
+    budget = max(min(tuning.burst_work, tuning.work_per_pair * count**2), tuning.least_work_per_piece * count)
     bands = Bands.of(encode(individual, grid), grid)
     if count <= tuning.whole_pieces and not aim.fresh and effort.happens(tuning.whole_chance):
-        codes = _anneal_whole(bands, grid, budget, effort)
+        codes = _anneal_whole(bands, aim, grid, budget, effort)
     else:
         codes = [_work_on_windows(bands, aim, grid, budget, effort)]
     found = Found(decode(code, type(individual)) for code in codes)
@@ -41,10 +41,9 @@ def improve(individual: Individual, grid: Grid, tuning: SearchParameters = TUNIN
     return found
 
 
-def _anneal_whole(bands: Bands, grid: Grid, budget: int, effort: Effort) -> list[Ints]:
-    far = bool(effort.price) and effort.happens(effort.tuning.far_chance)
-    loose = far or effort.happens(effort.style.whole_loose_chance)
-    goal = make_goal(bands, bands.pieces, grid, budget, effort, loose=loose, far=far)
+def _anneal_whole(bands: Bands, aim: Aim, grid: Grid, budget: int, effort: Effort) -> list[Ints]:
+    loose = aim.far or effort.happens(effort.style.whole_loose_chance)
+    goal = make_goal(bands, bands.pieces, grid, budget, effort, loose=loose, far=aim.far)
     return anneal_window(bands, bands.pieces, grid, goal, effort, keep=_MOST_RESULTS)
 
 

@@ -35,7 +35,7 @@ def make_goal(
     unit = area / (blocks * window.pieces) ** 0.5
     price = area if far else effort.price
     stretch = effort.rng.random() * (
-        length if far else tuning.looseness * length + tuning.loose_cuts * price / width
+        1.5 * length if far else tuning.looseness * length + tuning.loose_cuts * price / width
     )
     charge = min(style.length_charge, tuning.most_cut_weight * unit / price) if price else style.length_charge
     return Goal(

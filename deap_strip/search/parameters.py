@@ -62,7 +62,7 @@ class SearchParameters:
 
     # Bursts.
     burst_work: int = 4_000_000  # Long enough to be worth sending to a worker.
-    work_per_piece: int = 120_000  # Caps the bursts of tiny orders.
+    work_per_pair: int = 6000  # Times the pieces squared, caps the bursts of tiny orders.
     least_work_per_piece: int = 400  # Lengthens those of huge ones, whose genes are slow to send.
     fresh_generations: int = 3  # In which every burst rebuilds all that it can.
     whole_pieces: int = 70  # Up to here, a burst may anneal the whole pattern at once,
@@ -73,7 +73,7 @@ class SearchParameters:
     least_price: float = 0.03
     most_price: float = 3.0
     price_noise: float = 0.7  # The deviation of its logarithm around the slope of the front.
-    far_chance: float = 0.1  # That a small order gets any length for a cut: such plans lie up to 80% out.
+    far_chance: float = 0.5  # That a small front's last plan gets any length: its end can lie 80% out.
     base_price: float = 0.02  # Even shortening gains from a price, since exact fits leave no slivers,
     base_score: float = 0.1  # in the energy and in the score of a place.
     most_cut_weight: float = 0.15  # A higher price lowers the charge for length instead.

@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+OUT ?= results/default
+
+.PHONY: run test lint figures
+
+# SCOOP's launcher exits 0 whatever happens, so the files tell whether the study succeeded.
+run: $(VENV)/installed
+	rm -f $(OUT)/summary.csv
+	$(BIN)/python -m scoop experiments/run.py --out $(OUT) $(ARGS)
+	@test -f $(OUT)/summary.csv -a ! -f $(OUT)/failures.txt
+
+test: $(VENV)/installed-for-tests
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/installed-for-tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+figures: $(VENV)/installed
+	$(BIN)/python experiments/reproduce.py $(ARGS)
+
+$(VENV)/installed: setup.cfg
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "needs Python 3.11 or later: set PYTHON")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+$(VENV)/installed-for-tests: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet --editable '.[test,lint]'
+	@touch $@

@@ -1,0 +1,25 @@
+import pytest
+
+from deap_strip.cli.console import exit_code
+from deap_strip.cli.main import run
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run `deap-strip` in this process, and return its exit code, its output and its messages."""
+
+    def call(*arguments):
+        code = exit_code(lambda: run([str(argument) for argument in arguments]))
+        return code, *capsys.readouterr()
+
+    return call
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(content, name="list.csv", encoding="utf-8"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return path
+
+    return write_file

@@ -1,0 +1,109 @@
+import math
+import random
+from collections import Counter
+
+import platypus
+import pytest
+from deap import tools
+
+from deap_strip import operators, parse_gene
+from deap_strip.operators.selectors import sel_distinct
+from deap_strip.seeds import seeded
+
+PAIRS = [
+    (operators.sel_nsga2, operators.tournament_nsga2),
+    (operators.sel_spea2, operators.tournament_spea2),
+    (operators.sel_ibea, operators.tournament_ibea),
+]
+
+
+def population(points):
+    genes = [parse_gene("0 0") for _ in points]
+    for gene, point in zip(genes, points, strict=True):
+        gene.fitness.values = point
+    return genes
+
+
+def points_of(genes):
+    return sorted(gene.fitness.values for gene in genes)
+
+
+def random_points(seed, count=30):
+    rng = random.Random(seed)
+    return [(rng.uniform(100, 200), rng.uniform(20, 40)) for _ in range(count)]
+
+
+def slow_ibea(points, k, indicator, shift):
+    """Zitzler and Künzli's Algorithm 2, with the fitness summed anew after each removal."""
+    lows, highs = (
+        [min(axis) for axis in zip(*points, strict=True)],
+        [max(axis) for axis in zip(*points, strict=True)],
+    )
+    scaled = {p: [shift + (p[i] - lows[i]) / (highs[i] - lows[i]) for i in (0, 1)] for p in points}
+    values = {(a, b): max(map(indicator, scaled[a], scaled[b])) for a in points for b in points}
+    c, alive = max(map(abs, values.values())), list(points)
+    while len(alive) > k:
+        alive.remove(
+            min(alive, key=lambda x: sum(-math.exp(-values[y, x] / (c * 0.05)) for y in alive if y != x))
+        )
+    return sorted(alive)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_ibea_equals_a_slow_implementation(seed):
+    points = random_points(seed)
+    assert points_of(operators.sel_ibea(population(points), 12)) == slow_ibea(
+        points, 12, lambda a, b: a - b, 0
+    )
+    chosen = operators.sel_ibea(population(points), 12, indicator="multiplicative")
+    assert points_of(chosen) == slow_ibea(points, 12, lambda a, b: a / b - 1, 1)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_ibea_equals_platypus(seed):
+    class Epsilon(platypus.core.FitnessEvaluator):
+        def calculate_indicator(self, first, second):
+            return max(
+                a - b for a, b in zip(first.normalized_objectives, second.normalized_objectives, strict=True)
+            )
+
+    points, problem, evaluator = random_points(seed), platypus.Problem(1, 2), Epsilon()
+    solutions = [platypus.Solution(problem) for _ in points]
+    for solution, point in zip(solutions, points, strict=True):
+        solution.objectives[:] = point
+    evaluator.evaluate(solutions)
+    while len(solutions) > 12:
+        evaluator.remove(solutions, max(range(len(solutions)), key=lambda index: solutions[index].fitness))
+    assert points_of(operators.sel_ibea(population(points), 12)) == sorted(
+        tuple(s.objectives) for s in solutions
+    )
+
+
+@pytest.mark.parametrize("k", [2, 12])
+def test_spea2_is_deaps(k):
+    genes = population(random_points(0))
+    with seeded(0):
+        ours = operators.sel_spea2(genes, k)
+    with seeded(0):
+        assert points_of(ours) == points_of(tools.selSPEA2(genes, k))
+
+
+@pytest.mark.parametrize(("select", "tournament"), PAIRS)
+@pytest.mark.parametrize("size", [1, 2, 5, 50])
+def test_any_size_works_even_when_all_are_equal(select, tournament, size):
+    survivors = select(population([(3, 4)] * 2 * size), size)
+    assert len({id(gene) for gene in survivors}) == len(tournament(survivors, size)) == size
+
+
+@pytest.mark.parametrize(("select", "tournament"), PAIRS)
+@pytest.mark.parametrize("selected", [True, False])
+def test_tournaments_are_binary_and_favour_the_better(select, tournament, selected):
+    genes = population([(3, 3), (1, 1), (2, 2)])
+    with seeded(0):
+        counts = Counter(points_of(tournament(select(genes, 3) if selected else genes, 9000)))
+    assert [counts[rank, rank] / 1000 for rank in (1, 2, 3)] == pytest.approx([5, 3, 1], abs=0.2)
+
+
+def test_twins_crowd_out_nothing():
+    genes = population([(1, 9)] * 5 + [(9, 1)] * 5 + [(5, 5)])
+    assert points_of(sel_distinct(genes, 3, select=operators.sel_nsga2)) == [(1, 9), (5, 5), (9, 1)]

@@ -1,0 +1,75 @@
+import pickle
+
+import pytest
+
+from deap_strip import InputError, parse_gene
+from deap_strip.study import read_study
+
+HEAD = 'instances = ["stand-in-4"]\n'
+
+
+def test_settings_are_inherited_and_flags_replace_them(write):
+    write("length,width\n7,5", "parts.csv")
+    path = write(
+        """instances = ["nice-25", { generate = "path", pieces = 7, seed = 2 }, { file = "parts.csv", width = 9 }]
+seeds = [4, 9]
+time = 3
+pc = 0.9
+[variants.a]
+[variants.b]
+generations = 5
+cuts = "non-guillotine"
+""",
+        "study.toml",
+    )
+    study = read_study(path)
+    assert {name: p.piece_count for name, p in study.problems.items()} == {
+        "nice-25": 25,
+        "path-7-2": 7,
+        "parts": 1,
+    }
+    settings = [
+        (v.options.time, v.options.generations, v.options.pc, v.cut_mode) for v in study.variants.values()
+    ]
+    assert (study.seeds, settings) == (
+        [4, 9],
+        [(3, None, 0.9, "guillotine"), (None, 5, 0.9, "non-guillotine")],
+    )
+    study = read_study(path, instances=["path-25", "path-25"], runs=3, seed=7, generations=20)
+    assert (list(study.problems), list(study.seeds)) == (["path-25", "path-25-2"], [7, 8, 9])
+    assert [variant.options.generations for variant in study.variants.values()] == [20, 5]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (HEAD + "generation = 5\n[variants.a]", "unknown key 'generation'. Did you mean 'generations'"),
+        (HEAD + "[variants.a]\nmutation = 'x'", "variant 'a': unknown key 'mutation'"),
+        (HEAD + "[variants.a]\nmutate = 'nothing'", "mutate: there is no operator 'nothing'"),
+        (HEAD + "[variants.a]\nmutate = 'absent.py:f'", r"absent\.py: cannot read"),
+        (HEAD + "[variants.a]\nmutate = 'ops.py:g'", "has no function 'g'"),
+        (HEAD + "[variants.a]\nmutate = 'broken.py:f'", "at line 2: ZeroDivisionError"),
+        (HEAD + "[variants.a]\nmutate = 'no_such_module:f'", "cannot import 'no_such_module'"),
+        (HEAD + "[variants.a]\nmutate = { use = 'ops.py:f', rat = 1 }", "'rat'"),
+        (HEAD + "[variants.a]\nmate = 'ops.py:f'", "cannot be called with 2"),
+        (HEAD + "[variants.a]\npc = 7", "pc must be a number from 0 to 1"),
+        (HEAD + "runs = 99999999999\n[variants.a]", "number of runs"),
+        (HEAD + "format = 2\n[variants.a]", "format"),
+        (HEAD, r"\[variants"),
+        ("instances = ['absent']\n[variants.a]", "absent: cannot read"),
+        ("instances = [", "not valid TOML"),
+    ],
+)
+def test_mistakes_are_found_before_any_run(write, text, message):
+    write("def f(individual):\n    return (individual,)", "ops.py")
+    write("x = 1\nx / 0", "broken.py")
+    with pytest.raises(InputError, match=message):
+        read_study(write(text, "study.toml"))
+
+
+def test_a_users_operator_travels_without_its_file(write):
+    file = write("def f(individual, problem, pm, step):\n    return problem.piece_count, pm, step", "ops.py")
+    study = read_study(write(HEAD + "[variants.a]\nmutate = { use = 'ops.py:f', step = 2 }", "study.toml"))
+    file.unlink()
+    operator = study.variants["a"].slots["mutate"].bind(study.problems["stand-in-4"], 0.25)
+    assert pickle.loads(pickle.dumps(operator))(parse_gene("0 0")) == (10, 0.25, 2)

@@ -1,0 +1,76 @@
+import itertools
+import math
+
+import pytest
+
+from deap_strip import Item, Problem
+from deap_strip.results import Results, Run
+from deap_strip.study import tables
+from deap_strip.study.statistics import compare, friedman
+
+
+def test_mann_whitney_equals_a_count_over_all_orderings():
+    first, second = [1, 2, 4, 7], [3, 5, 6, 8, 9]
+
+    def wins(chosen):
+        return sum(a < b for a in chosen for b in {*first, *second} - set(chosen))
+
+    splits = list(itertools.combinations(first + second, 4))
+    (pair,) = compare({"a": first, "b": second})
+    assert pair.effect == wins(first) / 20 == 0.8
+    assert (
+        pair.p == pair.p_holm == pytest.approx(2 * sum(wins(split) >= 16 for split in splits) / len(splits))
+    )
+
+
+def test_holm_covers_all_pairs_and_ties_are_no_evidence():
+    apart = compare({"a": [1, 2, 3, 4], "b": [5, 6, 7, 8], "c": [9, 10, 11, 12]})
+    assert [pair.p_holm for pair in apart] == pytest.approx([3 * 2 / 70] * 3)
+    assert compare({"a": [1, 1], "b": [1, 1]})[0][2:] == (1, 1, 0.5)
+
+
+def test_friedman_worked_by_hand():
+    ranks, p = friedman([[1, 2, 3], [1, 3, 2], [10, 20, 30], [5, 6, 7]])
+    # Rank sums 4, 9 and 11 give 12 / (4 × 3 × 4) × 218 - 48 = 6.5, on two degrees of freedom.
+    assert (ranks, p) == ([1, 2.25, 2.75], pytest.approx(math.exp(-6.5 / 2)))
+    assert friedman([[1, 2], [2, 1]]) == ([1.5, 1.5], None)
+    assert friedman([[1, 1, 1]] * 2) == ([2, 2, 2], 1)
+
+
+def run(variant, seed, fronts, volume=0.5):
+    logbook = {
+        "gen": [0, 1, 2],
+        "hypervolume": [0, 0, volume],
+        "best_length": [0] * 3,
+        "fewest_cuts": [0] * 3,
+    }
+    return Run("x", variant, seed, {}, "1", logbook, fronts, [], [])
+
+
+PROBLEMS = {"x": Problem([Item(10, 2, 5)], 10)}  # The bounds are 10 and 5.
+
+
+def test_epsilon_is_against_the_union_of_all_runs():
+    first, second = run("a", 1, {0: [(20, 9)], 2: [(10, 8)]}), run("b", 1, {0: [(15, 5)]})
+    results = Results(PROBLEMS, [first, second])
+    assert results.curve(first, "epsilon_multiplicative") == pytest.approx([2, 2, 1.6])
+    assert results.curve(first, "epsilon_additive") == pytest.approx([1, 1, 0.6])
+    assert results.final(second, "epsilon_additive") == pytest.approx(0.5)
+
+
+def test_tables_know_that_more_hypervolume_is_better():
+    volumes = {"low": [0.1, 0.2, 0.3, 0.4, 0.5], "high": [0.6, 0.7, 0.8, 0.9, 1.0]}
+    runs = [
+        run(name, seed, {0: [(15, 5)]}, value) for name in volumes for seed, value in enumerate(volumes[name])
+    ]
+    results = Results(PROBLEMS, runs)
+    assert tables.quartiles(results).rows[0] == ["x", "hypervolume", "low", 5, 0.3, 0.2, 0.4]
+    assert tables.tests(results).rows[0][2:] == [
+        "low",
+        "high",
+        pytest.approx(2 / 252),
+        pytest.approx(2 / 252),
+        0,
+        "high",
+    ]
+    assert [row[1:4] for row in tables.ranks(results).rows[:2]] == [["low", 1, 2], ["high", 1, 1]]

@@ -1,0 +1,119 @@
+"""What several test files need."""
+
+import os
+import random
+import runpy
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pytest
+
+from deap_strip import Item, Problem
+from deap_strip.operators.initialisers import init_random
+from deap_strip.seeds import seeded
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+RUN = ROOT / "experiments" / "run.py"
+STAND_IN = ROOT / "deap_strip" / "data" / "instances" / "stand-in-5.txt"
+HOSTILE_LABELS = [
+    "<b>&",
+    "=1+1",
+    "$x$",
+    "Tür",
+    "</script><script>document.title='x'</script>",
+    "a\x01b",
+    "{{data}}",
+]
+
+needs_shared = pytest.mark.skipif(not (SHARED / "check_front.py").exists(), reason="needs the public files")
+needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+
+
+def random_problem(seed, *, most_items=7, cut_mode="guillotine"):
+    """Return a small order that may have a kerf, a trim, a tolerance, fractions and locks."""
+    rng = random.Random(seed)
+    unit = rng.choice((1, 1, 0.25, 10))
+    tolerance = rng.choice((None, 1)) if unit == 10 else None
+
+    def side(most):
+        return rng.randint(1, most) * unit + (rng.randint(0, 1) if tolerance else 0)
+
+    items = [
+        Item(side(9), side(16), rng.randint(1, 3), rotatable=rng.random() < 0.7)
+        for _ in range(rng.randint(1, most_items))
+    ]
+    kerf, trim = rng.choice((0, 0, unit / 2)), rng.choice((0, 0, unit / 2, unit))
+    width = rng.randint(10, 14) * unit + 2 * trim
+    return Problem(items, width, kerf=kerf, trim=trim, tolerance=tolerance, cut_mode=cut_mode)
+
+
+def random_genes(problem, count, seed=0):
+    with seeded(seed):
+        return [init_random(problem.piece_count) for _ in range(count)]
+
+
+def outside_check():
+    return runpy.run_path(str(SHARED / "check_front.py"))["check_front"]
+
+
+def python(*arguments, **options):
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, check=False, **options)
+
+
+@contextmanager
+def started(command, **options):
+    """Start a command in a process group of its own, and leave nothing of that group behind."""
+    process = subprocess.Popen(
+        [str(word) for word in command],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A shell's background job ignores Ctrl-C, and its children would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **options,
+    )
+    with process:
+        try:
+            yield process
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def wait_for(condition):
+    """Wait for an event. The limit only keeps a broken test from hanging."""
+    for _ in range(12_000):
+        if result := condition():
+            return result
+        time.sleep(0.02)
+    raise TimeoutError
+
+
+def group_members(leader):
+    """Return the living processes of the group that `started` made."""
+    members = []
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            state, _, group = path.read_text().rpartition(")")[2].split()[:3]
+            if int(group) == leader.pid and state != "Z":
+                members.append(int(path.parent.name))
+    return members
+
+
+def scoop_command(*arguments):
+    """Return SCOOP's launcher in a network of its own, since it listens on every interface."""
+    isolated = ["unshare", "-rn", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
+    try:
+        subprocess.run([*isolated, "true"], check=True, capture_output=True)
+    except (OSError, subprocess.CalledProcessError):
+        if not os.getenv("DEAP_STRIP_OPEN_PORTS"):
+            pytest.skip("no private network here. DEAP_STRIP_OPEN_PORTS=1 lets SCOOP use the real one")
+        isolated = []
+    return [*isolated, sys.executable, "-m", "scoop", "--hosts", "127.0.0.1", "-n", "2", *arguments]
