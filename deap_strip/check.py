@@ -36,7 +36,7 @@ def check_plan(problem: Problem, plan: Plan) -> None:
         raise PlanError(f"the pieces take a length of {show(length)}, not {show(plan.length)}")
     if len(plan.steps) != plan.cuts:
         raise PlanError(f"there are {len(plan.steps)} steps for {plan.cuts} cuts")
-    cuts = [
+    cuts: list[_Cut] = [
         (
             AXIS_NAMES.index(step.axis),
             round(step.at * grid.scale) + grid.kerf,

@@ -21,6 +21,7 @@ from deap_strip.problem import Ints
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
@@ -29,16 +30,14 @@ def compiled(function: Function) -> Function:
     settings: Any = numba.config
     before, settings.CACHE_DIR = settings.CACHE_DIR, str(cache_folder())
     try:
-        return numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=True)(function)
+        return numba.njit(cache=True, _nrt=True, **_OPTIONS)(function)  # type: ignore[call-overload]
     finally:
         settings.CACHE_DIR = before
 
 
 def kernel(function: Function) -> Function:
     """Mark a helper of compiled code that allocates nothing. Without reference counts it runs much faster."""
-    return register_jitable(error_model="numpy", no_cfunc_wrapper=True, _nrt=False, forceinline=True)(
-        function
-    )
+    return register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function)
 
 
 @cache
@@ -54,7 +53,7 @@ def cache_folder() -> Path:
         if b"@compiled" in source or b"@kernel" in source:
             digest.update(source)
     name = f"kernels-{digest.hexdigest()[:16]}"
-    places = (
+    places: tuple[str | Path | None, ...] = (
         os.getenv("NUMBA_CACHE_DIR"),
         _PACKAGE / "__pycache__",
         platformdirs.user_cache_dir("deap-strip"),

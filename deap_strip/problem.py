@@ -212,8 +212,8 @@ class Problem:
         kerf = int(self.kerf * scale)
         steps = [side.numerator * (scale // side.denominator) + kerf for side in sides]
         quantities = [item.quantity for item in self.items]
-        longest = sum(map(int.__mul__, map(max, steps[::2], steps[1::2]), quantities))
-        if max(scale, longest + self.width * scale) >= MAX_GRID_LENGTH:
+        longest = sum(max(steps[2 * index : 2 * index + 2]) * count for index, count in enumerate(quantities))
+        if max(scale, longest + int(self.width * scale)) >= MAX_GRID_LENGTH:
             raise InputError("the sizes have too many digits for an order this long: round them")
 
         width = int((self.width - 2 * self.trim) * scale) + kerf

@@ -56,7 +56,7 @@ class Record:
         self._survived.update(child.made_by for child in generation.offspring if id(child) in survivors)
 
     def survival(self) -> list[dict[str, str | int]]:
-        """For each variation slot: its operator, its offspring, and how many survived their first selection."""
+        """For each variation slot: its operator, its offspring, and those that the next selection kept."""
         return [
             {
                 "slot": slot,

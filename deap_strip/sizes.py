@@ -51,5 +51,5 @@ def show(size: Fraction | float) -> str:
     >>> show(540.5), show(Fraction(1, 3)), show(12000000)
     ('540.5', '0.333333', '12000000')
     """
-    decimals = 6 if size == 0 or abs(size) >= 0.001 else MAX_DECIMALS
+    decimals = 6 if size == 0 or abs(float(size)) >= 0.001 else MAX_DECIMALS
     return f"{float(size):.{decimals}f}".rstrip("0").rstrip(".")

@@ -46,7 +46,7 @@ def warm_up(method: str, cut_mode: str = "guillotine") -> None:
 
 @contextmanager
 def _annealer_alongside(*, wanted: bool) -> Iterator[None]:
-    """Let another core compile the annealer, which is half of the wait. If that fails, we compile it after."""
+    """Let another core compile the annealer, which is half of the wait. If that fails, we do it after."""
     if not wanted or core_count() == 1 or not sys.executable:
         yield
         return

@@ -80,8 +80,8 @@ def area_bound(grid: Grid) -> int:
 def gene_of(layout: list[Placed], grid: Grid) -> Individual:
     """Recover a layout's cuts at their best: pushed tight, with equal neighbours sharing a trimming cut."""
     rotations = [0] * len(grid.sizes)
-    for piece, _, extent in layout:
-        rotations[piece] = int(extent[ALONG] != grid.sizes[piece, ALONG])
+    for placed in layout:
+        rotations[placed.piece] = int(placed.extent[ALONG] != grid.sizes[placed.piece, ALONG])
     # Parts are listed from the top down, and so can be assembled from the bottom up.
     parts, splits = [layout], []
     for part in parts:

@@ -157,9 +157,7 @@ def fronts_figure(outcomes: Sequence[Outcome], path: Path) -> dict[Path, bytes]:
                 outcome.bound,
                 outcome.problem.piece_count,
             )
-            style = series(index) | (
-                {"markersize": 3} if solver == US else {"linestyle": "", "markersize": 5}
-            )
+            style = series(index, markersize=3) if solver == US else series(index, linestyle="", markersize=5)
             ax.step(100 * (points[:, 0] - 1), points[:, 1], where="post", label=solver, **style)
         ax.set(xlim=(-0.5, 25), ylim=(0.97, 2))
         ax.set_title(literal(f"{outcome.problem.name} ({outcome.problem.piece_count})"), size=9)

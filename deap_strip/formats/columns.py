@@ -15,8 +15,11 @@ def _words(text: str) -> frozenset[str]:
 
 def _raw(*names: str) -> str:
     """Return the headers of a size before finishing, which is the one to cut."""
-    forms = "{} raw, raw {}, cut {}, cutting {}, rough {}, {} roh, roh{}, zuschnitt{}, zuschnitt {}, {} zuschnitt, "
-    forms += "{} brut, {} brute, {} de debit, {} de coupe, {} bruto, {} bruta, {} de corte, {} en bruto"
+    forms = (
+        "{} raw, raw {}, cut {}, cutting {}, rough {}, "
+        "{} roh, roh{}, zuschnitt{}, zuschnitt {}, {} zuschnitt, "
+        "{} brut, {} brute, {} de debit, {} de coupe, {} bruto, {} bruta, {} de corte, {} en bruto"
+    )
     return ", ".join(forms.replace("{}", name) for name in names)
 
 
@@ -35,8 +38,8 @@ _HEADERS = {
         ", ".join(_WIDTHS) + ", w, b, wid, larg, part width, piece width, finished width, fertigbreite",
     ),
     "quantity": (
-        "quantity, qty, qnty, quant, count, copies, demand, anzahl, anz, menge, stuckzahl, stueckzahl, quantite, "
-        "qte, cantidad, cant, number of pieces, no of pieces, number of parts, nombre de pieces",
+        "quantity, qty, qnty, quant, count, copies, demand, anzahl, anz, menge, stuckzahl, stueckzahl, "
+        "quantite, qte, cantidad, cant, number of pieces, no of pieces, number of parts, nombre de pieces",
         "pcs, pieces, amount, q, stuck, stueck, stk, nb, nbre, unidades, uds, piezas, units, exemplaires",
     ),
     "label": (
@@ -47,13 +50,14 @@ _HEADERS = {
         "id, ref, reference, referencia, no, nr, pos, position",
     ),
     "rotate": (
-        "rotate, can rotate, may rotate, rotatable, rotation, allow rotation, rotation allowed, allow rotate, "
-        "ignore grain, drehbar, drehen, drehung, pivoter, pivotable, tourner, rotation autorisee, girar, giro, "
-        "rotar, rotacion, rotable, girable",
+        "rotate, can rotate, may rotate, rotatable, rotation, allow rotation, rotation allowed, "
+        "allow rotate, ignore grain, drehbar, drehen, drehung, pivoter, pivotable, tourner, "
+        "rotation autorisee, girar, giro, rotar, rotacion, rotable, girable",
     ),
     "grain": (
-        "grain, grain direction, grain lock, grain locked, has grain, oriented, fixed, locked, no rotation, "
-        "no rotate, maserung, faserrichtung, maserrichtung, fil, sens du fil, veinage, veta, sentido de la veta",
+        "grain, grain direction, grain lock, grain locked, has grain, oriented, fixed, locked, "
+        "no rotation, no rotate, maserung, faserrichtung, maserrichtung, fil, sens du fil, veinage, veta, "
+        "sentido de la veta",
     ),
     "enabled": ("enabled, active, include, aktiv, actif, activo, habilitado",),
     "material": (
@@ -83,8 +87,8 @@ GRAIN_ACROSS = _words(
     "width, w, across, crosswise, cross, quer, breite, largeur, travers, ancho, transversal"
 )
 TOTALS = _words(
-    "total, totals, grand total, subtotal, sum, summe, gesamt, gesamtsumme, zwischensumme, insgesamt, ergebnis, "
-    "somme, totaux, sous total, total general, suma, totales"
+    "total, totals, grand total, subtotal, sum, summe, gesamt, gesamtsumme, zwischensumme, insgesamt, "
+    "ergebnis, somme, totaux, sous total, total general, suma, totales"
 )
 
 

@@ -38,9 +38,8 @@ def plan_dxf(problem: Problem, plan: Plan) -> str:
             )
     for step in plan.steps:
         ends = [(step.at + float(problem.kerf) / 2, end) for end in (step.start, step.stop)]
-        space.add_line(
-            *(end if step.axis == "x" else end[::-1] for end in ends), dxfattribs={"layer": "CUTS"}
-        )
+        start, stop = (end if step.axis == "x" else end[::-1] for end in ends)
+        space.add_line(start, stop, dxfattribs={"layer": "CUTS"})
     file = io.StringIO()
     document.write(file)
     return file.getvalue()

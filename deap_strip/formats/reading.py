@@ -107,9 +107,7 @@ def _settle_unit(unit: str | None, measures: dict[str, Measure]) -> tuple[str, l
             f"the file names no unit, and the options use {' and '.join(sorted(named))}: add --unit"
         )
     unit = common_unit(named)
-    return unit, [
-        f"the file names no unit, so it takes that of the options, {unit} (--unit changes that)"
-    ]
+    return unit, [f"the file names no unit, so it takes that of the options, {unit} (--unit changes that)"]
 
 
 def _locked(item: Item) -> Item:

@@ -172,6 +172,6 @@ def _check_widths(table: Table, separators: str) -> None:
     for row in table.rows:
         if any(row.cells[columns:]):
             raise InputError(
-                f"row {row.number}: {shorten(' | '.join(row.cells))} has {len(row.cells)} cells for {columns} "
-                f"columns. Put quotes around a label or a number that has {separators} in it"
+                f"row {row.number}: {shorten(' | '.join(row.cells))} has {len(row.cells)} cells for "
+                f"{columns} columns. Put quotes around a label or a number that has {separators} in it"
             )

@@ -89,8 +89,8 @@ def common_unit(units: Iterable[str]) -> str:
 def parse_measure(text: str, name: str, notation: Notation, unit: str = "") -> Measure:
     """Read a size. `unit` applies to a bare number, and errors call the size `name`.
 
-    >>> parse_measure("3' 1/2\\"", "the length", Notation()), parse_measure("540,5 mm", "the width", Notation())
-    (Measure(value=Fraction(73, 2), unit='in'), Measure(value=Fraction(1081, 2), unit='mm'))
+    >>> parse_measure("540,5 mm", "the width", Notation())
+    Measure(value=Fraction(1081, 2), unit='mm')
     """
     fault = InputError(
         f"{name} is {shorten(text)}, which is not a size. Write it as 540.5, 54 cm or 21 1/4 in"

@@ -42,7 +42,7 @@ def sel_ibea(
 
 
 def sel_distinct(individuals: Population, k: int, *, select: Callable[..., Population]) -> Population:
-    """Let `select` choose among the first individuals of each objective vector, so twins crowd out nothing."""
+    """Let `select` choose among the first of each objective vector, so that twins crowd out nothing."""
     distinct: dict[tuple[float, ...], Individual] = {}
     for individual in individuals:
         distinct.setdefault(individual.fitness.wvalues, individual)

@@ -59,7 +59,15 @@ def plot_fronts(results: Results, *, instance: str | None = None, ax: Axes | Non
             np.unique([p for run in runs for p in run.front()], axis=0),
             series(results.variants.index(variant)),
         )
-        ax.scatter(*points.T, s=9, color=style["color"], marker=style["marker"], alpha=0.3, linewidths=0)
+        ax.scatter(
+            points[:, 0],
+            points[:, 1],
+            s=9,
+            color=style["color"],
+            marker=style["marker"],
+            alpha=0.3,
+            linewidths=0,
+        )
         best = moocore.filter_dominated(points)
         lines += ax.step(*best.T, where="post", markerfacecolor="none", markersize=6, **style)
     ax.legend(lines, map(literal, grouped))
@@ -80,7 +88,7 @@ def plot_attainment(results: Results, *, instance: str | None = None, ax: Axes |
         low, median, high = (
             _staircase(moocore.eaf(points, sets, percentiles=[level]), far) for level in (25, 50, 75)
         )
-        style = series(results.variants.index(variant)) | {"marker": ""}
+        style = series(results.variants.index(variant), marker="")
         ax.fill(*np.concatenate([low, high[::-1]]).T, color=style["color"], alpha=0.16, linewidth=0)
         lines += ax.plot(*median.T, **style)
     ax.set(xlim=(None, far[0]), ylim=(None, far[1]))
@@ -125,7 +133,7 @@ def plot_evolution(
     colours = colormaps["viridis"](np.linspace(0.85, 0, len(generations)))
     for index, (generation, colour) in enumerate(zip(generations, colours, strict=True)):
         # Earlier markers are larger, so a front that has not moved hides none.
-        style = series(index) | {"color": colour, "markersize": 4 + 1.6 * (len(generations) - 1 - index)}
+        style = series(index, color=colour, markersize=4 + 1.6 * (len(generations) - 1 - index))
         points = np.array(chosen.front(generation))
         ax.step(*points.T, where="post", markerfacecolor="none", label=str(generation), **style)
     ax.legend(title="Generation", title_fontsize=8)

@@ -71,60 +71,79 @@ def caption(problem: Problem, plan: Plan) -> str:
 
 def draw(problem: Problem, plan: Plan, *, wrap: bool = True, numbered: bool = True) -> Drawing:
     """Lay a plan out on a page. With `wrap`, a long strip continues on further rows at a readable scale."""
-    items, x, y, rotated = np.array(plan.pieces, float).T
-    items = items.astype(int)
-    ordered = np.array([(item.length, item.width) for item in problem.items], float)
-    sizes = ordered[items]
-    extents = np.where(rotated[:, None] > 0, sizes[:, ::-1], sizes)
+    items, boxes = _boxes(problem, plan)
     width = float(problem.width)
-    count = _row_count(plan.length, width, float(np.percentile(extents.min(axis=1), 20))) if wrap else 1
-    step = 10 ** (math.floor(math.log10(plan.length / count)) - 1)
-    span = math.ceil(plan.length / count / step) * step if count > 1 else plan.length  # Rows end on round figures.
-    count = math.ceil(plan.length / span - 1e-9)
-    scale = min(PAGE_WIDTH / span, _TALLEST_ROW / width)
-    shown = plan.steps if plan.cuts <= _MOST_DRAWN_CUTS else ()
-    cuts = np.array(
-        [(s.at, s.start, s.at, s.stop) if s.axis == "x" else (s.start, s.at, s.stop, s.at) for s in shown]
+    span = (
+        _row_length(plan.length, width, float(np.percentile(boxes[:, 2:].min(axis=1), 20)))
+        if wrap
+        else plan.length
     )
-    cuts = cuts.reshape(-1, 4) * (scale, -scale, scale, -scale) + (0, width * scale, 0, width * scale)
-    numbered &= plan.cuts <= _MOST_NUMBERED_CUTS
-
-    alike: dict[object, int] = {}
-    kinds = np.array([alike.setdefault((item.label, *size), len(alike)) for item, size in zip(problem.items, ordered.tolist(), strict=True)])
+    count, scale = math.ceil(plan.length / span - 1e-9), min(PAGE_WIDTH / span, _TALLEST_ROW / width)
+    cuts, fills = _cut_lines(plan, width), _fills(problem)[items]
 
     rows, labelled = [], np.zeros(len(items), bool)
     for index in range(count):
         start, stop = index * span, min((index + 1) * span, plan.length)
-        inside = np.flatnonzero((x < stop) & (x + extents[:, 0] > start))
-        left, right = np.maximum(x[inside], start), np.minimum(x[inside] + extents[inside, 0], stop)
-        top = width - y[inside] - extents[inside, 1]
-        boxes = np.stack([left - start, top, right - left, extents[inside, 1]], axis=1) * scale
-        steps = np.flatnonzero((cuts[:, 0] <= stop * scale + 1e-6) & (cuts[:, 2] > start * scale + 1e-6))
+        inside = np.flatnonzero((boxes[:, 0] < stop) & (boxes[:, 0] + boxes[:, 2] > start))
+        x, y, length, breadth = boxes[inside].T
+        left, right = np.maximum(x, start), np.minimum(x + length, stop)
+        steps = np.flatnonzero((cuts[:, 0] <= stop + 1e-9 * span) & (cuts[:, 2] > start + 1e-9 * span))
         lines = cuts[steps]
-        lines[:, ::2] = np.clip(lines[:, ::2] - start * scale, 0, span * scale)
-        row = Row(start, stop, boxes, kinds[items[inside]] % len(FILLS), lines)
-        roomy = np.flatnonzero(boxes[:, 2:].min(axis=1) > _FONT_SIZES[-1])
-        for box in roomy[np.argsort(-boxes[roomy, 2] * boxes[roomy, 3], kind="stable")][
-            : _MOST_LABELS // count
-        ]:
-            if label := _label(problem, items[inside[box]], *boxes[box].tolist()):
+        lines[:, ::2] = np.clip(lines[:, ::2], start, stop) - start
+        row = Row(
+            start,
+            stop,
+            np.stack([left - start, y, right - left, breadth], axis=1) * scale,
+            fills[inside],
+            lines * scale,
+        )
+        roomy = np.flatnonzero(row.boxes[:, 2:].min(axis=1) > _FONT_SIZES[-1])
+        largest_first = roomy[np.argsort(-row.boxes[roomy, 2:].prod(axis=1), kind="stable")]
+        for box in largest_first[: _MOST_LABELS // count]:
+            if label := _label(problem, items[inside[box]], *row.boxes[box].tolist()):
                 row.labels.append(label)
                 labelled[inside[box]] = True
-        if numbered:
-            row.numbers = _numbers(lines, steps + 1, row.labels)
+        if numbered and plan.cuts <= _MOST_NUMBERED_CUTS:
+            row.numbers = _numbers(row.cuts, steps + 1, row.labels)
         rows.append(row)
 
-    notes = [f"{(~labelled).sum():,} of {len(items):,} pieces have no room for a label."] * (
-        not labelled.all()
+    note = (
+        "" if labelled.all() else f"{(~labelled).sum():,} of {len(items):,} pieces are drawn without a label."
     )
-    notes += [f"The {plan.cuts:,} cuts are too many to draw."] * (not shown)
-    return Drawing(scale, width * scale, rows, " ".join(notes))
+    note += "" if len(cuts) else f" The {plan.cuts:,} cuts are too many to draw."
+    return Drawing(scale, width * scale, rows, note.strip())
 
 
-def _row_count(length: float, width: float, usual_side: float) -> int:
-    scale = min(max(_READABLE_SIDE / usual_side, _LOWEST_ROW / width), _TALLEST_ROW / width)
+def _boxes(problem: Problem, plan: Plan) -> tuple[Any, Any]:
+    """Return each piece's item, and its box in the user's unit with y pointing down."""
+    items, x, y, rotated = np.array(plan.pieces, float).T
+    sizes = np.array([(item.length, item.width) for item in problem.items], float)[items.astype(int)]
+    length, width = np.where(rotated[:, None] > 0, sizes[:, ::-1], sizes).T
+    return items.astype(int), np.stack([x, float(problem.width) - y - width, length, width], axis=1)
+
+
+def _cut_lines(plan: Plan, width: float) -> Any:
+    steps = plan.steps if plan.cuts <= _MOST_DRAWN_CUTS else ()
+    ends = [
+        (at, start, at, stop) if axis == "x" else (start, at, stop, at) for axis, at, start, stop, _ in steps
+    ]
+    return np.array(ends, float).reshape(-1, 4) * (1, -1, 1, -1) + (0, width, 0, width)
+
+
+def _fills(problem: Problem) -> Any:
+    """Give items that are alike one colour."""
+    kinds: dict[object, int] = {}
+    keys = ((item.label, float(item.length), float(item.width)) for item in problem.items)
+    return np.array([kinds.setdefault(key, len(kinds)) for key in keys]) % len(FILLS)
+
+
+def _row_length(length: float, width: float, thin_side: float) -> float:
+    """Return a round length for each row, at which thin pieces can still be read."""
+    scale = min(max(_READABLE_SIDE / thin_side, _LOWEST_ROW / width), _TALLEST_ROW / width)
     # A little too small is better than one more row.
-    return min(max(math.ceil(length * scale / PAGE_WIDTH - 0.3), 1), _MOST_ROWS)
+    count = min(max(math.ceil(length * scale / PAGE_WIDTH - 0.3), 1), _MOST_ROWS)
+    step = 10 ** (math.floor(math.log10(length / count)) - 1)
+    return length if count == 1 else math.ceil(length / count / step) * step
 
 
 def _label(problem: Problem, index: int, x: float, y: float, width: float, height: float) -> Label | None:
@@ -149,8 +168,12 @@ def _numbers(lines: Any, steps: Any, labels: list[Label]) -> list[tuple[float, f
     placed: list[tuple[float, float, int]] = []
     for (x1, y1, x2, y2), step in zip(lines.tolist(), steps.tolist(), strict=True):
         near = min(0.5, 1.6 * NUMBER_RADIUS / (math.hypot(x2 - x1, y2 - y1) or 1))
-        spots = [(x1 + share * (x2 - x1), y1 + share * (y2 - y1)) for share in (near, 1 - near, 0.5, 0.3, 0.7)]
-        free = [spot for spot in spots if all(math.dist(spot, other[:2]) >= 2 * NUMBER_RADIUS for other in placed)]
+        spots = [
+            (x1 + share * (x2 - x1), y1 + share * (y2 - y1)) for share in (near, 1 - near, 0.5, 0.3, 0.7)
+        ]
+        free = [
+            spot for spot in spots if all(math.dist(spot, other[:2]) >= 2 * NUMBER_RADIUS for other in placed)
+        ]
         if free:
             placed.append((*min(free, key=lambda spot: any(_touches(spot, label) for label in labels)), step))
     return placed
@@ -158,7 +181,10 @@ def _numbers(lines: Any, steps: Any, labels: list[Label]) -> list[tuple[float, f
 
 def _touches(spot: tuple[float, float], label: Label) -> bool:
     along, across = _text_size(label.lines, label.size)[:: -1 if label.upright else 1]
-    return abs(spot[0] - label.x) < along / 2 + NUMBER_RADIUS and abs(spot[1] - label.y) < across / 2 + NUMBER_RADIUS
+    return (
+        abs(spot[0] - label.x) < along / 2 + NUMBER_RADIUS
+        and abs(spot[1] - label.y) < across / 2 + NUMBER_RADIUS
+    )
 
 
 def _text_size(lines: tuple[str, ...], font: int) -> tuple[float, float]:

@@ -54,13 +54,10 @@ def report_html(front: Front, marked: Plan, prices: tuple[float, float] | None) 
         if isinstance(found, int) and found > len(plans)
         else ""
     )
+    width = f"{show(problem.width)} {problem.unit}".strip()
     values = {
         "title": escape(printable(problem.name) or "Cutting plans"),
-        "summary": escape(
-            printable(
-                f"{problem.piece_count:,} pieces from a strip {show(problem.width)} {problem.unit} wide.{thinned}"
-            )
-        ),
+        "summary": escape(printable(f"{problem.piece_count:,} pieces from a strip {width} wide.{thinned}")),
         "style": _asset("report.css"),
         "script": _asset("report.js"),
         # No label can close the script element that holds the data.

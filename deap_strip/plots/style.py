@@ -46,12 +46,13 @@ def styled(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
     return wrapper
 
 
-def series(index: int) -> dict[str, Any]:
+def series(index: int, **changes: Any) -> dict[str, Any]:
     """Return the colour, the dashes and the marker of a series."""
     return {
         "color": _COLOURS[index % len(_COLOURS)],
         "linestyle": _DASHES[index % len(_DASHES)],
         "marker": _MARKERS[index % len(_MARKERS)],
+        **changes,
     }
 
 

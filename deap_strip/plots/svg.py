@@ -56,11 +56,12 @@ def _shapes(drawing: Drawing, row: Row) -> str:
         if path:
             parts.append(f'<path d="{path}" fill="{fill}" stroke="{INK}" stroke-width="{stroke}"/>')
     path = "".join("M{:g} {:g}L{:g} {:g}".format(*line) for line in row.cuts.round(2).tolist())
-    parts.append(f'<g class="cuts"><path d="{path}" fill="none" stroke="{CUT}" stroke-width="{2 * stroke}"/>')
+    parts.append('<g class="cuts" text-anchor="middle">')
+    parts.append(f'<path d="{path}" fill="none" stroke="{CUT}" stroke-width="{2 * stroke}"/>')
     for x, y, number in row.numbers:
         parts.append(
             f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{NUMBER_RADIUS}" fill="#fff" stroke="{CUT}"/>'
-            f'<text x="{x:.1f}" y="{y + 3.2:.1f}" font-size="9" text-anchor="middle" fill="{CUT}">{number}</text>'
+            f'<text x="{x:.1f}" y="{y + 3.2:.1f}" font-size="9" fill="{CUT}">{number}</text>'
         )
     parts.append(f'</g><g text-anchor="middle" fill="{INK}">')
     for x, y, lines, size, upright in row.labels:

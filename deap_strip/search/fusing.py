@@ -35,7 +35,7 @@ def fuse(pieces: Ints, grid: Grid, work: int, effort: Effort) -> Coarse:
 
 @compiled
 def _fuse(blocks: Blocks, limits: _Limits, budget: int, tuning: Any, seed: int) -> tuple[Ints, int]:
-    """Return the solid blocks, and the number of moves. A move opens a block, and fuses the fragments anew."""
+    """Return the solid blocks, and the moves made. A move opens a block and fuses its fragments anew."""
     np.random.seed(seed)
     size = blocks.pieces + 1
     # A column for each solid block: its two sides and its number. A move works on a copy.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_strip.compiled import compiled
-from deap_strip.problem import ACROSS, Grid, Ints
+from deap_strip.problem import ACROSS, Bits, Grid, Ints
 from deap_strip.search.blocks import Blocks, combine, extent, joining_axis
 
 # An edge is compared with this many of the next longer ones, since the very next may not be joinable.
@@ -13,7 +13,7 @@ _MOST_EDGES = 10_000_000
 
 
 def match_edges(blocks: Blocks, grid: Grid, rng: np.random.Generator, *, rounds: int, longest: int) -> Ints:
-    """Join pieces for up to `rounds` rounds, into blocks no longer than `longest`. Return the loose blocks."""
+    """Join pieces for up to `rounds` rounds, into blocks no longer than `longest`. Return those blocks."""
     loose = rng.permutation(len(grid.sizes))
     edges_left = _MOST_EDGES
     while rounds and edges_left > 0:
@@ -31,7 +31,7 @@ def match_edges(blocks: Blocks, grid: Grid, rng: np.random.Generator, *, rounds:
 
 @compiled
 def _join_closest(
-    blocks: Blocks, edges: Ints, joined: Ints, longest: int, width: int, tolerance: int
+    blocks: Blocks, edges: Ints, joined: Bits, longest: int, width: int, tolerance: int
 ) -> None:
     """Find the smallest difference of two joinable edges, then join the pairs that are about as close."""
     closest = tolerance

@@ -7,12 +7,13 @@ about one visit to a node, or 20 ns. Prices and temperatures are in mean piece a
 
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 
-class Style(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Style:
     """The constants that differ between shortening a pattern and shedding its cuts."""
 
     keep_chance: float  # That a removed subtree stays whole.

@@ -14,7 +14,7 @@ from deap_strip.search.matching import match_edges
 
 
 def init_start(grid: Grid, kind: type = Individual) -> Individual:
-    """Return best-fit bands of pieces or of small blocks, or the result of edge matching if that is shorter."""
+    """Return best-fit bands of pieces or of small blocks, or edge matching's result if that is shorter."""
     rng = np.random.default_rng(random.getrandbits(64))
     rounds, longest = random.choice((0, 0, 1, 2, 4)), int(grid.sizes.max())
     codes = [_construct(grid, rng, rounds, longest, standing=standing) for standing in (False, True)]

@@ -101,7 +101,7 @@ class Replacement:
 
 def read_replacement(slot: str, value: object, folder: Path, problem: Problem) -> Replacement:
     """Read a slot's entry in a study file, and prove that the loop can call it."""
-    arguments = dict(value) if isinstance(value, dict) else {"use": value}
+    arguments: dict[str, Any] = dict(value) if isinstance(value, dict) else {"use": value}
     use, on = arguments.pop("use", None), arguments.pop("on", None)
     if not isinstance(use, str):
         raise InputError(

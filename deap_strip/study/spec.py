@@ -3,7 +3,7 @@
 import difflib
 import tomllib
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -115,13 +115,15 @@ def _variant(
     _check_keys(table, (*_SETTINGS, *SLOTS))
     own_budget = any(key in table for key in _BUDGETS)
     inherited = {key: value for key, value in shared.items() if key not in _BUDGETS or not own_budget}
-    settings = {"method": "paper"} | inherited | {key: table[key] for key in _SETTINGS if key in table}
+    settings: dict[str, Any] = (
+        {"method": "paper"} | inherited | {key: table[key] for key in _SETTINGS if key in table}
+    )
     cut_mode = settings.pop("cuts", CUT_MODES[0])
     require_choice("cuts", cut_mode, CUT_MODES)
     options = Options(**settings)
     if generations is not None:
         capped = min(generations, table.get("generations", generations))
-        options = Options(**settings | {"time": None, "generations": capped})
+        options = replace(options, time=None, generations=capped)
     slots = {}
     for slot in SLOTS:
         if slot in table:

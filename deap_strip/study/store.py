@@ -7,7 +7,7 @@ import hashlib
 import json
 import re
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +60,7 @@ def read_run(folder: Path, name: str) -> Run:
                 for number, front in data["fronts"].items()
             }
             rows = list(zip(*(data["logbook"][column] for column in LOGBOOK_COLUMNS), strict=True))
-            run = Run(**{key: data[key] for key in Run.__dataclass_fields__} | {"fronts": fronts})
+            run = replace(Run(**{key: data[key] for key in Run.__dataclass_fields__}), fronts=fronts)
             whole = sum(map(sum, rows)) > 0 and len(run.genes) == len(run.front()) and all(fronts.values())
         except (KeyError, TypeError, ValueError, AttributeError):
             whole = False

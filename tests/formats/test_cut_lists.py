@@ -106,7 +106,8 @@ def test_a_piece_may_be_called_like_a_total(write):
 
 def test_raw_sizes_of_one_material_are_cut(write):
     path = write(
-        "No.;Designation;Quantity;Length;Width;Length - raw;Width - raw;Thickness - raw;Material type;Material name\n"
+        "No.;Designation;Quantity;Length;Width;Length - raw;Width - raw;Thickness - raw;"
+        "Material type;Material name\n"
         "A;Side;2;70 cm;50 cm;720 mm;~ 540,5 mm;18 mm;Sheet Goods;Ply\n"
         "B;Back;1;70 cm;50 cm;720 mm;520 mm;6 mm;Sheet Goods;Ply\n"
         "C;Rail;1;70 cm;5 cm;720 mm;60 mm;22 mm;Solid Wood;Oak\n"

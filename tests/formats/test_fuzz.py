@@ -110,7 +110,8 @@ def front_text(mode):
 
 
 STUDY = b"""format = 1
-instances = ["nice-25", { generate = "path", pieces = 5, seed = 1, name = "p" }, { file = "stand-in-4", width = 12 }]
+instances = ["nice-25", { generate = "path", pieces = 5, seed = 1, name = "p" },
+    { file = "stand-in-4", width = 12 }]
 seeds = [1, 2]
 pc = 0.5
 [variants.a]

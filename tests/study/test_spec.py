@@ -11,7 +11,8 @@ HEAD = 'instances = ["stand-in-4"]\n'
 def test_settings_are_inherited_and_flags_replace_them(write):
     write("length,width\n7,5", "parts.csv")
     path = write(
-        """instances = ["nice-25", { generate = "path", pieces = 7, seed = 2 }, { file = "parts.csv", width = 9 }]
+        """instances = ["nice-25", { generate = "path", pieces = 7, seed = 2 },
+    { file = "parts.csv", width = 9 }]
 seeds = [4, 9]
 time = 3
 pc = 0.9
