@@ -3,6 +3,7 @@
 import itertools
 import random
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from functools import partial
 from typing import NamedTuple
 
@@ -60,13 +61,14 @@ def _develop(
     """Improve and evaluate through `toolbox.map`. Return the results, repaired, and what they cost."""
     # Unpickling a class from `deap.creator` would replace it, so only our own class travels.
     jobs = [(_recast(child, Individual), random.getrandbits(64) if improve else 0) for child in children]
-    with generators_kept():
+    with nullcontext() if getattr(toolbox.map, "func", None) is map else generators_kept():
         results = list(toolbox.map(partial(_develop_one, improve, toolbox.evaluate), jobs))
-    offspring = []
+    offspring, improved = [], ("improve",) if improve else ()
     for child, (found, _) in zip(children, results, strict=True):
+        made_by = getattr(child, "made_by", ()) + improved
         for individual in found:
             offspring.append(_recast(individual, type(child)))
-            offspring[-1].made_by = getattr(child, "made_by", ()) + ("improve",) * bool(improve)
+            offspring[-1].made_by = made_by
     return offspring, sum(cost for _, cost in results)
 
 

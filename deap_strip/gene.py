@@ -2,11 +2,13 @@
 
 import re
 import struct
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from deap import base
+from numpy.typing import NDArray
 
 from deap_strip.compiled import compiled
 from deap_strip.errors import GeneError, shorten
@@ -24,6 +26,25 @@ class Fitness(base.Fitness):
     """Length and cuts, both minimised."""
 
     weights = (-1.0, -1.0)
+
+    # These run for every offspring, and DEAP's general versions are several times slower.
+    def __init__(self, values: tuple[Any, ...] = ()) -> None:
+        if values:
+            self.values = values
+
+    @property
+    def values(self) -> tuple[Any, ...]:
+        weighted = self.wvalues
+        return (-weighted[0], -weighted[1]) if weighted else ()
+
+    @values.setter
+    def values(self, values: tuple[Any, ...]) -> None:
+        length, cuts = values
+        self.wvalues: tuple[float, ...] = (-float(length), -float(cuts))
+
+    @values.deleter
+    def values(self) -> None:
+        self.wvalues = ()
 
 
 class Individual(list[int]):
@@ -119,10 +140,10 @@ def check_gene(individual: Individual, piece_count: int | None = None) -> None:
 def as_arrays(individual: Any, piece_count: int | None = None) -> tuple[Ints, Bits]:
     """Check a gene and return copies of its tokens and bits. Compiled code gets genes only from here."""
     try:
-        tokens = np.frombuffer(bytearray(struct.pack(f"{len(individual)}q", *individual)), np.int64)
+        tokens = np.frombuffer(bytearray(_packer(len(individual))(*individual[:])), np.int64)
         bits = individual.rotations
         rotations = np.frombuffer(bytearray(bits if isinstance(bits, list) else map(int, bits)), np.uint8)
-    except (struct.error, AttributeError, TypeError, ValueError):
+    except (struct.error, AttributeError, LookupError, TypeError, ValueError):
         raise GeneError("a gene must be a list of integers with `rotations`, a list of bits") from None
     count = len(rotations) if piece_count is None else piece_count
     if len(tokens) != 2 * count - 1 or len(rotations) != count:
@@ -134,6 +155,28 @@ def as_arrays(individual: Any, piece_count: int | None = None) -> tuple[Ints, Bi
     if fault >= 0:
         raise GeneError(_describe_fault(tokens, rotations, fault))
     return tokens, rotations
+
+
+def write_back(tokens: list[int], before: Ints, after: Ints) -> None:
+    """Bring a gene's tokens up to date with their array. Often few differ, and writing all is slow."""
+    changed = (before != after).nonzero()[0]
+    if len(changed) > len(tokens) // 8:
+        tokens[:] = _shared_integers(len(tokens))[after].tolist()
+    elif len(changed):
+        for position, token in zip(changed.tolist(), after[changed].tolist(), strict=True):
+            tokens[position] = token
+
+
+@lru_cache(maxsize=16)
+def _shared_integers(count: int) -> NDArray[Any]:
+    """Return the tokens as objects for all genes to share, so that they stay in the processor's cache."""
+    return np.array([*range(count + 1), V, H], object)
+
+
+@lru_cache(maxsize=16)
+def _packer(count: int) -> Callable[..., bytes]:
+    """Return the fastest way from a list to an array, which also refuses all but integers."""
+    return struct.Struct(f"{count}q").pack
 
 
 @compiled

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_strip.compiled import compiled
-from deap_strip.gene import H, Individual, V, as_arrays
+from deap_strip.gene import H, Individual, V, as_arrays, write_back
 from deap_strip.problem import EITHER_WAY, Bits, Grid, Ints
 from deap_strip.segments import cutting_segments
 
@@ -11,10 +11,12 @@ from deap_strip.segments import cutting_segments
 def evaluate(individual: Individual, grid: Grid) -> tuple[float, int]:
     """Return (length, cuts), and write any repair into the individual."""
     tokens, rotations = as_arrays(individual, len(grid.sizes))
+    before, bits = tokens.copy(), rotations.tobytes()
     length, cuts, repaired = measure(tokens, rotations, grid)
     if repaired:
-        individual[:] = tokens.tolist()
-        individual.rotations = rotations.tolist()
+        write_back(individual, before, tokens)
+        if rotations.tobytes() != bits:
+            individual.rotations = rotations.tolist()
     return grid.user_length(length), cuts
 
 

@@ -19,7 +19,7 @@ from deap_strip.parallel import Workers, start_workers
 from deap_strip.plan import Plan, make_plan
 from deap_strip.problem import Problem
 from deap_strip.record import Record
-from deap_strip.seeds import generators_kept, seeded
+from deap_strip.seeds import seeded
 from deap_strip.toolbox import make_toolbox
 from deap_strip.warm_up import warm_up
 
@@ -109,8 +109,7 @@ def run_search(
             evolve(toolbox, starts, size=options.population, brood=brood, pc=options.pc)
         ):
             record.add(generation)
-            with generators_kept():
-                stopped = on_generation and on_generation(record.logbook[-1]) is True
+            stopped = on_generation and on_generation(record.logbook[-1]) is True
             # Stopping half a generation early ends the run as near to its time as can be.
             now = record.seconds
             out_of_time = options.time is not None and now + (now - before) / 2 >= options.time

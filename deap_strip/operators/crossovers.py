@@ -9,7 +9,7 @@ import numpy as np
 
 from deap_strip.compiled import compiled
 from deap_strip.errors import InputError
-from deap_strip.gene import Individual, as_arrays, pieces_of, set_pieces
+from deap_strip.gene import Individual, as_arrays, pieces_of, set_pieces, write_back
 from deap_strip.problem import Ints
 
 Pair = tuple[Individual, Individual]
@@ -25,8 +25,8 @@ def cx_pmx(first: Individual, second: Individual, *, points: tuple[int, int] | N
     if not 0 <= start <= stop <= count:
         raise InputError(f"the crossing points must rise from 0 to {count}, not {points}")
     mother, father = as_arrays(first, count)[0], as_arrays(second, count)[0]
-    first[:] = _mapped_child(mother, father, start, stop).tolist()
-    second[:] = _mapped_child(father, mother, start, stop).tolist()
+    write_back(first, mother, _mapped_child(mother, father, start, stop))
+    write_back(second, father, _mapped_child(father, mother, start, stop))
     return first, second
 
 
@@ -63,7 +63,7 @@ def cx_cycle(first: Individual, second: Individual) -> Pair:
 
 
 def _draw_points(count: int) -> tuple[int, int]:
-    start, stop = random.randrange(count + 1), random.randrange(count)
+    start, stop = int(random.random() * (count + 1)), int(random.random() * count)
     return (start, stop + 1) if start <= stop else (stop, start)
 
 

@@ -12,8 +12,8 @@ def init_random(piece_count: int, kind: type = Individual) -> Individual:
     for left in range(2 * piece_count - 1, 0, -1):
         operators = left - len(pieces)
         blocks = operators - len(pieces) + 1
-        if blocks >= 2 and random.randrange(left) < operators:
-            tokens.append(random.choice((H, V)))
+        if blocks >= 2 and random.random() * left < operators:
+            tokens.append(V if random.getrandbits(1) else H)
             continue
         tokens.append(pieces.pop())
     return build(kind, tokens, (random.getrandbits(1) for _ in range(piece_count)))

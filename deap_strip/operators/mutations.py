@@ -11,7 +11,7 @@ def mut_paper(individual: Individual, pm: float = 0.3) -> tuple[Individual]:
     From de Armas, León, Miranda and Segura (2010), section 3.
     """
     if len(individual) > 1:
-        left, right = random.randrange(len(individual)), random.randrange(len(individual) - 1)
+        left, right = int(random.random() * len(individual)), int(random.random() * (len(individual) - 1))
         left, right = (left, right + 1) if left <= right else (right, left)
         if individual[left] < 0 or individual[right] >= 0 or _may_advance(individual, left, right):
             individual[left], individual[right] = individual[right], individual[left]
@@ -58,8 +58,7 @@ def mut_swap_operands(individual: Individual) -> tuple[Individual]:
 
 def _may_advance(tokens: list[int], piece: int, operator: int) -> bool:
     """Tell whether the operator may take the place of the piece: that leaves two blocks fewer between."""
-    before = tokens[:piece]
-    blocks = piece - 2 * (before.count(H) + before.count(V))
+    blocks = piece - 2 * len([token for token in tokens[:piece] if token < 0])
     for token in tokens[piece:operator]:
         blocks += 1 if token >= 0 else -1
         if blocks < 3:

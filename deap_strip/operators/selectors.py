@@ -3,8 +3,10 @@
 import math
 import random
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import Any
 
+import moocore
 import numpy as np
 from deap import tools
 
@@ -18,12 +20,19 @@ Population = list[Individual]
 
 def sel_nsga2(individuals: Population, k: int) -> Population:
     """DEAP's `selNSGA2`, with its O(n log n) sort."""
-    return tools.selNSGA2(individuals, k, nd="log")
+    chosen = tools.selNSGA2(individuals, k, nd="log")
+    ranks = moocore.pareto_rank(_points(chosen)).tolist() if chosen else []
+    _mark(
+        chosen,
+        "nsga2",
+        [(rank, -each.fitness.crowding_dist) for rank, each in zip(ranks, chosen, strict=True)],
+    )
+    return chosen
 
 
 def sel_spea2(individuals: Population, k: int) -> Population:
     """DEAP's `selSPEA2`. It reports no fitness, so we add SPEA2's own for the tournament."""
-    _mark(individuals, "spea2", _spea2_fitness(_points(individuals)))
+    _mark(individuals, "spea2", _spea2_fitness(_points(individuals)).tolist())
     if len(individuals) <= k:
         return list(individuals)
     return [proxy.individual for proxy in tools.selSPEA2([_Proxy(each) for each in individuals], k)]
@@ -37,7 +46,7 @@ def sel_ibea(
     require_number("kappa", kappa, 0.002, 1000)  # Below that, exp(1 / kappa) nears the largest float.
     indices, fitness = ibea_survivors(_points(individuals), k, indicator=indicator, kappa=kappa)
     chosen = [individuals[index] for index in indices]
-    _mark(chosen, "ibea", -fitness)
+    _mark(chosen, "ibea", (-fitness).tolist())
     return chosen
 
 
@@ -51,12 +60,7 @@ def sel_distinct(individuals: Population, k: int, *, select: Callable[..., Popul
 
 def tournament_nsga2(individuals: Population, k: int) -> Population:
     """Choose `k` parents by binary tournaments on rank and then crowding, at any population size."""
-    ranked, costs = [], []
-    for rank, front in enumerate(tools.sortLogNondominated(individuals, len(individuals))):
-        tools.emo.assignCrowdingDist(front)
-        ranked += front
-        costs += [(rank, -individual.fitness.crowding_dist) for individual in front]
-    return _tournament(ranked, costs, k)
+    return _tournament(individuals, _marks(individuals, "nsga2", sel_nsga2), k)
 
 
 def tournament_spea2(individuals: Population, k: int) -> Population:
@@ -75,15 +79,16 @@ def _tournament(individuals: Population, costs: Sequence[Any], k: int) -> Popula
 
 
 def _points(individuals: Population) -> Floats:
-    return -np.array([individual.fitness.wvalues for individual in individuals], float)
+    weighted = chain.from_iterable(individual.fitness.wvalues for individual in individuals)
+    return -np.fromiter(weighted, float).reshape(len(individuals), -1)
 
 
-def _mark(individuals: Population, name: str, costs: Floats) -> None:
-    for individual, cost in zip(individuals, costs.tolist(), strict=True):
+def _mark(individuals: Population, name: str, costs: Sequence[Any]) -> None:
+    for individual, cost in zip(individuals, costs, strict=True):
         setattr(individual.fitness, name, cost)
 
 
-def _marks(individuals: Population, name: str, select: Callable[..., Population]) -> list[float]:
+def _marks(individuals: Population, name: str, select: Callable[..., Population]) -> list[Any]:
     if not all(hasattr(individual.fitness, name) for individual in individuals):
         select(individuals, len(individuals))  # Another selector chose them.
     return [getattr(individual.fitness, name) for individual in individuals]

@@ -40,16 +40,16 @@ class SearchParameters:
         whole_loose_chance=0.0,
         length_charge=0.5,
         length_score=0.7,
-        window_pieces=20,
+        window_pieces=24,
         reach=1.5,
         work_per_block=16_000,
-        rebuild_chance=0.3,
+        rebuild_chance=0.15,
         fuse_chance=0.0,
     )
     shedding: Style = Style(
         keep_chance=0.6,
         pair_chance=0.9,
-        temperature=0.05,
+        temperature=0.07,
         loose_chance=1.0,
         whole_loose_chance=0.7,
         length_charge=0.4,
@@ -57,8 +57,8 @@ class SearchParameters:
         window_pieces=28,
         reach=4.0,
         work_per_block=8000,
-        rebuild_chance=0.4,
-        fuse_chance=0.7,
+        rebuild_chance=0.6,
+        fuse_chance=0.85,
     )
 
     # Bursts.
@@ -68,7 +68,7 @@ class SearchParameters:
     fresh_generations: int = 3  # In which every burst rebuilds all that it can.
     whole_pieces: int = 70  # Up to here, a burst may anneal the whole pattern at once,
     whole_chance: float = 0.7  # with this chance.
-    dealt_pieces: int = 300  # From here, shortening bursts take disjoint bands.
+    dealt_pieces: int = 200  # From here, shortening bursts take disjoint bands.
 
     # The price of a cut.
     least_price: float = 0.03
@@ -80,7 +80,7 @@ class SearchParameters:
     most_cut_weight: float = 0.15  # A higher price lowers the charge for length instead.
 
     # One move.
-    most_removed: int = 12
+    most_removed: int = 14
     near_chance: float = 0.4  # That a block is taken from near the last one.
     climb_chance: float = 0.5  # That a subtree is taken for its leaf, level by level.
     order_noise: float = 0.5  # On the sizes by which blocks go back.
@@ -92,7 +92,7 @@ class SearchParameters:
     waste_bias: float = 1.3  # Bands are drawn by this power of their loss for each piece,
     even_share: float = 0.2  # plus this share of the mean, since poor bands need good ones to trade with.
     similar_chance: float = 0.6  # That bands of similar length are preferred.
-    block_slack: float = 1.7  # A window is coarsened to this many times its planned pieces.
+    block_slack: float = 1.5  # A window is coarsened to this many times its planned pieces.
     solid_share: float = 0.01  # The share of a block's area that counts as loss when choosing what to open.
     looseness: float = 0.015  # A loose window may grow by this share,
     loose_cuts: float = 2.0  # and by the length that this many cuts are worth.
@@ -101,27 +101,28 @@ class SearchParameters:
     rebuild_share: float = 0.6  # Of a burst's work.
     least_rebuilt: int = 40
     most_rebuilt: int = 1200  # More pieces gain little from each other.
-    polish_work: int = 1_200_000  # For annealing rebuilt bands, whose last few are poor, before judging them.
+    polish_work: int = 800_000  # For annealing rebuilt bands, whose last few are poor, before judging them.
     join_rounds: int = 2
     join_neighbours: int = 4  # Each edge is tried with at least this many of the next longer ones.
-    join_loss: float = 0.02  # The most that a block of the pool may waste.
-    join_sides: float = 4.0  # Its greatest length, in sides of a typical piece.
+    join_loss: float = 0.015  # The most that a block of the pool may waste.
+    join_sides: float = 3.0  # Its greatest length, in sides of a typical piece.
     pool_size: int = 1000  # New blocks in each round.
     stale_share: float = 0.7  # The pool is made anew when this share of its pieces is left.
-    hard_bonus: float = 0.03  # Large and long pieces are worth more, so that easy ones are left for last.
-    long_side_power: float = 0.3  # How much being long counts, against being large.
+    hard_bonus: float = 0.02  # Large and long pieces are worth more, so that easy ones are left for last.
+    long_side_power: float = 0.7  # How much being long counts, against being large.
+    band_pieces: int = 50  # Openers that would make a band hold more lie down.
     opener_noise: float = 0.3
-    extend_chance: float = 0.7  # That a band is longer than its opener, by a second block.
-    trials: int = 8  # Bands tried for each one kept,
-    trial_work_per_piece: int = 50_000  # or fewer, once they have looked at this many blocks.
-    candidates: int = 100  # Blocks tried in each gap.
+    extend_chance: float = 0.5  # That a band is longer than its opener, by a second block.
+    trials: int = 12  # Bands tried for each one kept,
+    trial_work_per_piece: int = 30_000  # or fewer, once they have looked at this many blocks.
+    candidates: int = 200  # Blocks tried in each gap.
     rollout_sides: float = 2.5  # A gap up to this long is finished greedily to judge a candidate,
     rollout_blocks: int = 6  # with up to this many blocks.
-    usual_loss: float = 0.02  # What the rest is expected to waste,
+    usual_loss: float = 0.012  # What the rest is expected to waste,
     usual_cuts: float = 0.2  # and its waste cuts for each piece.
 
     # Fusing.
-    fuse_sides: float = 3.0  # Solid blocks grow to between 1 and 3 times this many typical sides.
+    fuse_sides: float = 4.0  # Solid blocks grow to between 1 and 3 times this many typical sides.
     fuse_work_per_piece: int = 10_000
     fuse_temperature: float = 0.25  # In blocks.
     descent_chance: float = 0.85  # That a move opens one more level of a block.

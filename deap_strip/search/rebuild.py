@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from deap_strip.gene import H
-from deap_strip.problem import Grid, Ints
+from deap_strip.problem import ALONG, Grid, Ints
 from deap_strip.search.effort import Effort
 from deap_strip.search.pilot import build_band, new_yard
 from deap_strip.search.pool import Kinds, Terms, expand, make_pool
@@ -51,7 +51,12 @@ def rebuild(grid: Grid, effort: Effort) -> Ints:
 def _next_band(blocks: Any, stock: Ints, hardness: Any, terms: Terms, effort: Effort) -> Ints:
     tuning, yard, singles = effort.tuning, new_yard(blocks, stock), np.flatnonzero(blocks["count"] == 1)
     noise = 1 + tuning.opener_noise * effort.rng.random((tuning.trials, len(singles)))
-    openers = singles[(hardness[blocks["token"][singles] >> 1] * noise).argmax(axis=1)]
+    kinds, lengths = blocks["token"][singles] >> 1, blocks["extent"][singles, ALONG]
+    # A long band holds many pieces, which no window can work on. So a long opener lies down if it may.
+    shortest = np.full(len(stock), lengths.max())
+    np.minimum.at(shortest, kinds, lengths)
+    fitting = lengths <= np.maximum(shortest[kinds], tuning.band_pieces * terms.typical**2 / terms.width)
+    openers = singles[(hardness[kinds] * fitting * noise).argmax(axis=1)]
     band = build_band(yard, openers, terms, tuning.record, effort.seed())
     looks, candidates = yard.counts.tolist()
     effort.spend(_BAND_WORK + 10 * len(blocks) + looks // _LOOKS_FOR_A_UNIT, candidates)
