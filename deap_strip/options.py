@@ -35,7 +35,7 @@ class Options:
         require_choice("the algorithm", self.algorithm, ALGORITHMS)
         require_choice("the indicator", self.indicator, INDICATORS)
         paper = self.method == "paper"
-        defaults: dict[str, float] = {"population": 50 if paper else 12, "pc": 0.7 if paper else 0.5}
+        defaults: dict[str, float] = {"population": 50 if paper else 8, "pc": 0.7 if paper else 0.2}
         if self.generations is None and self.time is None:
             defaults |= {"generations": PAPER_GENERATIONS} if paper else {"time": MEMETIC_SECONDS}
         vars(self).update({name: value for name, value in defaults.items() if getattr(self, name) is None})

@@ -21,7 +21,7 @@ from deap_strip.problem import Problem
 from deap_strip.record import Record
 from deap_strip.seeds import seeded
 from deap_strip.toolbox import make_toolbox
-from deap_strip.warm_up import warm_up
+from deap_strip.warm_up import warm_up, warm_workers
 
 Watcher = Callable[[dict[str, Any]], object]
 
@@ -73,13 +73,14 @@ def solve(
         toolbox.options, time=time, generations=generations, seed=seed, population=population, pc=pc
     )
     warm_up(options.method, problem.cut_mode)
-    record = Record(problem, toolbox)
-    try:
-        with start_workers(workers) as pool:
+    with start_workers(workers) as pool:
+        warm_workers(pool, options.method, problem.cut_mode)
+        record = Record(problem, toolbox)
+        try:
             run_search(problem, toolbox, options, record, pool, on_generation)
-    except WorkerError as error:
-        error.result = _result(problem, options, record) if record.logbook else None
-        raise
+        except WorkerError as error:
+            error.result = _result(problem, options, record) if record.logbook else None
+            raise
     return _result(problem, options, record)
 
 

@@ -4,13 +4,13 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from deap_strip.compiled import is_cached
 from deap_strip.gene import H, V
-from deap_strip.parallel import core_count
+from deap_strip.parallel import Workers, core_count
 from deap_strip.plan import make_plan
 from deap_strip.problem import Item, Problem
 from deap_strip.search.anneal import anneal
@@ -32,7 +32,7 @@ def must_compile(method: str) -> bool:
 
 
 @cache
-def warm_up(method: str, cut_mode: str = "guillotine") -> None:
+def warm_up(method: str, cut_mode: str) -> None:
     """Compile a method's kernels, or load them from the disk."""
     problem = _TINY.replace(cut_mode=cut_mode)
     toolbox = make_toolbox(problem, method=method)
@@ -42,6 +42,11 @@ def warm_up(method: str, cut_mode: str = "guillotine") -> None:
             rebuild(fuse(np.arange(problem.piece_count), problem.grid, 1, _effort()).grid, _effort())
     if method == "memetic":
         _warm_annealer()
+
+
+def warm_workers(workers: Workers, method: str, cut_mode: str) -> None:
+    """Have idle workers load the kernels too. After `warm_up`, those on this machine need not compile."""
+    workers.map(partial(warm_up, method), [cut_mode] * workers.count)
 
 
 @contextmanager

@@ -21,62 +21,60 @@ from deap_strip.objectives import evaluate
 from deap_strip.operators.levels import init_ffdh
 from deap_strip.outputs import write_front
 from deap_strip.plan import make_plan
+from deap_strip.problem import Problem
 from deap_strip.solver import solve
 from deap_strip.study.spec import shipped_instances
 from deap_strip.study.store import read_results
 from deap_strip.warm_up import warm_up
 
 _REPEATS = 3
-_GENERATIONS_FOR_WORKERS = 30
+_GENERATIONS_FOR_WORKERS = 20
 
 
 def against_plain_deap(orders: Sequence[Order]) -> TextTable:
     """Time 25,000 evaluations of the paper's NSGA-II, ours and in plain DEAP."""
-    warm_up("paper")
+    warm_up("paper", "guillotine")
     rows = []
     for problem, _ in orders:
-        ours = median(
-            _seconds(partial(solve, problem, method="paper", generations=499, seed=s))
-            for s in range(_REPEATS)
-        )
-        plain = _seconds(partial(plain_nsga2, problem.grid, 499))
-        rows.append([problem.name, f"{plain:.2f}", f"{ours:.2f}", f"{plain / ours:.1f}"])
+        ours = partial(solve, problem, method="paper", generations=499)
+        rounds = [
+            (_seconds(partial(plain_nsga2, problem.grid, 499)), _seconds(ours)) for _ in range(_REPEATS)
+        ]
+        medians = (f"{median(times):.2f}" for times in zip(*rounds, strict=True))
+        rows.append([problem.name, *medians, f"{median(plain / fast for plain, fast in rounds):.1f}"])
     return TextTable(["order", "plain DEAP (s)", "ours (s)", "times faster"], rows)
 
 
 def two_workers(orders: Sequence[Order], script: Path) -> TextTable:
     """Time the same memetic generations on one worker and on two, locally and under SCOOP."""
+    ways = (((), ("--workers", 1)), ((), ("--workers", 2)), (("-m", "scoop", "-n", 2), ()))
     rows = []
     for problem, _ in orders:
-        with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
-            (folder / "order.txt").write_text(format_instance(problem.items, problem.width))
-            study = folder / "study.toml"
-            study.write_text(
-                f'instances = ["order.txt"]\nruns = 1\ngenerations = {_GENERATIONS_FOR_WORKERS}\n'
-                '[variants.memetic]\nmethod = "memetic"\n'
-            )
-            seconds = []
-            for index, (launcher, flags) in enumerate(
-                (((), ("--workers", 1)), ((), ("--workers", 2)), (("-m", "scoop", "-n", 2), ()))
-            ):
-                run_python(
-                    *launcher,
-                    script,
-                    study,
-                    "--distribute",
-                    "evaluations",
-                    "--out",
-                    folder / str(index),
-                    *flags,
-                )
-                seconds.append(read_results(folder / str(index)).runs[0].logbook["seconds"][-1])
+        # Taking turns spreads the machine's own changes of speed over all three.
+        rounds = [[_search_seconds(problem, script, *way) for way in ways] for _ in range(_REPEATS)]
+        ratios = (median(times[0] / times[way] for times in rounds) for way in (1, 2))
         rows.append(
-            [problem.name, f"{seconds[0]:.2f}", *(f"{seconds[0] / other:.2f}" for other in seconds[1:])]
+            [
+                problem.name,
+                f"{median(times[0] for times in rounds):.2f}",
+                *(f"{ratio:.2f}" for ratio in ratios),
+            ]
         )
     return TextTable(
         ["order", "one worker (s)", "two local: times faster", "two under SCOOP: times faster"], rows
     )
+
+
+def _search_seconds(
+    problem: Problem, script: Path, launcher: Sequence[object], flags: Sequence[object]
+) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "order.txt").write_text(format_instance(problem.items, problem.width))
+        study = Path(folder, "study.toml")
+        study.write_text('instances = ["order.txt"]\nruns = 1\n[variants.memetic]\nmethod = "memetic"\n')
+        budget = ("--generations", _GENERATIONS_FOR_WORKERS, "--distribute", "evaluations")
+        run_python(*launcher, script, study, *budget, "--out", folder, *flags)
+        return read_results(folder).runs[0].logbook["seconds"][-1]
 
 
 def start_up() -> TextTable:

@@ -46,7 +46,7 @@ def benchmark() -> None:
     orders = [quality.read_order(file) for file in arguments.files]
     prepare_folder(arguments.out)
     announce_compilation("memetic")
-    warm_up("memetic")
+    warm_up("memetic", "guillotine")
     outcomes = []
     for number, order in enumerate(orders, 1):
         note(f"{number} of {len(orders)}: {order.problem.name}")

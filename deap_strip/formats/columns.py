@@ -86,6 +86,8 @@ GRAIN_ALONG = _words(
 GRAIN_ACROSS = _words(
     "width, w, across, crosswise, cross, quer, breite, largeur, travers, ancho, transversal"
 )
+# These name a direction on some other program's screen, so they only lock the piece as it is written.
+GRAIN_ON_SCREEN = _words("h, v, horizontal, vertical, waagerecht, senkrecht")
 TOTALS = _words(
     "total, totals, grand total, subtotal, sum, summe, gesamt, gesamtsumme, zwischensumme, insgesamt, "
     "ergebnis, somme, totaux, sous total, total general, suma, totales"

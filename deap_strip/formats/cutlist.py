@@ -9,6 +9,7 @@ from deap_strip.errors import InputError, place, require_whole, shorten
 from deap_strip.formats.columns import (
     GRAIN_ACROSS,
     GRAIN_ALONG,
+    GRAIN_ON_SCREEN,
     NO,
     TOTALS,
     YES,
@@ -19,11 +20,12 @@ from deap_strip.formats.columns import (
 from deap_strip.formats.materials import choose_material
 from deap_strip.formats.order import Order
 from deap_strip.formats.tables import Number, Row, Table
-from deap_strip.formats.units import Measure, Notation, common_unit, decimal_marks, parse_measure
+from deap_strip.formats.units import UNIT_WORDS, Measure, Notation, common_unit, decimal_marks, parse_measure
 from deap_strip.limits import MAX_PIECES
 from deap_strip.problem import Item
 
 _SIZES = ("width", "length")
+_DIRECTIONS = GRAIN_ALONG | GRAIN_ACROSS | GRAIN_ON_SCREEN
 _QUANTITY = re.compile(
     r"(?:[x×] ?)?(\d{1,30})(?:[.,]0{1,2})? ?(?:[x×]|pcs?|stk|st|uds?)?\.?", re.IGNORECASE | re.ASCII
 )
@@ -74,6 +76,7 @@ class _Reader:
         self._table = table
         with place(f"row {table.header.number}"):
             self._columns = find_columns(table.header.cells)
+        self._units = {role: self._columns[role].unit for role in _SIZES}
         sizes = (self._cell(row, role) for row in table.rows for role in _SIZES)
         seen = decimal_marks(size for size in sizes if not isinstance(size, Number))
         self._notation = Notation(table.usual_decimal, seen, decimal)
@@ -105,7 +108,9 @@ class _Reader:
     def read(self, row: Row) -> _Line:
         sizes = [self._size(row, role) for role in _SIZES]
         grain = fold(self._cell(row, "grain"))
-        locked = grain in GRAIN_ALONG | GRAIN_ACROSS or self._flag(row, "grain", blank=False)
+        locked = grain in _DIRECTIONS or self._flag(row, "grain", blank=False)
+        if grain in GRAIN_ON_SCREEN:
+            self._remarks["a grain direction, so the length lies along the strip"].append(row.number)
         if grain in GRAIN_ACROSS:
             sizes.reverse()
             self._remarks["the grain runs along the width, so the width lies along the strip"].append(
@@ -148,6 +153,9 @@ class _Reader:
             if find_columns(row.cells) != self._columns:
                 raise InputError("a second table with other columns starts here: give it a file of its own")
             return "a repeated header"
+        if all(fold(size) in UNIT_WORDS for size in sizes) and not self._pieces_above:
+            self._units = {role: UNIT_WORDS[fold(size)] for role, size in zip(_SIZES, sizes, strict=True)}
+            return "the units"
         if not any(sizes) and quantity == str(self._pieces_above) and not self._cell(row, "label"):
             return "a total"
         if not any(sizes) and not quantity:
@@ -169,7 +177,7 @@ class _Reader:
         if not text:
             raise InputError(f"the {role} is missing or is a formula without a saved value: fill it in")
         notation = Notation(stated=".") if isinstance(text, Number) else self._notation
-        return self._parse(text, f"the {role}", notation, self._columns[role].unit)
+        return self._parse(text, f"the {role}", notation, self._units[role])
 
     def _quantity(self, row: Row) -> int:
         if "quantity" not in self._columns:

@@ -20,6 +20,7 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp1253", "cp
 # An unused byte, a run of accents, or a capital or a sign inside a word.
 _NOT_WESTERN = re.compile("\ufffd|[À-ÿ]{4}|[a-z][À-ÖÙ-ÞŸŠŒŽ]|[A-Za-zÀ-ÿ][¡-³µ-¿†‡ˆ‰‹„ƒ‚˜›ŸŠŽ][a-z]")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
+_NOT_TEXT = "the file is binary, not text: save it as CSV or XLSX"
 _SAMPLE_BYTES = 2**16
 
 
@@ -45,7 +46,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     except ValueError:
         raise InputError(f"the file is not text in {encoding}: save it as UTF-8") from None
     if _BINARY.search(text):
-        raise InputError("the file is binary, not text: save it as CSV or XLSX")
+        raise InputError(_NOT_TEXT)
     text = re.sub("\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z.
     if not text.strip():
         raise InputError("the file is empty")
@@ -62,9 +63,17 @@ def _detect(data: bytes) -> str:
             return encoding
     try:
         data.decode()
-    except UnicodeDecodeError:
-        return _code_page(data)
-    return "utf-8"
+    except UnicodeDecodeError as error:
+        stray = error.start
+    else:
+        return "utf-8"
+    text = data.decode(errors="replace")
+    if _BINARY.search(text):
+        raise InputError(_NOT_TEXT)
+    if len(text) - len(text.encode("ascii", "ignore")) > 3 * text.count("\ufffd"):
+        line = data.count(b"\n", 0, stray) + 1
+        raise InputError(f"line {line}: the file is UTF-8 but for a stray byte here: retype that cell")
+    return _code_page(data)
 
 
 def _code_page(data: bytes) -> str:

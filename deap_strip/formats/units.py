@@ -29,6 +29,7 @@ _SPELLINGS = {
 UNIT_WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
 _SIGNS = str.maketrans({"″": '"', "“": '"', "”": '"', "′": "'", "’": "'", "‘": "'", "⁄": "/", "−": "-"})
+_FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
 _WITH_UNIT = re.compile(r"""(.*\d[.,]?) ?([a-z]+|["'])\.?""")
 _FEET_AND_INCHES = re.compile(r"""(\d+) ?(?:'|ft\.?|feet|foot)[ -]*(\d.*?) ?(?:"|in\.?|inch|inches)?""")
@@ -117,7 +118,7 @@ def parse_measure(text: str, name: str, notation: Notation, unit: str = "") -> M
 
 def _tidy(text: str) -> str:
     text = _VULGAR.sub(lambda match: " " + unicodedata.normalize("NFKC", match[0]), text)
-    text = text.translate(_SIGNS).replace("''", '"').lower()
+    text = text.translate(_SIGNS | _FULL_WIDTH).replace("''", '"').lower()
     # OpenCutList puts a tilde before a size that it has rounded.
     return " ".join(text.lstrip("~ ").split())
 

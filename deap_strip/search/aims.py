@@ -35,7 +35,8 @@ def aim_bursts(
     tuning: SearchParameters = TUNING,
 ) -> list[Individual]:
     """Aim the offspring at fewer cuts, and add as many that shorten the best of the `pool`, spliced."""
-    grid, hands, fresh = problem.grid, len(offspring), generation <= tuning.fresh_generations
+    grid, hands = problem.grid, len(offspring)
+    fresh = generation <= tuning.fresh_generations
     shortest, *others = sorted(pool, key=lambda individual: individual.fitness.values)[: hands + 1]
     bands = Bands.of(encode(shortest, grid), grid)
     for other in others:

@@ -30,7 +30,7 @@ def improve(individual: Individual, grid: Grid, tuning: SearchParameters = TUNIN
     effort = Effort(aim.price * grid.mean_area(), tuning, np.random.default_rng(random.getrandbits(64)))
     budget = max(min(tuning.burst_work, tuning.work_per_pair * count**2), tuning.least_work_per_piece * count)
     bands = Bands.of(encode(individual, grid), grid)
-    if count <= tuning.whole_pieces and not aim.fresh and effort.happens(tuning.whole_chance):
+    if count <= tuning.whole_pieces and effort.happens(tuning.whole_chance / (1 + aim.fresh)):
         codes = _anneal_whole(bands, aim, grid, budget, effort)
     else:
         codes = [_work_on_windows(bands, aim, grid, budget, effort)]

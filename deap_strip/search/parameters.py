@@ -40,10 +40,10 @@ class SearchParameters:
         whole_loose_chance=0.0,
         length_charge=0.5,
         length_score=0.7,
-        window_pieces=24,
+        window_pieces=26,
         reach=1.5,
-        work_per_block=16_000,
-        rebuild_chance=0.15,
+        work_per_block=14_000,
+        rebuild_chance=0.12,
         fuse_chance=0.0,
     )
     shedding: Style = Style(
@@ -54,26 +54,26 @@ class SearchParameters:
         whole_loose_chance=0.7,
         length_charge=0.4,
         length_score=0.5,
-        window_pieces=28,
-        reach=4.0,
+        window_pieces=25,
+        reach=5.0,
         work_per_block=8000,
         rebuild_chance=0.6,
         fuse_chance=0.85,
     )
 
     # Bursts.
-    burst_work: int = 4_000_000  # Long enough to be worth sending to a worker.
+    burst_work: int = 3_500_000  # Long enough to be worth sending to a worker.
     work_per_pair: int = 6000  # Times the pieces squared, caps the bursts of tiny orders.
     least_work_per_piece: int = 400  # Lengthens those of huge ones, whose genes are slow to send.
-    fresh_generations: int = 3  # In which every burst rebuilds all that it can.
+    fresh_generations: int = 5  # In which bursts rebuild all that they can.
     whole_pieces: int = 70  # Up to here, a burst may anneal the whole pattern at once,
-    whole_chance: float = 0.7  # with this chance.
+    whole_chance: float = 0.7  # with this chance, or half of it in a fresh generation.
     dealt_pieces: int = 200  # From here, shortening bursts take disjoint bands.
 
     # The price of a cut.
-    least_price: float = 0.03
+    least_price: float = 0.04
     most_price: float = 3.0
-    price_noise: float = 0.7  # The deviation of its logarithm around the slope of the front.
+    price_noise: float = 1.0  # The deviation of its logarithm around the slope of the front.
     far_chance: float = 0.5  # That a small front's last plan gets any length: its end can lie 80% out.
     base_price: float = 0.02  # Even shortening gains from a price, since exact fits leave no slivers,
     base_score: float = 0.1  # in the energy and in the score of a place.
@@ -90,7 +90,7 @@ class SearchParameters:
 
     # Windows.
     waste_bias: float = 1.3  # Bands are drawn by this power of their loss for each piece,
-    even_share: float = 0.2  # plus this share of the mean, since poor bands need good ones to trade with.
+    even_share: float = 0.15  # plus this share of the mean, since poor bands need good ones to trade with.
     similar_chance: float = 0.6  # That bands of similar length are preferred.
     block_slack: float = 1.5  # A window is coarsened to this many times its planned pieces.
     solid_share: float = 0.01  # The share of a block's area that counts as loss when choosing what to open.
@@ -102,11 +102,9 @@ class SearchParameters:
     least_rebuilt: int = 40
     most_rebuilt: int = 1200  # More pieces gain little from each other.
     polish_work: int = 800_000  # For annealing rebuilt bands, whose last few are poor, before judging them.
-    join_rounds: int = 2
-    join_neighbours: int = 4  # Each edge is tried with at least this many of the next longer ones.
-    join_loss: float = 0.015  # The most that a block of the pool may waste.
-    join_sides: float = 3.0  # Its greatest length, in sides of a typical piece.
-    pool_size: int = 1000  # New blocks in each round.
+    pool_size: int = 1500  # Pairs in the pool. Blocks of more than two pieces measured worse.
+    pair_loss: float = 0.018  # The most that a pair may waste.
+    pair_sides: float = 3.0  # Its greatest length, in sides of a typical piece.
     stale_share: float = 0.7  # The pool is made anew when this share of its pieces is left.
     hard_bonus: float = 0.02  # Large and long pieces are worth more, so that easy ones are left for last.
     long_side_power: float = 0.7  # How much being long counts, against being large.

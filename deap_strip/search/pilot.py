@@ -201,7 +201,7 @@ def _take(yard: Yard, index: int) -> bool:
     """Take a block's pieces from the stock, if all are there."""
     block, mark = yard.blocks[index], yard.taken[0]
     for member in range(block.count):
-        kind = block.members[member]
+        kind = block.code[member] >> 1
         if not yard.stock[kind]:
             _give_back(yard, mark)
             return False

@@ -8,10 +8,10 @@ from deap_strip.gene import H
 from deap_strip.problem import ALONG, Grid, Ints
 from deap_strip.search.effort import Effort
 from deap_strip.search.pilot import build_band, new_yard
-from deap_strip.search.pool import Kinds, Terms, expand, make_pool
+from deap_strip.search.pool import Kinds, Terms, expand, in_stock, make_pool
 
 # The work of the Python around a band or a pool, and how many looks at a block make one unit.
-_BAND_WORK, _POOL_WORK, _LOOKS_FOR_A_UNIT = 10_000, 30_000, 4
+_BAND_WORK, _POOL_WORK, _LOOKS_FOR_A_UNIT = 10_000, 20_000, 4
 
 
 def rebuild(grid: Grid, effort: Effort) -> Ints:
@@ -31,14 +31,9 @@ def rebuild(grid: Grid, effort: Effort) -> Ints:
     while left := int(stock.sum()):
         if left <= stale_at:
             pool, stale_at = make_pool(kinds, terms, tuning, effort.rng), int(left * tuning.stale_share)
-            alive = np.argsort(-pool["worth"], kind="stable")
-            effort.spend(_POOL_WORK + 60 * len(pool))
-        unused = np.arange(pool["members"].shape[1]) >= pool["count"][alive, None]
-        alive = alive[(unused | (stock[pool["members"][alive]] > 0)).all(axis=1)]
-        band = _next_band(pool[alive], stock, hardness, terms, effort)
-        tokens += expand(pool, np.where(band >= 0, alive[np.maximum(band, 0)], band).tolist()) + [H] * bool(
-            tokens
-        )
+            effort.spend(_POOL_WORK + 30 * len(pool))
+        pool = in_stock(pool, stock)
+        tokens += expand(pool, _next_band(pool, stock, hardness, terms, effort)) + [H] * bool(tokens)
 
     # Deal out each kind's pieces to its places.
     code = np.array(tokens)
@@ -51,7 +46,7 @@ def rebuild(grid: Grid, effort: Effort) -> Ints:
 def _next_band(blocks: Any, stock: Ints, hardness: Any, terms: Terms, effort: Effort) -> Ints:
     tuning, yard, singles = effort.tuning, new_yard(blocks, stock), np.flatnonzero(blocks["count"] == 1)
     noise = 1 + tuning.opener_noise * effort.rng.random((tuning.trials, len(singles)))
-    kinds, lengths = blocks["token"][singles] >> 1, blocks["extent"][singles, ALONG]
+    kinds, lengths = blocks["code"][singles, 0] >> 1, blocks["extent"][singles, ALONG]
     # A long band holds many pieces, which no window can work on. So a long opener lies down if it may.
     shortest = np.full(len(stock), lengths.max())
     np.minimum.at(shortest, kinds, lengths)

@@ -22,7 +22,7 @@ from deap_strip.solver import run_search
 from deap_strip.study import store
 from deap_strip.study.spec import Study, Variant
 from deap_strip.toolbox import make_toolbox
-from deap_strip.warm_up import warm_up
+from deap_strip.warm_up import warm_up, warm_workers
 
 
 class _Job(NamedTuple):
@@ -59,13 +59,16 @@ def run_study(
     missing = [job for job in jobs if not _is_stored(folder, job)]
     if on_progress:
         on_progress(len(jobs) - len(missing), len(jobs))
-    for method, cut_mode in {(job.variant.options.method, job.variant.cut_mode) for job in missing}:
+    kernels = {(job.variant.options.method, job.variant.cut_mode) for job in missing}
+    for method, cut_mode in kernels:
         warm_up(method, cut_mode)
     failures: list[str] = []
     with start_workers(workers) as pool:
         if distribute == "runs":
             outcomes = pool.as_completed(partial(_attempt, Workers()), missing)
         else:
+            for method, cut_mode in kernels:
+                warm_workers(pool, method, cut_mode)
             outcomes = map(partial(_attempt, pool), missing)
         for ended, (file, outcome) in enumerate(outcomes, len(jobs) - len(missing) + 1):
             if isinstance(outcome, Run):

@@ -130,6 +130,7 @@ def test_raw_sizes_of_one_material_are_cut(write):
         ("Grain", "yes", (7, 5, False)),
         ("Maserung", "längs", (7, 5, False)),
         ("Grain", "width", (5, 7, False)),
+        ("Grain direction", "v", (7, 5, False)),
     ],
 )
 def test_rotation_and_grain(write, header, cell, expected):
@@ -148,6 +149,7 @@ def test_rotation_and_grain(write, header, cell, expected):
         ("8'", "8", "ft"),
         ("1/8", "1/8", ""),
         ("122CM", "122", "cm"),
+        ("１２０ｍｍ", "120", "mm"),
         ("1,25 m", "5/4", "m"),
         ("1\u00a0200,5", "2401/2", ""),
         ("1.200,5", "2401/2", ""),
@@ -183,6 +185,7 @@ def test_a_file_without_a_unit_takes_that_of_the_options_and_says_so(write):
         ("length;width\n1,200;5,5", {}, 1.2),
         ("length;width\n12.125;5.5", {}, 12.125),
         ("5,7,2\n4,3,1", {}, 7),
+        ("length,width\n[cm],[mm]\n7,5", {}, 70),
     ],
 )
 def test_what_is_not_ambiguous(write, text, options, length):
@@ -215,6 +218,7 @@ def test_what_is_not_ambiguous(write, text, options, length):
         ("length,width\n", "no pieces"),
         ("a,b,c\n1,2,3", "no header"),
         ("", "empty"),
+        ("name,length,width\nTür für Büro,7,5\n".encode() + b"\xff,7,5", "line 3: .* stray byte"),
         (bytes(range(256)), "binary"),
         (b"PK\x03\x04 not a workbook", "not an XLSX"),
     ],

@@ -55,15 +55,16 @@ def test_a_remote_worker_needs_neither_the_inputs_nor_the_results(hosts, tmp_pat
         "instances = [{ file = 'parts.csv', width = 17 }]\nruns = 16\ngenerations = 100\n"
         f"[variants.a]\nmutate = {{ use = 'ops.py:noted', notes = '{notes}', private = '{private}' }}"
     )
-    (tmp_path / "hosts").write_text(f"127.0.0.1 1\n{REMOTE} 1\n")
-    # Stands in for ssh: it runs the command on the other host, where the private folder is empty.
+    (tmp_path / "hosts").write_text(f"{ORIGIN} 1\n{REMOTE} 1\n")
+    # Stands in for ssh. On the remote host, the private folder is empty.
     login = tmp_path / "login"
     login.write_text(
-        f'#!/bin/sh\nwhile [ "$1" != {REMOTE} ]; do shift; done; shift\n'
+        f'#!/bin/sh\nwhile [ "$1" != {REMOTE} -a "$1" != {ORIGIN} ]; do shift; done\nhost=$1; shift\n'
+        f'[ $host = {ORIGIN} ] && exec sh -c "$*"\n'
         f'exec ip netns exec {hosts[1]} sh -c "mount -t tmpfs none {private} && $*"\n'
     )
     login.chmod(0o755)
-    launcher = [sys.executable, "-m", "scoop", "--hostfile", "hosts", "--external-hostname", ORIGIN]
+    launcher = [sys.executable, "-m", "scoop", "--hostfile", "hosts"]
     command = [*launcher, "--ssh-executable", login, "-n", 2, RUN, study, "--out", private / "out"]
     with started(["ip", "netns", "exec", hosts[0], *command], cwd=tmp_path) as process:
         _, messages = process.communicate(timeout=240)
