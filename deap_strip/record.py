@@ -23,6 +23,10 @@ class Record:
         self.fronts: dict[int, list[Point]] = {}
         self.evaluations = 0
         self._toolbox, self._box = toolbox, objective_box(problem)
+        # The bound counts on using the tolerance across the whole length, which no plan of rounded data does.
+        self._rounding = problem.grid.tolerance * (
+            1 / problem.grid.scale + problem.length_bound / problem.grid.width
+        )
         self._volume, self._start = 0.0, time.perf_counter()
         self._made: Counter[tuple[str, ...]] = Counter()
         self._survived: Counter[tuple[str, ...]] = Counter()
@@ -34,7 +38,7 @@ class Record:
     @property
     def at_both_bounds(self) -> bool:
         (length, cuts), (length_bound, cuts_bound) = self.archive.points[0], self._box[0]
-        return length <= length_bound and cuts <= cuts_bound
+        return length <= length_bound + self._rounding and cuts <= cuts_bound
 
     def add(self, generation: Generation) -> None:
         points = self.archive.points

@@ -136,7 +136,7 @@ def plot_evolution(
         style = series(index, color=colour, markersize=4 + 1.6 * (len(generations) - 1 - index))
         points = np.array(chosen.front(generation))
         ax.step(*points.T, where="post", markerfacecolor="none", label=str(generation), **style)
-    ax.legend(title="Generation", title_fontsize=8)
+    ax.legend(title="Generation", title_fontsize=8, loc="center left", bbox_to_anchor=(1, 0.5))
     ax.set_title(literal(f"{chosen.variant}, {run} run"))
     return _label_objectives(ax)
 

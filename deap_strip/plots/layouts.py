@@ -9,8 +9,8 @@ from deap_strip.errors import require_choice
 from deap_strip.gene import parse_gene
 from deap_strip.options import CUT_MODES
 from deap_strip.plan import Plan, make_plan
-from deap_strip.plots.drawing import draw
-from deap_strip.plots.pages import paint_shapes
+from deap_strip.plots.drawing import CUT, draw
+from deap_strip.plots.pages import BADGE, paint_shapes
 from deap_strip.plots.style import axes_or_new, styled
 from deap_strip.problem import Problem
 from deap_strip.results import Results
@@ -20,16 +20,19 @@ _GENE_LINES, _GENE_LINE_LENGTH = 3, 110
 
 
 @styled
-def plot_plan(problem: Problem, plan: Plan, *, gene: bool = True, ax: Axes | None = None) -> Axes:
-    """Draw a plan with its cuts, its piece numbers, and under it its gene."""
-    ax, drawing = axes_or_new(ax), draw(problem, plan, wrap=False, numbered=False)
+def plot_plan(
+    problem: Problem, plan: Plan, *, gene: bool = True, cut_numbers: bool = False, ax: Axes | None = None
+) -> Axes:
+    """Draw a plan with numbers on its pieces or on its cuts, and under it its gene."""
+    ax, drawing = axes_or_new(ax), draw(problem, plan, wrap=False, numbered=cut_numbers)
     (row,) = drawing.rows
     paint_shapes(ax, drawing, row)
-    for number, (x, y, width, height) in enumerate(
-        row.boxes.tolist() if len(row.boxes) <= _MOST_NUMBERED_PIECES else []
-    ):
-        if min(width, height) >= _LEAST_NUMBERED_SIDE:
-            ax.text(x + width / 2, y + height / 2, str(number), ha="center", va="center", size=7)
+    for x, y, number in row.numbers:
+        ax.text(x, y, str(number), ha="center", va="center", size=6, color=CUT, bbox=BADGE)
+    if not cut_numbers and len(row.boxes) <= _MOST_NUMBERED_PIECES:
+        for number, (x, y, width, height) in enumerate(row.boxes.tolist()):
+            if min(width, height) >= _LEAST_NUMBERED_SIDE:
+                ax.text(x + width / 2, y + height / 2, str(number), ha="center", va="center", size=7)
     ax.set(
         xlim=(-3, plan.length * drawing.scale + 3),
         ylim=(drawing.height + 3, -3),
@@ -66,9 +69,9 @@ def plot_cut_modes(
     if axes is None:
         from matplotlib import pyplot
 
-        axes = list(pyplot.subplots(1, 2, figsize=(8.4, 3.4), layout="constrained")[1])
+        axes = list(pyplot.subplots(1, 2, figsize=(12, 4), layout="constrained")[1])
     gene = parse_gene(results.best_front(instance)[0].gene)
     for ax, mode in zip(axes, CUT_MODES, strict=True):
         problem = results.problems[instance or next(iter(results.problems))].replace(cut_mode=mode)
-        plot_plan(problem, make_plan(problem, gene), gene=False, ax=ax)
+        plot_plan(problem, make_plan(problem, gene), gene=False, cut_numbers=True, ax=ax)
     return axes

@@ -25,6 +25,8 @@ from deap_strip.plots.drawing import (
 )
 from deap_strip.problem import Problem
 
+BADGE = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": CUT, "linewidth": 0.6}
+
 # A4 on its side, in inches and in the drawing's units.
 _PAGE_INCHES, _UNITS_PER_INCH = (11.69, 8.27), 92
 _HEAD, _GAP = 70, 38
@@ -82,12 +84,11 @@ def _page(problem: Problem, plan: Plan, drawing: Drawing, rows: list[Row], inche
 
     write(0, 38, printable(f"{problem.name}: " * bool(problem.name) + caption(problem, plan)), 15)
     write(0, 55, drawing.note, 11)
-    badge = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": CUT, "linewidth": 0.6}
     for index, row in enumerate(rows):
         top = _HEAD + index * (drawing.height + _GAP)
         paint_shapes(ax, drawing, row, top)
         for x, y, number in row.numbers:
-            write(x, top + y, str(number), 8, ha="center", va="center", color=CUT, bbox=badge)
+            write(x, top + y, str(number), 8, ha="center", va="center", color=CUT, bbox=BADGE)
         for x, y, lines, size, upright in row.labels:
             # Matplotlib's font is wider than the ones that the drawing allows for.
             write(x, top + y, "\n".join(lines), 0.92 * size, ha="center", va="center", rotation=90 * upright)

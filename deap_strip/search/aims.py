@@ -53,7 +53,7 @@ def aim_bursts(
         point = child.fitness.values or random.choice(front.points)  # A user's operator may have cleared it.
         far = point[1] <= front.points[-1][1] and random.random() < tuning.far_chance
         child.aim = Aim(_price_near(point, front.points, grid, tuning), fresh, far)
-    return elites + offspring
+    return offspring + elites  # The slower bursts first, which evens out the workers.
 
 
 def _price_near(point: Point, front: list[Point], grid: Grid, tuning: SearchParameters) -> float:

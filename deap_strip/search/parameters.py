@@ -64,7 +64,7 @@ class SearchParameters:
     # Bursts.
     burst_work: int = 3_500_000  # Long enough to be worth sending to a worker.
     work_per_pair: int = 6000  # Times the pieces squared, caps the bursts of tiny orders.
-    least_work_per_piece: int = 400  # Lengthens those of huge ones, whose genes are slow to send.
+    least_work_per_piece: int = 200  # Lengthens those of huge ones, whose genes are slow to send.
     fresh_generations: int = 5  # In which bursts rebuild all that they can.
     whole_pieces: int = 70  # Up to here, a burst may anneal the whole pattern at once,
     whole_chance: float = 0.7  # with this chance, or half of it in a fresh generation.

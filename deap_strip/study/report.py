@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from deap_strip import plots
@@ -97,8 +98,8 @@ def _figures(results: Results, instance: str) -> Iterator[tuple[str, Figure]]:
         plots.plot_evolution(results, instance=instance, variant=variants[index // 2], run=run, ax=ax)
     yield "evolution", figure
 
-    figure, axes = layout_panels(results, instance, 2)
-    for ax, end in zip(axes, ("shortest", "fewest_cuts"), strict=True):
+    figure, axes = layout_panels(results, instance, min(2, len(results.best_front(instance))))
+    for ax, end in zip(axes, ("shortest", "fewest_cuts"), strict=False):
         plots.plot_layout(results, instance=instance, end=end, ax=ax)
     yield "layouts", figure
 
@@ -107,8 +108,10 @@ def _figures(results: Results, instance: str) -> Iterator[tuple[str, Figure]]:
     yield "cut-modes", figure
 
 
-def layout_panels(results: Results, instance: str, count: int, *, columns: int = 1) -> tuple[Figure, list]:
+def layout_panels(
+    results: Results, instance: str, count: int, *, columns: int = 1
+) -> tuple[Figure, list[Axes]]:
     """Return panels that are about as flat as the instance's strip."""
-    problem, width = results.problems[instance], 7 if columns == 1 else 4.6
+    problem, width = results.problems[instance], 7 if columns == 1 else 6
     height = min(max(width * float(problem.width) / problem.length_bound, 0.6), 3.2)
     return panels(count // columns, columns, width=width, height=height + 0.9)

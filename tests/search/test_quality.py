@@ -50,8 +50,9 @@ def test_shortest_lengths(width, kerf, rotation, items, shortest):
 @pytest.mark.parametrize("kind", ["nice", "path"])
 @pytest.mark.parametrize("count", [25, 200])
 def test_a_split_square_is_put_together_again(kind, count):
-    (plan,) = solve(generate(kind, count, seed=2), generations=1).plans
-    assert (plan.length, plan.cuts) == (100, count)
+    result = solve(generate(kind, count, seed=2), generations=5)
+    assert [(plan.length, plan.cuts) for plan in result.plans] == [(100, count)]
+    assert result.run["generations"] == 0
 
 
 def test_random_pieces_end_near_both_bounds_and_far_ahead_of_a_level_heuristic():
