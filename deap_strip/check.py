@@ -36,14 +36,10 @@ def check_plan(problem: Problem, plan: Plan) -> None:
         raise PlanError(f"the pieces take a length of {show(length)}, not {show(plan.length)}")
     if len(plan.steps) != plan.cuts:
         raise PlanError(f"there are {len(plan.steps)} steps for {plan.cuts} cuts")
-    cuts: list[_Cut] = [
-        (
-            AXIS_NAMES.index(step.axis),
-            round(step.at * grid.scale) + grid.kerf,
-            (round(step.start * grid.scale), round(step.stop * grid.scale) + grid.kerf),
-        )
-        for step in plan.steps
-    ]
+    cuts: list[_Cut] = []
+    for number, step in enumerate(plan.steps, 1):
+        at, start, stop = _on_grid((step.at, step.start, step.stop), grid.scale, f"step {number}")
+        cuts.append((AXIS_NAMES.index(step.axis), at + grid.kerf, (start, stop + grid.kerf)))
     if grid.guillotine:
         _check_guillotine(problem, boxes, cuts)
     else:
@@ -51,6 +47,14 @@ def check_plan(problem: Problem, plan: Plan) -> None:
         for axis in (ALONG, ACROSS):
             _check_unharmed(boxes, cuts, axis, grid.tolerance)
             _check_edges_cut(problem, boxes, cuts, axis)
+
+
+def _on_grid(values: tuple[float, ...], scale: int, name: str) -> list[int]:
+    """Convert positions to steps. Rounding one that lies between two steps could hide a fault."""
+    for value in values:
+        if not math.isclose(value * scale, round(value * scale), rel_tol=1e-13, abs_tol=1e-6):
+            raise PlanError(f"{name} lies at {value!r}, which no sum of the order's sizes gives")
+    return [round(value * scale) for value in values]
 
 
 def _boxes(problem: Problem, plan: Plan) -> list[_Box]:
@@ -62,7 +66,7 @@ def _boxes(problem: Problem, plan: Plan) -> list[_Box]:
     for number, piece in enumerate(plan.pieces):
         if piece.rotated and not problem.items[piece.item].rotatable:
             raise PlanError(f"piece {number} is rotated, but may not be")
-        x, y = round(piece.x * grid.scale), round(piece.y * grid.scale)
+        x, y = _on_grid((piece.x, piece.y), grid.scale, f"piece {number}")
         along, across = sizes[piece.item][:: -1 if piece.rotated else 1]
         if x < 0 or y < grid.trim or y + across > grid.trim + grid.width + grid.tolerance:
             raise PlanError(f"piece {number} lies outside the strip")

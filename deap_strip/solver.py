@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -106,11 +107,10 @@ def run_search(
                 break
             starts.append(toolbox.individual())
         before = record.seconds
-        for number, generation in enumerate(
-            evolve(toolbox, starts, size=options.population, brood=brood, pc=options.pc)
-        ):
+        generations = evolve(toolbox, starts, size=options.population, brood=brood, pc=options.pc)
+        for number, generation in enumerate(generations):
             record.add(generation)
-            stopped = on_generation and on_generation(record.logbook[-1]) is True
+            stopped = on_generation and on_generation(record.logbook[-1])
             # Stopping half a generation early ends the run as near to its time as can be.
             now = record.seconds
             out_of_time = options.time is not None and now + (now - before) / 2 >= options.time
@@ -138,9 +138,8 @@ def _plans(problem: Problem, front: list[Individual]) -> tuple[Plan, ...]:
     most = max(2, MAX_PLANNED_PIECES // problem.piece_count)
     chosen = np.unique(np.linspace(0, len(front) - 1, min(most, len(front))).round().astype(int))
     plans: list[Plan] = []
-    for plan in sorted(
-        (make_plan(problem, front[i]) for i in chosen), key=lambda plan: (plan.length, plan.cuts)
-    ):
+    # A user's own `evaluate` may have ranked them otherwise.
+    for plan in sorted((make_plan(problem, front[i]) for i in chosen), key=attrgetter("length", "cuts")):
         if plans and plan.cuts >= plans[-1].cuts:
             continue
         if plans and plan.length - plans[-1].length <= problem.tolerance:

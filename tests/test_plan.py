@@ -68,6 +68,7 @@ def test_the_check_finds_every_kind_of_damage(mode):
         fewer = plan.steps[:index] + plan.steps[index + 1 :]
         damaged += [replace(plan, steps=fewer, cuts=plan.cuts - 1), changed("steps", index, at=step.at - 1)]
     damaged += [changed("pieces", index, x=piece.x + 1) for index, piece in enumerate(plan.pieces)]
+    damaged += [changed("pieces", 1, y=4.75), changed("steps", 0, at=8.75)]
     for each in damaged:
         with pytest.raises(PlanError):
             check_plan(problem, each)

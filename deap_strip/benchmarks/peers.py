@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from deap_strip.errors import PlanError
@@ -28,7 +29,8 @@ def rectpack_layout(problem: Problem) -> list[Placed]:
         low = area_bound(grid)
         while low < high:
             middle = (low + high) // 2
-            packer = rectpack.newPacker(pack_algo=rule, rotation=rotation)
+            # Merging free rectangles can give a layout that no guillotine cuts.
+            packer = rectpack.newPacker(pack_algo=partial(rule, merge=False), rotation=rotation)
             packer.add_bin(middle, grid.width + grid.tolerance)
             for piece, (length, width) in enumerate(sizes):
                 packer.add_rect(length, width, piece)

@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
@@ -12,6 +12,7 @@ import numpy as np
 from deap_strip.benchmarks import peers
 from deap_strip.benchmarks.commands import Usage, run_python
 from deap_strip.check import check_front, check_plan
+from deap_strip.errors import PlanError
 from deap_strip.formats.front_json import read_front
 from deap_strip.formats.reading import read_problem
 from deap_strip.formats.text_tables import TextTable
@@ -62,7 +63,15 @@ def read_order(text: str) -> Order:
     )
 
 
-def measure(order: Order, *, seconds: float, workers: int, seed: int, against: Sequence[str]) -> Outcome:
+def measure(
+    order: Order,
+    *,
+    seconds: float,
+    workers: int,
+    seed: int,
+    against: Sequence[str],
+    on_note: Callable[[str], object],
+) -> Outcome:
     """Run the whole `solve` command, and then each peer, one at a time."""
     with tempfile.TemporaryDirectory() as folder:
         options = ("--time", seconds, "--workers", workers, "--seed", seed, "--out", folder)
@@ -71,13 +80,20 @@ def measure(order: Order, *, seconds: float, workers: int, seed: int, against: S
     check_front(front)
     points: dict[str, list[Point]] = {US: [(plan.length, plan.cuts) for plan in front.plans]}
     for name, layout in _peer_layouts(order.problem, seconds, against):
-        plans = [make_plan(order.problem, peers.gene_of(layout, order.problem.grid))] if layout else []
-        for plan in plans:
-            check_plan(order.problem, plan)
-        points[name] = [(plan.length, plan.cuts) for plan in plans]
+        try:
+            points[name] = [_checked_point(order.problem, layout)] if layout else []
+        except PlanError as error:
+            on_note(f"the plan of {name} is not counted: {error}")
+            points[name] = []
     if "packingsolver" in against:
         points[_BEST_PEER] = sorted(points["ps3"] + points["psany"])
     return Outcome(order.problem, points, usage)
+
+
+def _checked_point(problem: Problem, layout: list[peers.Placed]) -> Point:
+    plan = make_plan(problem, peers.gene_of(layout, problem.grid))
+    check_plan(problem, plan)
+    return plan.length, plan.cuts
 
 
 def _peer_layouts(

@@ -51,7 +51,7 @@ def benchmark() -> None:
     for number, order in enumerate(orders, 1):
         note(f"{number} of {len(orders)}: {order.problem.name}")
         budget = {"seconds": arguments.time, "workers": arguments.workers, "seed": arguments.seed}
-        outcomes.append(quality.measure(order, **budget, against=against))
+        outcomes.append(quality.measure(order, **budget, against=against, on_note=note))
         tables = {"orders": quality.orders_table(outcomes), "means": quality.means_table(outcomes)}
         for name, table in tables.items():
             write_files(table.files(arguments.out / name))

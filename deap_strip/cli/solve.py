@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from deap_strip.front import Front
     from deap_strip.problem import Problem
 
+_BURSTS_IN_A_GENERATION = 4
 _READING = (
     "width",
     "kerf",
@@ -101,6 +102,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     from deap_strip.front import check_prices
     from deap_strip.outputs import RESULT_FILES
+    from deap_strip.warm_up import warm_up
 
     prices = {"material_price": arguments.material_price, "cut_price": arguments.cut_price}
     check_prices(**prices)
@@ -109,40 +111,42 @@ def run(arguments: argparse.Namespace) -> int:
         if path.is_dir() or (path.exists() and path.samefile(arguments.file)):
             raise InputError(f"a result would replace {path}: choose another folder with --out")
     announce_compilation(options.method)
-    code = 0
-    try:
-        front = _search(problem, options, arguments.workers)
-    except WorkerError as error:
-        if error.result is None:
-            raise
-        note(f"error: {error}. These are the best plans up to then")
-        front, code = error.result, FAULT
-    if front.run["plans_found"] > len(front.plans):
-        note(f"keeping {len(front.plans)} of the {front.run['plans_found']} plans found")
-    output(_table(front, prices))
-    _write(front, arguments.out, prices)
+    warm_up(options.method, problem.cut_mode)
+    with _stop_on_interrupt() as stop:
+        try:
+            front, code = _search(problem, options, arguments.workers, stop), 0
+        except WorkerError as error:
+            if error.result is None:
+                raise
+            note(f"error: {error}. These are the best plans up to then")
+            front, code = error.result, FAULT
+        if stop.is_set():
+            note("interrupted: these are the best plans so far")
+        if front.run["plans_found"] > len(front.plans):
+            note(f"keeping {len(front.plans)} of the {front.run['plans_found']} plans found")
+        output(_table(front, prices))
+        _write(front, arguments.out, prices)
     return code
 
 
-def _search(problem: "Problem", options: Options, workers: int | None) -> "Front":
+def _search(problem: "Problem", options: Options, workers: int | None, stop: threading.Event) -> "Front":
     from deap_strip.parallel import core_count
     from deap_strip.solver import solve
-    from deap_strip.warm_up import warm_up
 
-    warm_up(options.method, problem.cut_mode)
     # The paper's evaluations are quicker than sending them away.
-    workers = workers or (core_count() if options.method == "memetic" else 1)
+    useful = 1 if options.method == "paper" else MAX_WORKERS if options.time else _BURSTS_IN_A_GENERATION
+    workers = workers or min(core_count(), useful)
     total, column, unit = (
         (options.time, "seconds", "s") if options.time else (options.generations, "gen", "generations")
     )
-    with _stop_on_interrupt() as stop, progress_bar(total or 0, unit) as bar:
+    with progress_bar(total or 0, unit) as bar:
 
         def watch(row: dict[str, Any]) -> bool:
             bar.set_postfix_str(f"length {row['best_length']:.7g}, cuts {row['fewest_cuts']}", refresh=False)
             bar.update(min(row[column], bar.total or 0) - bar.n)
             return stop.is_set()
 
-        result = solve(
+        return solve(
             problem,
             method=options.method,
             algorithm=options.algorithm,
@@ -152,10 +156,6 @@ def _search(problem: "Problem", options: Options, workers: int | None) -> "Front
             workers=workers,
             on_generation=watch,
         )
-    if stop.is_set():
-        note("interrupted: these are the best plans so far")
-    result.run["interrupted"] = stop.is_set()
-    return result
 
 
 @contextmanager

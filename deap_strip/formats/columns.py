@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from deap_strip.errors import InputError, shorten
 from deap_strip.formats.units import UNIT_WORDS
@@ -101,6 +102,7 @@ class Column:
     unit: str
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Reduce a header or a keyword to lower-case words without accents or punctuation.
 

@@ -43,13 +43,17 @@ def read_cut_list(table: Table, *, material: str | None, unit: str | None, decim
     """Read the pieces of one material. `unit` is that of bare numbers, and `decimal` the stated mark."""
     reader = _Reader(table, decimal)
     rows = reader.of_material([row for row in table.rows if reader.holds_pieces(row)], material)
-    lines, pieces = [], 0
+    quantities, pieces = [], 0
     for row in rows:
         with place(f"row {row.number}"):
-            lines.append(reader.read(row))
-            pieces += lines[-1].quantity
+            quantities.append(reader.quantity(row))
+            pieces += quantities[-1]
             if pieces > MAX_PIECES:
                 raise InputError(f"the order passes the limit of {MAX_PIECES:,} pieces here")
+    lines = []
+    for row, quantity in zip(rows, quantities, strict=True):
+        with place(f"row {row.number}"):
+            lines.append(reader.read(row, quantity))
     unit = unit or _file_unit(lines)
     items = []
     for line in lines:
@@ -105,7 +109,19 @@ class _Reader:
                 self._remarks[f"no material, taken as {shorten(chosen)}"].append(row.number)
         return [row for row, material in zip(rows, materials, strict=True) if material == chosen]
 
-    def read(self, row: Row) -> _Line:
+    def quantity(self, row: Row) -> int:
+        if "quantity" not in self._columns:
+            return 1
+        text = self._cell(row, "quantity")
+        match = _QUANTITY.fullmatch(text)
+        if not match:
+            raise InputError(
+                f"the quantity is {shorten(text)}: write a whole number, or 0 to leave the row out"
+            )
+        require_whole("the quantity", int(match[1]), 1, MAX_PIECES)
+        return int(match[1])
+
+    def read(self, row: Row, quantity: int) -> _Line:
         sizes = [self._size(row, role) for role in _SIZES]
         grain = fold(self._cell(row, "grain"))
         locked = grain in _DIRECTIONS or self._flag(row, "grain", blank=False)
@@ -117,7 +133,7 @@ class _Reader:
                 row.number
             )
         rotatable = self._flag(row, "rotate", blank=True) and not locked
-        return _Line(row.number, sizes, self._quantity(row), self._cell(row, "label"), rotatable)
+        return _Line(row.number, sizes, quantity, self._cell(row, "label"), rotatable)
 
     def notes(self) -> list[str]:
         used = {column.index for column in self._columns.values()}
@@ -178,18 +194,6 @@ class _Reader:
             raise InputError(f"the {role} is missing or is a formula without a saved value: fill it in")
         notation = Notation(stated=".") if isinstance(text, Number) else self._notation
         return self._parse(text, f"the {role}", notation, self._units[role])
-
-    def _quantity(self, row: Row) -> int:
-        if "quantity" not in self._columns:
-            return 1
-        text = self._cell(row, "quantity")
-        match = _QUANTITY.fullmatch(text)
-        if not match:
-            raise InputError(
-                f"the quantity is {shorten(text)}: write a whole number, or 0 to leave the row out"
-            )
-        require_whole("the quantity", int(match[1]), 1, MAX_PIECES)
-        return int(match[1])
 
     def _flag(self, row: Row, role: str, *, blank: bool) -> bool:
         text = self._cell(row, role)

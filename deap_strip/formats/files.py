@@ -47,7 +47,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
         raise InputError(f"the file is not text in {encoding}: save it as UTF-8") from None
     if _BINARY.search(text):
         raise InputError(_NOT_TEXT)
-    text = re.sub("\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z.
+    text = re.sub("\r\r?\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z.
     if not text.strip():
         raise InputError("the file is empty")
     return text, encoding.removesuffix("-sig")

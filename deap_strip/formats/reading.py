@@ -1,7 +1,6 @@
 """One reader for every kind of input, recognised from its content."""
 
 from collections.abc import Callable
-from fractions import Fraction
 from pathlib import Path
 
 from deap_strip.errors import InputError, place, require_choice
@@ -39,30 +38,33 @@ def read_problem(
 
     Sizes may be text such as "122cm" or "1/8". `on_note` gets each note on how the file was understood.
     """
-    require_choice("the unit", unit, (None, *MILLIMETRES))
-    require_choice("the decimal mark", decimal, (None, *DECIMAL_MARKS))
+    for name, value, choices in (
+        ("the unit", unit, MILLIMETRES),
+        ("the decimal mark", decimal, DECIMAL_MARKS),
+    ):
+        if value is not None:
+            require_choice(name, value, tuple(choices))
     mark = DECIMAL_MARKS.get(decimal or "", "")
     given = {"width": width, "kerf": kerf, "trim": trim, "tolerance": tolerance}
     measures = {name: _measure(size, f"the {name}", mark) for name, size in given.items() if size is not None}
+    note = on_note or (lambda _: None)
     with place(path):
         data = read_bytes(path, MAX_INPUT_BYTES)
         order = _read_order(data, instance, material, sheet, unit, mark, encoding)
         unit, unit_notes = _settle_unit(order.unit or unit, measures)
-        for note in order.notes + unit_notes if on_note else ():
-            on_note(note)  # type: ignore[misc]
-        sizes: dict[str, Fraction | None] = {"width": order.width} | {
-            n: m.to(unit) for n, m in measures.items()
-        }
-        if sizes["width"] is None:
+        for text in order.notes + unit_notes:
+            note(text)
+        sizes = {name: measure.to(unit) for name, measure in measures.items()}
+        strip = sizes.pop("width", order.width)
+        if strip is None:
             raise InputError("the file does not say how wide the strip is: give it with --width")
         items = order.items if rotation else [_locked(item) for item in order.items]
         name = Path(path).stem + (f"-{instance}" if instance else "")
         try:
-            problem = Problem(items, **sizes, cut_mode=cut_mode, unit=unit, name=name)  # type: ignore[arg-type]
+            problem = Problem(items, strip, cut_mode=cut_mode, unit=unit, name=name, **sizes)
         except MisfitError as error:
             raise InputError("; ".join([f"{order.places[error.item]}: {error}", *unit_notes])) from None
-    if on_note:
-        on_note(_summary(problem))
+    note(_summary(problem))
     return problem
 
 

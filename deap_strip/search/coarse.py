@@ -38,15 +38,12 @@ def coarsen(code: Ints, count: int, grid: Grid, price: float, effort: Effort) ->
     _, extents, firsts = lay_out(np.where(is_piece, np.cumsum(is_piece) - 1, code), bits, grid.sizes[pieces])
     joins = np.flatnonzero(~is_piece)
     side = 1 - (H - code[joins])
-    # Running sums over the code give a block's totals, since a block is one span of it.
-    areas, own_losses, locks = (
-        extents[:, ALONG] * extents[:, ACROSS].astype(float),
-        np.zeros(len(code)),
-        np.zeros(len(code), int),
-    )
     uneven = np.abs(extents[firsts[joins], side] - extents[joins - 1, side]) > grid.tolerance
+    areas = extents[:, ALONG] * extents[:, ACROSS].astype(float)
+    own_losses, locks = np.zeros(len(code)), np.zeros(len(code), int)
     own_losses[joins] = areas[joins] - areas[firsts[joins]] - areas[joins - 1] + price * uneven
     locks[is_piece] = grid.turns[pieces] != EITHER_WAY
+    # Running sums over the code give a block's totals, since a block is one span of it.
     losses, locked = np.cumsum(np.append(0, own_losses)), np.cumsum(np.append(0, locks))
     noise = effort.rng.exponential(size=len(code))
 
@@ -55,10 +52,8 @@ def coarsen(code: Ints, count: int, grid: Grid, price: float, effort: Effort) ->
         _, start, end = heapq.heappop(heap)
         opened.append(end)
         for first, last in ((start, int(firsts[end])), (int(firsts[end]) + 1, end - 1)):
-            urge = (
-                max(losses[last + 1] - losses[first], 0) + effort.tuning.solid_share * areas[last]
-            ) * noise[last]
-            heapq.heappush(heap, (-urge if first < last else 1.0, first, last))
+            loss = max(losses[last + 1] - losses[first], 0) + effort.tuning.solid_share * areas[last]
+            heapq.heappush(heap, (-loss * noise[last] if first < last else 1.0, first, last))  # Pieces last.
     starts, ends = np.array([block[1:] for block in heap]).T
     tokens = np.concatenate([2 * np.arange(len(heap)), code[opened]])
     turns = np.where(locked[ends + 1] > locked[starts], 0, EITHER_WAY).astype(np.uint8)

@@ -6,6 +6,11 @@ from deap_strip.problem import Grid
 from deap_strip.search.bands import Bands
 from deap_strip.search.effort import Effort
 
+# The last plans of a small front can be nearly twice as long as the first.
+_FAR = 1.5
+# Between patterns of one length, this price prefers the one with fewer cuts.
+_TIE_PRICE = 1e-3
+
 
 class Goal(NamedTuple):
     """Sizes are on the grid, and costs are areas."""
@@ -34,9 +39,8 @@ def make_goal(
     # Both the pieces and the blocks that they are grouped in set the scale of a good move.
     unit = area / (blocks * window.pieces) ** 0.5
     price = area if far else effort.price
-    stretch = effort.rng.random() * (
-        1.5 * length if far else tuning.looseness * length + tuning.loose_cuts * price / width
-    )
+    most_stretch = _FAR * length if far else tuning.looseness * length + tuning.loose_cuts * price / width
+    stretch = effort.rng.random() * most_stretch
     charge = min(style.length_charge, tuning.most_cut_weight * unit / price) if price else style.length_charge
     return Goal(
         width=width,
@@ -44,7 +48,7 @@ def make_goal(
         limit=length + int(stretch) if loose else length - 1 - grid.tolerance,
         floor=int(area / width * (1 - 1e-12)) + 1,
         work=work,
-        price=price or 1e-3 * unit,
+        price=price or _TIE_PRICE * unit,
         cut_weight=charge * price or tuning.base_price * unit,
         length_weight=charge * width * loose,
         cut_score=max(price, tuning.base_score * unit),

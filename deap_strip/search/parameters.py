@@ -1,8 +1,8 @@
 """The tuning constants of the memetic search.
 
-They come from factorial experiments on public orders of 25 to 1,000 pieces, in which most of them could
-be halved or doubled with little effect. *Work* is a clock that is the same on every machine: one unit is
-about one visit to a node, or 20 ns. Prices and temperatures are in mean piece areas.
+They come from factorial experiments on public orders (docs/benchmarks.md), in which most of them could be
+halved or doubled with little effect. *Work* is a clock that ignores the machine's speed: one unit is about
+one visit to a node, or 20 ns. Prices and temperatures are in mean piece areas.
 """
 
 from dataclasses import dataclass, fields

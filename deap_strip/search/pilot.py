@@ -12,7 +12,7 @@ from deap_strip.search.pool import Terms
 
 # Cells on each side of the table that says where in the pool to start looking for a gap's block.
 # They grow with the square root of the size, to stay fine for slivers.
-CELLS = 96
+_CELLS = 96
 
 
 class Yard(NamedTuple):
@@ -28,21 +28,14 @@ class Yard(NamedTuple):
 
 
 def new_yard(blocks: Any, stock: Ints) -> Yard:
-    scale = (CELLS - 1) ** 2 / blocks["extent"].max(axis=0)
-    starts = np.full((CELLS, CELLS), len(blocks), np.int32)
+    scale = (_CELLS - 1) ** 2 / blocks["extent"].max(axis=0)
+    starts = np.full((_CELLS, _CELLS), len(blocks), np.int32)
     cells = np.sqrt(blocks["extent"] * scale).astype(int)
     np.minimum.at(starts, tuple(cells.T), np.arange(len(blocks), dtype=np.int32))
     starts = np.minimum.accumulate(np.minimum.accumulate(starts, axis=0), axis=1)
     count = int(stock.sum())
-    return Yard(
-        blocks,
-        starts,
-        tuple(scale),
-        stock,
-        np.zeros(count + 8, np.int64),
-        np.zeros((count + 2, 2), np.int64),
-        np.zeros(2, np.int64),
-    )
+    taken, gaps = np.zeros(count + 1, np.int64), np.zeros((count + 2, 2), np.int64)
+    return Yard(blocks, starts, tuple(scale), stock, taken, gaps, counts=np.zeros(2, np.int64))
 
 
 @compiled
@@ -50,17 +43,15 @@ def build_band(yard: Yard, openers: Ints, terms: Terms, tuning: Any, seed: int) 
     """Try a band for each opener, take the best one from the stock, and return it as a postfix list."""
     np.random.seed(seed)
     size = len(yard.taken)
-    code, best_code, pending = (
-        np.zeros(2 * size, np.int64),
-        np.zeros(2 * size, np.int64),
-        np.zeros((2 * size, 3), np.int64),
-    )
+    code, best_code = np.zeros(2 * size, np.int64), np.zeros(2 * size, np.int64)
+    pending = np.zeros((2 * size, 3), np.int64)
     best, best_count, allowance = -np.inf, 0, 0.0
     for opener in openers:
         length, across = yard.blocks[opener].extent[ALONG], yard.blocks[opener].extent[ACROSS]
         _take(yard, opener)
         if chance(tuning.extend_chance):
-            partner = _greedy_block(yard, int(terms.typical * (0.5 + 2.5 * np.random.random())), across)
+            sides = 0.5 + (tuning.pair_sides - 0.5) * np.random.random()
+            partner = _greedy_block(yard, int(terms.typical * sides), across)
             if partner >= 0:
                 length += yard.blocks[partner].extent[ALONG]
         worth, count = _fill_band(yard, opener, length, terms, tuning, code, pending)
@@ -160,7 +151,7 @@ def _greedy_finish(yard: Yard, room: tuple[int, int], terms: Terms, tuning: Any)
         room = gaps[top, 0], gaps[top, 1]
         if min(room) <= terms.tolerance:
             continue
-        if placed == tuning.rollout_blocks:
+        if placed == tuning.rollout_blocks:  # Leftovers fill worse than open room.
             worth += float(room[0]) * room[1] * (1 - 3 * terms.usual_loss) - terms.price
             continue
         index = _greedy_block(yard, room[0], room[1])
@@ -182,8 +173,8 @@ def _greedy_finish(yard: Yard, room: tuple[int, int], terms: Terms, tuning: Any)
 @kernel
 def _greedy_block(yard: Yard, length: int, width: int) -> int:
     """Return the worthiest block in stock that fits a gap, or -1."""
-    row = int(min(np.sqrt(length * yard.cells_per_step[0]), CELLS - 1.0))
-    column = int(min(np.sqrt(width * yard.cells_per_step[1]), CELLS - 1.0))
+    row = int(min(np.sqrt(length * yard.cells_per_step[0]), _CELLS - 1.0))
+    column = int(min(np.sqrt(width * yard.cells_per_step[1]), _CELLS - 1.0))
     mark, start = yard.taken[0], yard.starts[row, column]
     yard.counts[0] += 16  # Finding the cell is as slow as that many looks.
     for index in range(start, len(yard.blocks)):

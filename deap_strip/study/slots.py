@@ -59,12 +59,16 @@ class Replacement:
     source: str = field(default="", repr=False)
 
     def bind(self, problem: Problem, pm: float) -> Callable[..., Any]:
-        """Return the operator, with its arguments and whichever of `problem` and `pm` it asks for."""
-        function = self._function()
-        offered = {"problem": problem, "pm": pm, "grid": problem.grid, "piece_count": problem.piece_count}
-        asked = {name: offered[name] for name in _parameters(function) if name in offered}
-        bound = partial(_Shipped(self) if self.source else function, **asked | self.arguments)
+        """Return the operator, ready to register."""
+        bound = partial(_Shipped(self) if self.source else self.function(), **self.keywords(problem, pm))
         return _ADAPTERS[self.on](bound) if self.on else bound
+
+    def keywords(self, problem: Problem, pm: float) -> dict[str, Any]:
+        """Return the study's arguments, and whichever of ours the function asks for by name."""
+        offered = {"problem": problem, "pm": pm, "grid": problem.grid, "piece_count": problem.piece_count}
+        return {
+            name: offered[name] for name in _parameters(self.function()) if name in offered
+        } | self.arguments
 
     def description(self) -> dict[str, Any]:
         """Return what decides the operator's behaviour, as plain data."""
@@ -74,7 +78,7 @@ class Replacement:
         digest = hashlib.sha256(source.encode()).hexdigest() if source else None
         return {"use": self.use, "on": self.on, "arguments": self.arguments, "source_sha256": digest}
 
-    def _function(self) -> Callable[..., Any]:
+    def function(self) -> Callable[..., Any]:
         home, _, name = self.use.rpartition(":")
         if not home:
             function = _BY_NAME.get(name) or getattr(tools, name, None)
@@ -115,14 +119,12 @@ def read_replacement(slot: str, value: object, folder: Path, problem: Problem) -
         with place(folder / home):
             source, _ = decode(read_bytes(folder / home, MAX_STUDY_BYTES), "utf-8-sig")
     replacement = Replacement(use, on, arguments, source)
-    function = replacement._function()
-    bound: Any = Replacement(use, None, arguments, source).bind(problem, 0)
+    function = replacement.function()
     try:
-        inspect.signature(function).bind(*[None] * SLOTS[slot], **bound.keywords)
+        inspect.signature(function).bind(*[None] * SLOTS[slot], **replacement.keywords(problem, 0))
     except (TypeError, ValueError) as error:
-        raise InputError(
-            f"{shorten(use)} cannot be called with {SLOTS[slot]} arguments and its options: {error}"
-        ) from None
+        call = f"{SLOTS[slot]} arguments and its options"
+        raise InputError(f"{shorten(use)} cannot be called with {call}: {error}") from None
     return replacement
 
 
@@ -130,7 +132,7 @@ class _Shipped:
     """A function of a user's file. It pickles as the file's text, so a worker needs no copy of the file."""
 
     def __init__(self, replacement: Replacement) -> None:
-        self._replacement, self._function = replacement, replacement._function()
+        self._replacement, self._function = replacement, replacement.function()
         self.__name__ = replacement.use
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
@@ -151,12 +153,8 @@ def _module_from(filename: str, source: str) -> types.ModuleType:
     name = f"_study_{hashlib.sha256((filename + source).encode()).hexdigest()[:16]}"
     if name not in sys.modules:
         module = sys.modules[name] = types.ModuleType(name)
-        linecache.cache[filename] = (
-            len(source),
-            None,
-            source.splitlines(keepends=True),
-            filename,
-        )  # For tracebacks.
+        lines = source.splitlines(keepends=True)
+        linecache.cache[filename] = (len(source), None, lines, filename)  # For tracebacks.
         try:
             exec(compile(source, filename, "exec"), vars(module))
         except BaseException:

@@ -168,8 +168,9 @@ def _instance(entry: object, folder: Path, on_note: Callable[[str], object] | No
         problem = read_problem(
             path, **{key: table[key] for key in _FILE_OPTIONS if key in table}, on_note=notes.append
         )
-        for note in notes[:-1] if on_note else ():  # The last one only counts the pieces.
-            on_note(f"{path.name}: {note}")  # type: ignore[misc]
+        if on_note:
+            for note in notes[:-1]:  # The last one only counts the pieces.
+                on_note(f"{path.name}: {note}")
     return problem.replace(name=table["name"]) if "name" in table else problem
 
 
