@@ -21,6 +21,8 @@ lint: $(VENV)/installed-for-tests
 
 figures: $(VENV)/installed
 	$(BIN)/python experiments/reproduce.py $(ARGS)
+	$(BIN)/deap-strip solve examples/cabinet.csv --width 1220 --kerf 3 --generations 60 --out results/cabinet
+	$(BIN)/deap-strip export results/cabinet/front.json --out figures/cabinet.png
 
 $(VENV)/installed: setup.cfg
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "needs Python 3.11 or later: set PYTHON")'

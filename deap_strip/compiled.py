@@ -79,23 +79,21 @@ def is_cached(name: str) -> bool:
 
 @compiled
 def sorted_order(keys: Ints) -> Ints:
-    """Return the stable order of `keys`. A bottom-up merge compiles far faster than Numba's argsort."""
-    count = len(keys)
-    order, merged = np.empty(count, np.int64), np.empty(count, np.int64)
-    for index in range(count):
-        order[index] = index
-    run = 1
-    while run < count:
-        for start in range(0, count, 2 * run):
-            middle, stop = min(start + run, count), min(start + 2 * run, count)
-            left, right = start, middle
-            for target in range(start, stop):
-                if right == stop or (left < middle and keys[order[left]] <= keys[order[right]]):
-                    merged[target] = order[left]
-                    left += 1
-                else:
-                    merged[target] = order[right]
-                    right += 1
-        order, merged = merged, order
-        run *= 2
+    """Return the stable order of `keys`. A radix sort is linear, and compiles far faster than argsort."""
+    order, moved = np.zeros(len(keys), np.int64), np.zeros(len(keys), np.int64)
+    low = high = keys[0]
+    for index, key in enumerate(keys):
+        order[index], low, high = index, min(low, key), max(high, key)
+    shift = 0
+    while (high - low) >> shift:
+        starts = np.zeros(257, np.int64)
+        for key in keys:
+            starts[((key - low) >> shift & 255) + 1] += 1
+        for digit in range(256):
+            starts[digit + 1] += starts[digit]
+        for index in order:
+            digit = (keys[index] - low) >> shift & 255
+            moved[starts[digit]] = index
+            starts[digit] += 1
+        order, moved, shift = moved, order, shift + 8
     return order

@@ -47,7 +47,7 @@ def random_problem(seed, *, most_items=7, cut_mode="guillotine"):
         Item(side(9), side(16), rng.randint(1, 3), rotatable=rng.random() < 0.7)
         for _ in range(rng.randint(1, most_items))
     ]
-    kerf, trim = rng.choice((0, 0, unit / 2)), rng.choice((0, 0, unit / 2, unit))
+    kerf, trim = rng.choice((0, 0, unit / 2, unit)), rng.choice((0, 0, unit / 2, unit))
     width = rng.randint(10, 14) * unit + 2 * trim
     return Problem(items, width, kerf=kerf, trim=trim, tolerance=tolerance, cut_mode=cut_mode)
 

@@ -1,8 +1,10 @@
+import numpy as np
 import pytest
 from support import random_genes, random_problem
 
 from deap_strip import H, Individual, Item, Problem, make_plan, parse_gene
 from deap_strip.benchmarks.plain_deap import plain_evaluate
+from deap_strip.compiled import sorted_order
 from deap_strip.gene import clone
 from deap_strip.objectives import evaluate
 
@@ -55,6 +57,12 @@ def test_non_guillotine_cuts_lie_between_their_bound_and_the_guillotine_count(se
         (length, cuts), (free_length, free_cuts) = evaluate(gene, problem.grid), evaluate(gene, free.grid)
         assert problem.length_bound <= length == free_length
         assert free.cuts_bound <= free_cuts <= cuts >= problem.cuts_bound
+
+
+@pytest.mark.parametrize("highest", [0, 255, 256, 2**52])
+def test_the_compiled_sort_is_stable(highest):
+    keys = np.random.default_rng(0).integers(-1, highest, 500, endpoint=True)
+    assert sorted_order(keys).tolist() == np.argsort(keys, kind="stable").tolist()
 
 
 def test_a_gene_may_be_as_deep_as_it_is_long():

@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=(),
         help="files (FILE#K for the K-th in one) or shipped names",
     )
+    add("--width", metavar="W", help="the strip's width for --instances; a cut list needs it")
     add("--out", metavar="DIR", type=Path, help="default: results/ and the study's name")
     add("--runs", metavar="N", type=int, help="seeds for each variant on each instance")
     add("--generations", metavar="G", type=int, help="replaces the study's budget, and caps a variant's own")
@@ -56,7 +57,9 @@ def add_report_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from deap_strip.study import read_study
 
-    overrides = {name: getattr(arguments, name) for name in ("instances", "runs", "generations", "seed")}
+    overrides = {
+        name: getattr(arguments, name) for name in ("instances", "width", "runs", "generations", "seed")
+    }
     study = read_study(arguments.study, **overrides, on_note=note)
     arguments.out = arguments.out or Path("results", arguments.study.stem if arguments.study else "default")
     failed = run_with_progress(

@@ -3,6 +3,8 @@
 import codecs
 import os
 import re
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from deap_strip.errors import InputError, shorten
@@ -21,14 +23,14 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp1253", "cp
 _NOT_WESTERN = re.compile("\ufffd|[À-ÿ]{4}|[a-z][À-ÖÙ-ÞŸŠŒŽ]|[A-Za-zÀ-ÿ][¡-³µ-¿†‡ˆ‰‹„ƒ‚˜›ŸŠŽ][a-z]")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 _NOT_TEXT = "the file is binary, not text: save it as CSV or XLSX"
-_SAMPLE_BYTES = 2**16
+_BLOCK_BYTES = 2**16
 
 
 def read_bytes(path: PathLike, limit: int) -> bytes:
     """Return a file's content, or raise InputError if it cannot be read or is larger than `limit`."""
     try:
         with Path(path).open("rb") as file:
-            data = file.read(limit + 1)
+            data = b"".join(islice(iter(partial(file.read, _BLOCK_BYTES), b""), limit // _BLOCK_BYTES + 1))
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}") from None
     if len(data) > limit:
@@ -57,7 +59,7 @@ def _detect(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    sample = data[:_SAMPLE_BYTES]
+    sample = data[:_BLOCK_BYTES]
     for zeros, encoding in ((sample[1::2], "utf-16-le"), (sample[::2], "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2:
             return encoding

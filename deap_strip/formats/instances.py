@@ -42,7 +42,9 @@ def read_instance(text: str, instance: int | None = None) -> Order:
     starts = [index for index, line in enumerate(lines) if _CLASS_HEADER.match(rows[line.number - 1])]
     count = len(starts) or 1
     if instance is None and count > 1:
-        raise InputError(f"the file holds {count} instances: pick one with --instance, from 1 to {count}")
+        raise InputError(
+            f"the file holds {count} instances: pick one with --instance K, or FILE#K in a study"
+        )
     if instance is not None and not 1 <= instance <= count:
         raise InputError(f"there is no instance {instance}: the file holds {count}")
     if not starts:

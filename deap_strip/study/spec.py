@@ -14,6 +14,7 @@ from deap_strip.generator import generate
 from deap_strip.limits import MAX_RUNS, MAX_SEED, MAX_STUDY_BYTES
 from deap_strip.options import CUT_MODES, Options
 from deap_strip.problem import Problem
+from deap_strip.sizes import Size
 from deap_strip.study.slots import SLOTS, Replacement, read_replacement
 
 FORMAT = 1
@@ -47,6 +48,7 @@ def read_study(
     path: PathLike | None = None,
     *,
     instances: Sequence[PathLike] = (),
+    width: Size | None = None,
     runs: int | None = None,
     generations: int | None = None,
     seed: int | None = None,
@@ -54,16 +56,19 @@ def read_study(
 ) -> Study:
     """Read a study file, by default the shipped one. The options replace the file's own values.
 
-    `generations` also caps the budget of a variant that has its own.
+    `width` is that of the `instances`. `generations` also caps the budget of a variant that has its own.
     """
     file = Path(path or _DATA / "default.toml")
-    problems = _named([_instance(str(entry), Path(), on_note) for entry in instances])
-    Options(generations=generations, seed=seed or 0)
+    if width is not None and not instances:
+        raise InputError("--width is for --instances. In a study file, write { file = ..., width = ... }")
+    strip = {} if width is None else {"width": str(width)}
+    problems = _named([_instance({"file": str(entry), **strip}, Path(), on_note) for entry in instances])
     with place(path or "the default study"):
+        text, _ = decode(read_bytes(file, MAX_STUDY_BYTES))
         try:
-            data = tomllib.loads(decode(read_bytes(file, MAX_STUDY_BYTES))[0])
+            data = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
-            raise error if isinstance(error, InputError) else InputError(f"not valid TOML: {error}") from None
+            raise InputError(f"not valid TOML: {error}") from None
         return parse_study(
             data, file.parent, problems, runs=runs, generations=generations, seed=seed, on_note=on_note
         )

@@ -38,6 +38,7 @@ cuts = "non-guillotine"
     )
     study = read_study(path, instances=["path-25", "path-25"], runs=3, seed=7, generations=20)
     assert (list(study.problems), list(study.seeds)) == (["path-25", "path-25-2"], [7, 8, 9])
+    assert read_study(instances=[path.with_name("parts.csv")], width=11).problems["parts"].width == 11
     assert [variant.options.generations for variant in study.variants.values()] == [20, 5]
 
 
