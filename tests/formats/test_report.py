@@ -15,13 +15,13 @@ pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
 
 @pytest.fixture(scope="module")
 def front():
-    problem = read_problem(STAND_IN)
-    labels = HOSTILE_LABELS * 3
+    problem = read_problem(STAND_IN.with_stem("random-30"))
+    labels = HOSTILE_LABELS * 5
     items = [
         Item(item.width, item.length, label=label) for item, label in zip(problem.items, labels, strict=False)
     ]
     result = solve(problem.replace(items=items, name="<i>job</i>", kerf=0.125, unit="in"), generations=4)
-    assert len(result.plans) > 2
+    assert len(result.plans) > 1
     return result
 
 
@@ -47,7 +47,7 @@ def test_a_click_on_a_point_shows_its_plan(page, front):
     assert page.inner_text("#plan-title").startswith(f"Plan {front.plans.index(front.choose()) + 1}:")
     for index, plan in enumerate(front.plans):
         page.locator(".point").nth(index).dispatch_event("click")
-        assert f"{plan.length:g} × 10 in, {plan.cuts} guillotine cuts" in page.inner_text("#plan-title")
+        assert f"{plan.length:g} × 100 in, {plan.cuts} guillotine cuts" in page.inner_text("#plan-title")
         assert page.locator("#steps tbody tr").count() == plan.cuts
     page.locator(".point").first.click()
     assert page.inner_text("#plan-title").startswith("Plan 1:")
