@@ -48,8 +48,10 @@ def plain(size: Fraction | float) -> float:
 def show(size: Fraction | float) -> str:
     """Write a size for people, without float noise or an exponent.
 
-    >>> show(540.5), show(Fraction(1, 3)), show(12000000)
-    ('540.5', '0.333333', '12000000')
+    >>> show(540.5), show(Fraction(1, 3)), show(12000000), show(9041448665.47)
+    ('540.5', '0.333333', '12000000', '9041448665.47')
     """
-    decimals = 6 if size == 0 or abs(float(size)) >= 0.001 else MAX_DECIMALS
-    return f"{float(size):.{decimals}f}".rstrip("0").rstrip(".")
+    value = float(size)
+    # A float holds 15 digits in all.
+    decimals = MAX_DECIMALS if 0 < abs(value) < 0.001 else min(6, max(1, 15 - len(str(int(abs(value))))))
+    return f"{value:.{decimals}f}".rstrip("0").rstrip(".")
