@@ -91,9 +91,9 @@ def sorted_order(keys: Ints) -> Ints:
             starts[((key - low) >> shift & 255) + 1] += 1
         for digit in range(256):
             starts[digit + 1] += starts[digit]
-        for index in order:
-            digit = (keys[index] - low) >> shift & 255
-            moved[starts[digit]] = index
+        for item in order:
+            digit = (keys[item] - low) >> shift & 255
+            moved[starts[digit]] = item
             starts[digit] += 1
         order, moved, shift = moved, order, shift + 8
     return order

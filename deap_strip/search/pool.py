@@ -58,7 +58,7 @@ def in_stock(pool: Any, stock: Ints) -> Any:
 
 def expand(pool: Any, band: Ints) -> list[int]:
     """Replace the blocks in a postfix list by their codes."""
-    tokens = []
+    tokens: list[int] = []
     for block in band.tolist():
         tokens += [block] if block < 0 else pool["code"][block, : 2 * pool["count"][block] - 1].tolist()
     return tokens
