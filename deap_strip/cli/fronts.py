@@ -1,10 +1,12 @@
 """`deap-strip export` and `deap-strip check`, which work on a stored front."""
 
 import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from deap_strip.cli.console import note, output
-from deap_strip.errors import InputError, PlanError, place, require_whole
+from deap_strip.errors import InputError, PlanError, require_whole
 from deap_strip.options import EXPORT_FORMATS
 
 
@@ -35,10 +37,8 @@ def export(arguments: argparse.Namespace) -> None:
         path = path / f"plan-{number}.{arguments.format or 'svg'}"
     elif arguments.format and path.suffix.lower() != f".{arguments.format}":
         raise InputError(f"--format {arguments.format} does not match the name {path.name}")
-    try:
+    with _faults_are_bad_input(f"{arguments.front}: plan {number}"):
         check_plan(front.problem, front.plans[number - 1])
-    except PlanError as error:
-        raise InputError(f"{arguments.front}: plan {number}: {error}") from None
     prepare_folder(path.parent)
     note(f"wrote {', '.join(map(str, export_plan(front.problem, front.plans[number - 1], path)))}")
 
@@ -48,9 +48,15 @@ def check(arguments: argparse.Namespace) -> None:
 
     for path in arguments.fronts:
         front = read_front(path)
-        try:
-            with place(path):
-                check_front(front)
-        except PlanError as error:
-            raise InputError(str(error)) from None
+        with _faults_are_bad_input(path):
+            check_front(front)
         output(f"{path}: ok, {len(front.plans)} plan{'s' * (len(front.plans) > 1)} can be cut as stated")
+
+
+@contextmanager
+def _faults_are_bad_input(where: object) -> Iterator[None]:
+    """A stored plan that cannot be cut is the file's fault, so it exits 2."""
+    try:
+        yield
+    except PlanError as error:
+        raise InputError(f"{where}: {error}") from None

@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
     failed = run_with_progress(
         study, arguments.out, distribute=arguments.distribute, workers=arguments.workers
     )
-    if failed < len(study.problems) * len(study.variants) * len(study.seeds):
+    if failed < study.run_count:
         report(arguments)
     return FAULT if failed else 0
 
@@ -77,7 +77,7 @@ def run_with_progress(
     from deap_strip.study import run_study
     from deap_strip.study.store import FAILURES
 
-    total = len(study.problems) * len(study.variants) * len(study.seeds)
+    total = study.run_count
     announce_compilation(min(variant.options.method for variant in study.variants.values()))
     counts: list[int] = []
     try:

@@ -20,7 +20,15 @@ from deap_strip.formats.columns import (
 from deap_strip.formats.materials import choose_material
 from deap_strip.formats.order import Order
 from deap_strip.formats.tables import Number, Row, Table
-from deap_strip.formats.units import UNIT_WORDS, Measure, Notation, common_unit, decimal_marks, parse_measure
+from deap_strip.formats.units import (
+    UNIT_WORDS,
+    Measure,
+    Notation,
+    common_unit,
+    decimal_marks,
+    leave_bare_numbers_open,
+    parse_measure,
+)
 from deap_strip.limits import MAX_PIECES
 from deap_strip.problem import Item
 
@@ -66,7 +74,7 @@ def read_cut_list(table: Table, *, material: str | None, unit: str | None, decim
 def _file_unit(lines: list[_Line]) -> str:
     units = {size.unit for line in lines for size in line.sizes}
     named = units - {""}
-    if "" in units and len(named) > 1 and named != {"in", "ft"}:
+    if "" in units and leave_bare_numbers_open(named):
         row = next(line.row for line in lines if not all(size.unit for size in line.sizes))
         raise InputError(
             f"row {row}: a size has no unit, and others are in {' and '.join(sorted(named))}. "

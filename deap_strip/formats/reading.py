@@ -9,7 +9,14 @@ from deap_strip.formats.files import PathLike, decode, read_bytes
 from deap_strip.formats.instances import is_instance, read_instance
 from deap_strip.formats.order import Order
 from deap_strip.formats.tables import is_workbook, text_table, workbook_table
-from deap_strip.formats.units import MILLIMETRES, Measure, Notation, common_unit, parse_measure
+from deap_strip.formats.units import (
+    MILLIMETRES,
+    Measure,
+    Notation,
+    common_unit,
+    leave_bare_numbers_open,
+    parse_measure,
+)
 from deap_strip.limits import MAX_INPUT_BYTES
 from deap_strip.problem import Item, MisfitError, Problem
 from deap_strip.sizes import Size, exact, show
@@ -104,7 +111,7 @@ def _settle_unit(unit: str | None, measures: dict[str, Measure]) -> tuple[str, l
     named = {measure.unit for measure in measures.values()} - {""}
     if unit or not named:
         return unit or "", []
-    if len(named) > 1 and named != {"in", "ft"}:
+    if leave_bare_numbers_open(named):
         raise InputError(
             f"the file names no unit, and the options use {' and '.join(sorted(named))}: add --unit"
         )

@@ -87,6 +87,11 @@ def common_unit(units: Iterable[str]) -> str:
     return min(units, key=list(MILLIMETRES).index, default="")
 
 
+def leave_bare_numbers_open(units: set[str]) -> bool:
+    """Tell whether a bare number among these units is ambiguous. Among feet and inches it is inches."""
+    return len(units) > 1 and units != {"in", "ft"}
+
+
 def parse_measure(text: str, name: str, notation: Notation, unit: str = "") -> Measure:
     """Read a size. `unit` applies to a bare number, and errors call the size `name`.
 

@@ -69,6 +69,11 @@ def caption(problem: Problem, plan: Plan) -> str:
     )
 
 
+def title(problem: Problem, plan: Plan) -> str:
+    """Return the heading of a drawing that stands alone: the order's name, and the caption."""
+    return printable(f"{problem.name}: " * bool(problem.name) + caption(problem, plan))
+
+
 def draw(problem: Problem, plan: Plan, *, wrap: bool = True, numbered: bool = True) -> Drawing:
     """Lay a plan out on a page. With `wrap`, a long strip continues on further rows at a readable scale."""
     items, boxes = _boxes(problem, plan)

@@ -11,18 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from deap_strip.plan import Plan
-from deap_strip.plots.drawing import (
-    CUT,
-    FILLS,
-    INK,
-    PAGE_WIDTH,
-    WASTE,
-    Drawing,
-    Row,
-    caption,
-    draw,
-    printable,
-)
+from deap_strip.plots.drawing import CUT, FILLS, INK, PAGE_WIDTH, WASTE, Drawing, Row, draw, title
 from deap_strip.problem import Problem
 
 BADGE = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": CUT, "linewidth": 0.6}
@@ -82,7 +71,7 @@ def _page(problem: Problem, plan: Plan, drawing: Drawing, rows: list[Row], inche
     def write(x: float, y: float, text: str, size: float, **style: object) -> None:
         ax.text(x, y, text, {"size": size * _POINTS_PER_UNIT, **style}, parse_math=False, usetex=False)
 
-    write(0, 38, printable(f"{problem.name}: " * bool(problem.name) + caption(problem, plan)), 15)
+    write(0, 38, title(problem, plan), 15)
     write(0, 55, drawing.note, 11)
     for index, row in enumerate(rows):
         top = _HEAD + index * (drawing.height + _GAP)

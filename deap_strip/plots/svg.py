@@ -12,9 +12,8 @@ from deap_strip.plots.drawing import (
     WASTE,
     Drawing,
     Row,
-    caption,
     draw,
-    printable,
+    title,
 )
 from deap_strip.problem import Problem
 
@@ -28,11 +27,10 @@ def plan_svg(problem: Problem, plan: Plan) -> str:
     drawing = draw(problem, plan)
     pitch = drawing.height + MARGIN + FOOT
     width, height = PAGE_WIDTH + 2 * MARGIN, _HEAD + pitch * len(drawing.rows)
-    title = escape(printable(f"{problem.name}: " * bool(problem.name) + caption(problem, plan)))
     parts = [
         f'{_OPEN}"0 0 {width} {height:.0f}" width="{width}" height="{height:.0f}">',
         '<rect width="100%" height="100%" fill="#fff"/>',
-        f'<text x="{MARGIN}" y="20" font-size="15">{title}</text>',
+        f'<text x="{MARGIN}" y="20" font-size="15">{escape(title(problem, plan))}</text>',
         f'<text x="{MARGIN}" y="37" font-size="11">{drawing.note}</text>',
     ]
     for index, row in enumerate(drawing.rows):

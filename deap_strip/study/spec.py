@@ -43,6 +43,10 @@ class Study:
     variants: dict[str, Variant]
     seeds: Sequence[int]
 
+    @property
+    def run_count(self) -> int:
+        return len(self.problems) * len(self.variants) * len(self.seeds)
+
 
 def read_study(
     path: PathLike | None = None,
@@ -105,9 +109,9 @@ def parse_study(
         with place(f"variant {shorten(name)}"):
             _check_name(name)
             variants[name] = _variant(table, shared, generations, folder, next(iter(problems.values())))
-    seeds = _seeds(data, runs, seed)
-    require_whole("the number of runs in all", len(problems) * len(variants) * len(seeds), 1, MAX_RUNS)
-    return Study(problems, variants, seeds)
+    study = Study(problems, variants, _seeds(data, runs, seed))
+    require_whole("the number of runs in all", study.run_count, 1, MAX_RUNS)
+    return study
 
 
 def shipped_instances() -> dict[str, Path]:
