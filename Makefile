@@ -18,6 +18,7 @@ lint: $(VENV)/installed-for-tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 
 figures: $(VENV)/installed
 	$(BIN)/python experiments/reproduce.py $(ARGS)

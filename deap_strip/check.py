@@ -9,7 +9,7 @@ from deap_strip.errors import PlanError, place
 from deap_strip.front import Front
 from deap_strip.plan import AXIS_NAMES, Plan
 from deap_strip.problem import ACROSS, ALONG, Problem
-from deap_strip.sizes import show
+from deap_strip.support.sizes import show
 
 # Everything here has grown by one kerf at its far edges, so a cut is a line where two spans meet.
 _Span = tuple[int, float]

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from deap_strip.errors import InputError, require_number
-from deap_strip.limits import MAX_SIZE
 from deap_strip.plan import Plan
 from deap_strip.problem import Problem
+from deap_strip.support.limits import MAX_SIZE
 
 # A compromise gives up 1% of material for this many percent of the cuts.
 _CUTS_FOR_MATERIAL = 2

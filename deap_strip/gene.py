@@ -10,9 +10,9 @@ import numpy as np
 from deap import base
 from numpy.typing import NDArray
 
-from deap_strip.compiled import compiled
 from deap_strip.errors import GeneError, shorten
-from deap_strip.problem import Bits, Ints
+from deap_strip.support.arrays import Bits, Ints
+from deap_strip.support.compiled import compiled
 
 # Tokens from 0 up are piece numbers. An operator that joins along `axis` is `H - axis`.
 H = -1

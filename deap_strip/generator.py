@@ -6,8 +6,8 @@ import random
 from fractions import Fraction
 
 from deap_strip.errors import require_choice, require_whole
-from deap_strip.limits import MAX_PIECES, MAX_SEED
 from deap_strip.problem import Item, Problem
+from deap_strip.support.limits import MAX_PIECES, MAX_SEED
 
 # The most that a piece's sides may differ, and the most that two pieces' areas may.
 RATIOS = {"nice": (4, 7), "path": (100, 100)}

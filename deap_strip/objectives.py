@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from deap_strip.compiled import compiled
 from deap_strip.gene import H, Individual, V, as_arrays, write_back
-from deap_strip.problem import EITHER_WAY, Bits, Grid, Ints
-from deap_strip.segments import cutting_segments
+from deap_strip.geometry.segments import cutting_segments
+from deap_strip.problem import EITHER_WAY, Grid
+from deap_strip.support.arrays import Bits, Ints
+from deap_strip.support.compiled import compiled
 
 
 def evaluate(individual: Individual, grid: Grid) -> tuple[float, int]:

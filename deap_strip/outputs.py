@@ -3,16 +3,16 @@
 from pathlib import Path
 
 from deap_strip.errors import InputError, shorten
-from deap_strip.formats.atomic import write_files
+from deap_strip.exports.html import report_html
+from deap_strip.exports.spreadsheets import cuts_csv, pieces_csv
+from deap_strip.exports.svg import plan_svg
 from deap_strip.formats.files import PathLike
 from deap_strip.formats.front_json import format_front
-from deap_strip.formats.spreadsheets import cuts_csv, pieces_csv
 from deap_strip.front import Front
-from deap_strip.options import EXPORT_FORMATS
 from deap_strip.plan import Plan
-from deap_strip.plots.report import report_html
-from deap_strip.plots.svg import plan_svg
 from deap_strip.problem import Problem
+from deap_strip.support.atomic import write_files
+from deap_strip.support.choices import EXPORT_FORMATS
 
 RESULT_FILES = ("report.html", "plan.svg", "pieces.csv", "cuts.csv", "front.json")
 
@@ -54,11 +54,11 @@ def export_plan(problem: Problem, plan: Plan, path: PathLike) -> list[Path]:
                 path.with_stem(f"{path.stem}-cuts"): cuts_csv(problem, plan),
             }
         case ".png" | ".pdf" as suffix:
-            from deap_strip.plots.pages import plan_pdf, plan_png
+            from deap_strip.exports.pages import plan_pdf, plan_png
 
             files = {path: (plan_png if suffix == ".png" else plan_pdf)(problem, plan)}
         case ".dxf":
-            from deap_strip.formats.dxf import plan_dxf
+            from deap_strip.exports.dxf import plan_dxf
 
             files = {path: plan_dxf(problem, plan)}
         case _:

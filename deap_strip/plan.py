@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_strip.gene import H, Individual, as_arrays, format_gene
-from deap_strip.layout import lay_out
+from deap_strip.geometry.placement import lay_out
 from deap_strip.objectives import measure, segments_of
-from deap_strip.problem import ACROSS, ALONG, Bits, Grid, Ints, Problem
+from deap_strip.problem import ACROSS, ALONG, Grid, Problem
+from deap_strip.support.arrays import Bits, Ints
 
 AXIS_NAMES = ("x", "y")
 

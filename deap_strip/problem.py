@@ -9,20 +9,17 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from deap_strip.errors import InputError, require_choice, require_whole, shorten
-from deap_strip.limits import MAX_GRID_LENGTH, MAX_PIECES
-from deap_strip.options import CUT_MODES
-from deap_strip.sizes import Size, exact, show
+from deap_strip.support.arrays import Bits, Ints
+from deap_strip.support.choices import CUT_MODES
+from deap_strip.support.limits import MAX_GRID_LENGTH, MAX_PIECES
+from deap_strip.support.sizes import Size, exact, show
 
 # The two axes, as indices: x runs along the strip and y across it.
 ALONG, ACROSS = 0, 1
 # A piece's entry in `Grid.turns` is the rotation bit that it must have, or this.
 EITHER_WAY = 2
-
-Ints = NDArray[np.int64]
-Bits = NDArray[np.uint8]
 
 
 @dataclass(frozen=True, init=False)

@@ -9,18 +9,18 @@ import numpy as np
 from deap import base, tools
 
 from deap_strip import __version__
-from deap_strip.algorithms import evolve
 from deap_strip.errors import InputError, WorkerError
+from deap_strip.evolution.guards import guarded
+from deap_strip.evolution.logbook import Record
+from deap_strip.evolution.loop import evolve
+from deap_strip.evolution.options import Options
 from deap_strip.front import Front
 from deap_strip.gene import Individual
-from deap_strip.guards import guarded
-from deap_strip.limits import MAX_PLANNED_PIECES
-from deap_strip.options import Options
-from deap_strip.parallel import Workers, start_workers
 from deap_strip.plan import Plan, make_plan
 from deap_strip.problem import Problem
-from deap_strip.record import Record
-from deap_strip.seeds import seeded
+from deap_strip.support.limits import MAX_PLANNED_PIECES
+from deap_strip.support.parallel import Workers, start_workers
+from deap_strip.support.seeds import seeded
 from deap_strip.toolbox import make_toolbox
 from deap_strip.warm_up import warm_up, warm_workers
 

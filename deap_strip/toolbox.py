@@ -5,16 +5,16 @@ from functools import partial
 from deap import base, tools
 
 from deap_strip import operators
+from deap_strip.evolution.options import Options
 from deap_strip.gene import Individual, clone
 from deap_strip.objectives import evaluate
+from deap_strip.operators.aims import aim_bursts
+from deap_strip.operators.grouping import cx_bands
+from deap_strip.operators.improving import improve
 from deap_strip.operators.initialisers import init_random
 from deap_strip.operators.selectors import sel_distinct
-from deap_strip.options import Options
+from deap_strip.operators.starts import init_start
 from deap_strip.problem import Problem
-from deap_strip.search.aims import aim_bursts
-from deap_strip.search.burst import improve
-from deap_strip.search.splice import cx_bands
-from deap_strip.search.starts import init_start
 
 
 def make_toolbox(

@@ -8,19 +8,19 @@ from functools import cache, partial
 
 import numpy as np
 
-from deap_strip.compiled import is_cached
 from deap_strip.gene import H, V
-from deap_strip.parallel import Workers, core_count
 from deap_strip.plan import make_plan
 from deap_strip.problem import Item, Problem
-from deap_strip.search.anneal import anneal
 from deap_strip.search.bands import Bands
-from deap_strip.search.effort import Effort
-from deap_strip.search.fusing import fuse
-from deap_strip.search.goal import make_goal
+from deap_strip.search.building.fusing import fuse
+from deap_strip.search.building.rebuild import rebuild
+from deap_strip.search.burst import Burst
+from deap_strip.search.moves.anneal import anneal
+from deap_strip.search.moves.goal import make_goal
 from deap_strip.search.parameters import TUNING
-from deap_strip.search.rebuild import rebuild
-from deap_strip.seeds import seeded
+from deap_strip.support.compiled import is_cached
+from deap_strip.support.parallel import Workers, core_count
+from deap_strip.support.seeds import seeded
 from deap_strip.toolbox import make_toolbox
 
 _TINY = Problem([Item(3, 2, 2), Item(4, 5)], 9)
@@ -39,7 +39,7 @@ def warm_up(method: str, cut_mode: str) -> None:
     with seeded(0), _annealer_alongside(wanted=method == "memetic" and must_compile(method)):
         make_plan(problem, toolbox.mate(toolbox.individual(), toolbox.individual())[0])
         if method == "memetic":
-            rebuild(fuse(np.arange(problem.piece_count), problem.grid, 1, _effort()).grid, _effort())
+            rebuild(fuse(np.arange(problem.piece_count), problem.grid, 1, _burst()).grid, _burst())
     if method == "memetic":
         _warm_annealer()
 
@@ -66,8 +66,8 @@ def _annealer_alongside(*, wanted: bool) -> Iterator[None]:
 
 def _warm_annealer() -> None:
     grid, code = _TINY.grid, np.array([0, 2, V, 4, H])
-    anneal(code, grid, make_goal(Bands.of(code, grid), 3, grid, 1, _effort(), loose=True), _effort(), keep=1)
+    anneal(code, grid, make_goal(Bands.of(code, grid), 3, grid, 1, _burst(), may_grow=True), _burst(), keep=1)
 
 
-def _effort() -> Effort:
-    return Effort(0.0, TUNING, np.random.default_rng(0))
+def _burst() -> Burst:
+    return Burst(0.0, TUNING, np.random.default_rng(0))

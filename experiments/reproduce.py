@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+from harness.scripts import reproduce
+
 from deap_strip.cli.console import run_script
-from deap_strip.cli.experiments import reproduce
 
 if __name__ == "__main__":
     run_script(lambda: reproduce(Path(__file__).with_name("paper.toml")))

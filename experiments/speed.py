@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+from harness.scripts import speed
+
 from deap_strip.cli.console import run_script
-from deap_strip.cli.experiments import speed
 
 if __name__ == "__main__":
     run_script(lambda: speed(Path(__file__).with_name("run.py")))

@@ -14,12 +14,12 @@ import pytest
 
 from deap_strip import Item, Problem
 from deap_strip.operators.initialisers import init_random
-from deap_strip.seeds import seeded
+from deap_strip.support.seeds import seeded
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
 RUN = ROOT / "experiments" / "run.py"
-STAND_IN = ROOT / "deap_strip" / "data" / "instances" / "stand-in-5.txt"
+STAND_IN = ROOT / "deap_strip" / "study" / "data" / "instances" / "stand-in-5.txt"
 HOSTILE_LABELS = [
     "<b>&",
     "=1+1",

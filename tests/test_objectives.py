@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
+from harness.plain_deap import plain_evaluate
 from support import random_genes, random_problem
 
 from deap_strip import H, Individual, Item, Problem, make_plan, parse_gene
-from deap_strip.benchmarks.plain_deap import plain_evaluate
-from deap_strip.compiled import sorted_order
 from deap_strip.gene import clone
 from deap_strip.objectives import evaluate
+from deap_strip.support.compiled import sorted_order
 
 THREE = [Item(4, 3), Item(6, 3), Item(5, 2)]
 

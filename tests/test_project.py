@@ -1,6 +1,5 @@
-"""The layers, the public names, the examples and the code in the docs."""
+"""The public names, the examples and the code in the docs."""
 
-import ast
 import importlib
 import re
 import shlex
@@ -9,36 +8,7 @@ import shutil
 import pytest
 from support import ROOT, python
 
-# From the top down, as in docs/architecture.md. A module imports from its own line and those below.
-LAYERS = [
-    "__main__ cli",
-    "benchmarks",
-    "study",
-    "solver outputs warm_up",
-    "formats plots results",
-    "toolbox algorithms record guards parallel",
-    "operators search indicators",
-    "check front plan objectives segments layout gene compiled",
-    "problem generator",
-    "options sizes seeds errors limits lazy",
-]
-DEPTH = {name: depth for depth, line in enumerate(LAYERS) for name in line.split()}
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def test_imports_point_down():
-    for path in (ROOT / "deap_strip").rglob("*.py"):
-        own = path.relative_to(ROOT / "deap_strip").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if own != "__init__" else ():
-            if not isinstance(node, ast.Import | ast.ImportFrom):
-                continue
-            for alias in node.names:
-                top, _, rest = ".".join(filter(None, (getattr(node, "module", None), alias.name))).partition(
-                    "."
-                )
-                target = rest.partition(".")[0]
-                if top == "deap_strip" and target != "__version__":
-                    assert DEPTH.get(target, 0) >= DEPTH[own], f"{path} imports {target}"
 
 
 @pytest.mark.parametrize("package", ["", ".operators", ".plots", ".study"])

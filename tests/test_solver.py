@@ -19,8 +19,8 @@ from deap_strip import (
     solve,
 )
 from deap_strip.formats.front_json import format_front
-from deap_strip.indicators import Archive, objective_box
-from deap_strip.seeds import seeded
+from deap_strip.measures.indicators import Archive, objective_box
+from deap_strip.support.seeds import seeded
 
 PROBLEM = read_problem(STAND_IN)
 METHODS, ALGORITHMS = ("paper", "memetic"), ("nsga2", "spea2", "ibea")

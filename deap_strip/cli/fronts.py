@@ -7,7 +7,7 @@ from pathlib import Path
 
 from deap_strip.cli.console import note, output
 from deap_strip.errors import InputError, PlanError, require_whole
-from deap_strip.options import EXPORT_FORMATS
+from deap_strip.support.choices import EXPORT_FORMATS
 
 
 def add_export_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +27,7 @@ def add_check_arguments(parser: argparse.ArgumentParser) -> None:
 
 def export(arguments: argparse.Namespace) -> None:
     from deap_strip import check_plan, export_plan, read_front
-    from deap_strip.formats.atomic import prepare_folder
+    from deap_strip.support.atomic import prepare_folder
 
     front = read_front(arguments.front)
     number = front.plans.index(front.choose()) + 1 if arguments.plan is None else arguments.plan

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 from deap_strip.cli.console import FAULT, announce_compilation, note, output, progress_bar
 from deap_strip.errors import InputError, WorkerError, require_whole
-from deap_strip.limits import MAX_WORKERS
-from deap_strip.options import ALGORITHMS, CUT_MODES, MEMETIC_SECONDS, METHODS, Options
+from deap_strip.evolution.options import MEMETIC_SECONDS, Options
+from deap_strip.support.choices import ALGORITHMS, CUT_MODES, METHODS
+from deap_strip.support.limits import MAX_WORKERS
 
 if TYPE_CHECKING:
     from deap_strip.front import Front
@@ -85,8 +86,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from deap_strip.formats.atomic import prepare_folder
     from deap_strip.formats.reading import read_problem
+    from deap_strip.support.atomic import prepare_folder
 
     options = Options(
         method=arguments.method,
@@ -130,8 +131,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _search(problem: "Problem", options: Options, workers: int | None, stop: threading.Event) -> "Front":
-    from deap_strip.parallel import core_count
     from deap_strip.solver import solve
+    from deap_strip.support.parallel import core_count
 
     # The paper's evaluations are quicker than sending them away.
     useful = 1 if options.method == "paper" else MAX_WORKERS if options.time else _BURSTS_IN_A_GENERATION
@@ -175,8 +176,8 @@ def _stop_on_interrupt() -> Iterator[threading.Event]:
 
 
 def _table(front: "Front", prices: dict[str, Any]) -> str:
-    from deap_strip.formats.text_tables import TextTable
-    from deap_strip.sizes import show
+    from deap_strip.study.text_tables import TextTable
+    from deap_strip.support.sizes import show
 
     problem, marked, priced = front.problem, front.choose(**prices), prices["cut_price"] is not None
     rows = []
@@ -208,9 +209,9 @@ def _table(front: "Front", prices: dict[str, Any]) -> str:
 
 
 def _write(front: "Front", folder: Path, prices: dict[str, Any]) -> None:
-    from deap_strip.formats.atomic import write_files
     from deap_strip.formats.front_json import format_front
     from deap_strip.outputs import write_front
+    from deap_strip.support.atomic import write_files
 
     try:
         files = write_front(front, folder, **prices)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from deap_strip.cli.console import FAULT, announce_compilation, note, output, progress_bar, run_script
 from deap_strip.errors import WorkerError
-from deap_strip.options import DISTRIBUTIONS
+from deap_strip.support.choices import DISTRIBUTIONS
 
 if TYPE_CHECKING:
     from deap_strip.study.spec import Study

@@ -7,10 +7,10 @@ from typing import Any
 from deap_strip.errors import InputError, place, require_choice, require_number, require_whole, shorten
 from deap_strip.formats.files import PathLike, decode, read_bytes
 from deap_strip.front import Front
-from deap_strip.limits import MAX_FRONT_BYTES, MAX_GRID_LENGTH
 from deap_strip.plan import AXIS_NAMES, Piece, Plan, Step
 from deap_strip.problem import Item, Problem
-from deap_strip.sizes import Size, plain
+from deap_strip.support.limits import MAX_FRONT_BYTES, MAX_GRID_LENGTH
+from deap_strip.support.sizes import Size, plain
 
 FORMAT = 1
 

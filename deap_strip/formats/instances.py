@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from deap_strip.errors import InputError, place, shorten
 from deap_strip.formats.order import Order
-from deap_strip.limits import MAX_PIECES, MAX_ROWS
 from deap_strip.problem import Item
-from deap_strip.sizes import exact
+from deap_strip.support.limits import MAX_PIECES, MAX_ROWS
+from deap_strip.support.sizes import exact
 
 _NUMBERS = re.compile(r"\s*\d[\d.eE+-]*(?:\s+\d[\d.eE+-]*)?\s*", re.ASCII)
 _CLASS_HEADER = re.compile(r"\s*\d+\s+PROBLEM CLASS", re.IGNORECASE)

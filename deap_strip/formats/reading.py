@@ -4,11 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from deap_strip.errors import InputError, place, require_choice
-from deap_strip.formats.cutlist import read_cut_list
+from deap_strip.formats.cut_list.rows import read_cut_list
+from deap_strip.formats.cut_list.tables import is_workbook, text_table, workbook_table
 from deap_strip.formats.files import PathLike, decode, read_bytes
 from deap_strip.formats.instances import is_instance, read_instance
 from deap_strip.formats.order import Order
-from deap_strip.formats.tables import is_workbook, text_table, workbook_table
 from deap_strip.formats.units import (
     MILLIMETRES,
     Measure,
@@ -17,9 +17,9 @@ from deap_strip.formats.units import (
     leave_bare_numbers_open,
     parse_measure,
 )
-from deap_strip.limits import MAX_INPUT_BYTES
 from deap_strip.problem import Item, MisfitError, Problem
-from deap_strip.sizes import Size, exact, show
+from deap_strip.support.limits import MAX_INPUT_BYTES
+from deap_strip.support.sizes import Size, exact, show
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 

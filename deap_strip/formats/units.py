@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from deap_strip.errors import InputError, shorten
-from deap_strip.limits import MAX_SIZE_CHARACTERS
-from deap_strip.sizes import exact
+from deap_strip.support.limits import MAX_SIZE_CHARACTERS
+from deap_strip.support.sizes import exact
 
 MILLIMETRES = {
     "mm": Fraction(1),

@@ -7,10 +7,10 @@ import random
 
 import numpy as np
 
-from deap_strip.compiled import compiled
 from deap_strip.errors import InputError
 from deap_strip.gene import Individual, as_arrays, pieces_of, set_pieces, write_back
-from deap_strip.problem import Ints
+from deap_strip.support.arrays import Ints
+from deap_strip.support.compiled import compiled
 
 Pair = tuple[Individual, Individual]
 

@@ -13,7 +13,7 @@ from deap import tools
 from deap_strip.errors import require_choice, require_number
 from deap_strip.gene import Individual
 from deap_strip.operators.ibea import Floats, ibea_survivors
-from deap_strip.options import INDICATORS
+from deap_strip.support.choices import INDICATORS
 
 Population = list[Individual]
 

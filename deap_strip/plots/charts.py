@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from deap_strip.errors import require_choice
+from deap_strip.measures.runs import MEASURES, Results
 from deap_strip.plots.style import axes_or_new, literal, series, styled
-from deap_strip.results import MEASURES, Results
 
 _CLOCKS = {"evaluations": "Evaluations", "seconds": "Seconds", "gen": "Generation"}
 _SAMPLES = 200

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from deap_strip.errors import require_choice
+from deap_strip.exports.drawing import CUT, draw
+from deap_strip.exports.pages import BADGE, paint_shapes
 from deap_strip.gene import parse_gene
-from deap_strip.options import CUT_MODES
+from deap_strip.measures.runs import Results
 from deap_strip.plan import Plan, make_plan
-from deap_strip.plots.drawing import CUT, draw
-from deap_strip.plots.pages import BADGE, paint_shapes
 from deap_strip.plots.style import axes_or_new, styled
 from deap_strip.problem import Problem
-from deap_strip.results import Results
+from deap_strip.support.choices import CUT_MODES
 
 _MOST_NUMBERED_PIECES, _LEAST_NUMBERED_SIDE = 100, 20
 _GENE_LINES, _GENE_LINE_LENGTH = 3, 110

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from deap_strip.compiled import compiled
 from deap_strip.gene import H, Individual, as_arrays, build
 from deap_strip.objectives import repair
-from deap_strip.problem import Grid, Ints
+from deap_strip.problem import Grid
+from deap_strip.support.arrays import Ints
+from deap_strip.support.compiled import compiled
 
 BAND = np.dtype(
     [
@@ -81,7 +82,7 @@ class Bands:
 @compiled
 def _find_bands(code: Ints, sizes: Ints, tolerance: int, spans: Ints, table: Any) -> int:
     """Fill a span of the code and a row of the table for each band, and return their number."""
-    # A stack of the blocks so far, which the bands are left on: a join that is in no band is skipped.
+    # A stack of the blocks so any_length, which the bands are left on: a join that is in no band is skipped.
     count, inside = 0, 0
     top_level = np.zeros(len(code), np.uint8)
     for position in range(len(code) - 1, -1, -1):

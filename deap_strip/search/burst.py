@@ -1,75 +1,43 @@
-"""One burst of the search: the `improve` operator."""
+"""What all the steps of one burst share: the constants, the random numbers and the clock."""
 
-import random
+from dataclasses import dataclass
 
 import numpy as np
 
-from deap_strip.gene import Individual, clone
-from deap_strip.objectives import evaluate
-from deap_strip.operators.mutations import mut_move_subtree, mut_swap_operands
-from deap_strip.problem import Grid, Ints
-from deap_strip.search.aims import Aim
-from deap_strip.search.bands import Bands, decode, encode
-from deap_strip.search.effort import Effort
-from deap_strip.search.goal import make_goal
-from deap_strip.search.parameters import TUNING, SearchParameters
-from deap_strip.search.windows import anneal_window, anneal_windows, rebuild_window
-
-_MOST_RESULTS = 16
+from deap_strip.search.parameters import SearchParameters, Style
+from deap_strip.support.compiled import kernel
 
 
-class Found(list[Individual]):
-    """The results of a burst, and the number of moves that it made."""
+@dataclass
+class Burst:
+    price: float  # The area of strip that one cut is worth. At 0, the burst shortens the pattern.
+    tuning: SearchParameters
+    rng: np.random.Generator
+    work: int = 0
+    moves: int = 0
 
-    moves = 0
+    @property
+    def style(self) -> Style:
+        return self.tuning.shedding if self.price else self.tuning.shortening
 
+    def spend(self, work: int, moves: int = 0) -> None:
+        self.work += work
+        self.moves += moves
 
-def improve(individual: Individual, grid: Grid, tuning: SearchParameters = TUNING) -> Found:
-    """Search from an individual toward its `aim`, and return the best patterns met. It stays unchanged."""
-    aim, count = getattr(individual, "aim", None) or Aim(), len(grid.sizes)
-    effort = Effort(aim.price * grid.mean_area(), tuning, np.random.default_rng(random.getrandbits(64)))
-    budget = max(min(tuning.burst_work, tuning.work_per_pair * count**2), tuning.least_work_per_piece * count)
-    bands = Bands.of(encode(individual, grid), grid)
-    if count <= tuning.whole_pieces and effort.happens(tuning.whole_chance / (1 + aim.fresh)):
-        codes = _anneal_whole(bands, aim, grid, budget, effort)
-    else:
-        codes = [_work_on_windows(bands, aim, grid, budget, effort)]
-    found = Found(decode(code, type(individual)) for code in codes)
-    if not grid.guillotine:
-        found[:] = [_align(each, grid, budget // (2 * len(found)), effort) for each in found]
-    found.moves = effort.moves
-    return found
+    def happens(self, probability: float) -> bool:
+        return self.rng.random() < probability
 
-
-def _anneal_whole(bands: Bands, aim: Aim, grid: Grid, budget: int, effort: Effort) -> list[Ints]:
-    loose = aim.far or effort.happens(effort.style.whole_loose_chance)
-    goal = make_goal(bands, bands.pieces, grid, budget, effort, loose=loose, far=aim.far)
-    return anneal_window(bands, bands.pieces, grid, goal, effort, keep=_MOST_RESULTS)
+    def seed(self) -> int:
+        """Draw a seed for compiled code, which has a generator of its own."""
+        return int(self.rng.integers(2**32))
 
 
-def _work_on_windows(bands: Bands, aim: Aim, grid: Grid, budget: int, effort: Effort) -> Ints:
-    tuning, rest = effort.tuning, bands.pick([])
-    if len(bands.codes) >= 3 * aim.hands and bands.pieces > (
-        tuning.most_rebuilt if aim.fresh else tuning.dealt_pieces
-    ):
-        mine = np.random.default_rng(aim.deal).permutation(len(bands.codes)) % aim.hands == aim.hand
-        bands, rest = bands.pick(mine), bands.pick(~mine)
-    if aim.fresh or effort.happens(effort.style.rebuild_chance):
-        most = min(tuning.most_rebuilt, bands.pieces)
-        while effort.work < tuning.rebuild_share * budget:
-            size = most if aim.fresh else most * min(1, tuning.least_rebuilt / most) ** effort.rng.random()
-            bands = rebuild_window(bands, size, grid, budget, effort)
-    return (anneal_windows(bands, grid, budget, effort) + rest).code()
+@kernel
+def chance(probability: float) -> bool:
+    return np.random.random() < probability
 
 
-def _align(individual: Individual, grid: Grid, work: int, effort: Effort) -> Individual:
-    """Climb on the non-guillotine count, which the rest of the search does not see, by lining up edges."""
-    length, cuts = evaluate(individual, grid)
-    trials = work // (1500 + 40 * len(grid.sizes))
-    effort.spend(work, trials)
-    for _ in range(trials):
-        (trial,) = random.choice((mut_swap_operands, mut_swap_operands, mut_move_subtree))(clone(individual))
-        point = evaluate(trial, grid)
-        if point[0] <= length and point[1] <= cuts:
-            individual, (length, cuts) = trial, point
-    return individual
+@kernel
+def below(count: int) -> int:
+    """Draw a whole number from 0 up to `count`, exclusive."""
+    return int(np.random.random() * count)

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_strip.gene import H
-from deap_strip.layout import lay_out
-from deap_strip.problem import ACROSS, ALONG, EITHER_WAY, Grid, Ints
-from deap_strip.search.effort import Effort
+from deap_strip.geometry.placement import lay_out
+from deap_strip.problem import ACROSS, ALONG, EITHER_WAY, Grid
+from deap_strip.search.burst import Burst
+from deap_strip.support.arrays import Ints
 
 
 class Coarse(NamedTuple):
@@ -28,7 +29,7 @@ class Coarse(NamedTuple):
         )
 
 
-def coarsen(code: Ints, count: int, grid: Grid, price: float, effort: Effort) -> tuple[Ints, Coarse]:
+def coarsen(code: Ints, count: int, grid: Grid, price: float, burst: Burst) -> tuple[Ints, Coarse]:
     """Open a pattern from the top into at most `count` blocks, first where it loses the most.
 
     Return the pattern as a code of those blocks, and the blocks.
@@ -45,14 +46,14 @@ def coarsen(code: Ints, count: int, grid: Grid, price: float, effort: Effort) ->
     locks[is_piece] = grid.turns[pieces] != EITHER_WAY
     # Running sums over the code give a block's totals, since a block is one span of it.
     losses, locked = np.cumsum(np.append(0, own_losses)), np.cumsum(np.append(0, locks))
-    noise = effort.rng.exponential(size=len(code))
+    noise = burst.rng.exponential(size=len(code))
 
     heap, opened = [(0.0, 0, len(code) - 1)], []
     while len(heap) < count and heap[0][1] < heap[0][2]:
         _, start, end = heapq.heappop(heap)
         opened.append(end)
         for first, last in ((start, int(firsts[end])), (int(firsts[end]) + 1, end - 1)):
-            loss = max(losses[last + 1] - losses[first], 0) + effort.tuning.solid_share * areas[last]
+            loss = max(losses[last + 1] - losses[first], 0) + burst.tuning.solid_share * areas[last]
             heapq.heappush(heap, (-loss * noise[last] if first < last else 1.0, first, last))  # Pieces last.
     starts, ends = np.array([block[1:] for block in heap]).T
     tokens = np.concatenate([2 * np.arange(len(heap)), code[opened]])

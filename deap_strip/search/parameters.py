@@ -19,8 +19,8 @@ class Style:
     keep_chance: float  # That a removed subtree stays whole.
     pair_chance: float  # That removed blocks with an equal edge are joined before they go back.
     temperature: float  # At the start of an annealing run.
-    loose_chance: float  # That a window may grow, at a charge for its length, and need not shrink.
-    whole_loose_chance: float  # The same for a whole small order.
+    grow_chance: float  # That a window may grow, at a charge for its length, and need not shrink.
+    whole_grow_chance: float  # The same for a whole small order.
     length_charge: float  # In the energy, as a share of the strip's area. Pieces outside must cost more.
     length_score: float  # The same in the score of a place.
     window_pieces: int
@@ -36,8 +36,8 @@ class SearchParameters:
         keep_chance=0.12,
         pair_chance=0.2,
         temperature=0.07,
-        loose_chance=0.35,
-        whole_loose_chance=0.0,
+        grow_chance=0.35,
+        whole_grow_chance=0.0,
         length_charge=0.5,
         length_score=0.7,
         window_pieces=26,
@@ -50,8 +50,8 @@ class SearchParameters:
         keep_chance=0.6,
         pair_chance=0.9,
         temperature=0.07,
-        loose_chance=1.0,
-        whole_loose_chance=0.7,
+        grow_chance=1.0,
+        whole_grow_chance=0.7,
         length_charge=0.4,
         length_score=0.5,
         window_pieces=25,
@@ -65,16 +65,16 @@ class SearchParameters:
     burst_work: int = 3_500_000  # Long enough to be worth sending to a worker.
     work_per_pair: int = 6000  # Times the pieces squared, caps the bursts of tiny orders.
     least_work_per_piece: int = 200  # Lengthens those of huge ones, whose genes are slow to send.
-    fresh_generations: int = 5  # In which bursts rebuild all that they can.
+    opening_generations: int = 5  # In which bursts rebuild all that they can.
     whole_pieces: int = 70  # Up to here, a burst may anneal the whole pattern at once,
-    whole_chance: float = 0.7  # with this chance, or half of it in a fresh generation.
-    dealt_pieces: int = 200  # From here, shortening bursts take disjoint bands.
+    whole_chance: float = 0.7  # with this chance, or half of it in an opening generation.
+    split_pieces: int = 200  # From here, shortening bursts take disjoint bands.
 
     # The price of a cut.
     least_price: float = 0.04
     most_price: float = 3.0
     price_noise: float = 1.0  # The deviation of its logarithm around the slope of the front.
-    far_chance: float = 0.5  # That a small front's last plan gets any length: its end can lie 80% out.
+    any_length_chance: float = 0.5  # That a small front's last plan gets any length: its end can lie 80% out.
     base_price: float = 0.02  # Even shortening gains from a price, since exact fits leave no slivers,
     base_score: float = 0.1  # in the energy and in the score of a place.
     most_cut_weight: float = 0.15  # A higher price lowers the charge for length instead.
@@ -85,7 +85,7 @@ class SearchParameters:
     climb_chance: float = 0.5  # That a subtree is taken for its leaf, level by level.
     order_noise: float = 0.5  # On the sizes by which blocks go back.
     trapped_weight: float = 0.4  # Of the waste beside a place, against the room that it leaves.
-    blink_chance: float = 0.02  # That the best place so far is passed over.
+    blink_chance: float = 0.02  # That the best place so any_length is passed over.
     cooling: float = 0.12  # The last temperature over the first.
 
     # Windows.
@@ -94,8 +94,8 @@ class SearchParameters:
     similar_chance: float = 0.6  # That bands of similar length are preferred.
     block_slack: float = 1.5  # A window is coarsened to this many times its planned pieces.
     solid_share: float = 0.01  # The share of a block's area that counts as loss when choosing what to open.
-    looseness: float = 0.015  # A loose window may grow by this share,
-    loose_cuts: float = 2.0  # and by the length that this many cuts are worth.
+    growth_share: float = 0.015  # A growing window may grow by this share,
+    growth_cuts: float = 2.0  # and by the length that this many cuts are worth.
 
     # Rebuilding.
     rebuild_share: float = 0.6  # Of a burst's work.

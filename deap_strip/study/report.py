@@ -10,14 +10,14 @@ from matplotlib.figure import Figure
 
 from deap_strip import plots
 from deap_strip.errors import InputError
-from deap_strip.formats.atomic import prepare_folder, write_files
+from deap_strip.evolution.logbook import LOGBOOK_COLUMNS
+from deap_strip.exports.spreadsheets import format_csv
 from deap_strip.formats.files import PathLike
 from deap_strip.formats.front_json import read_json
-from deap_strip.formats.spreadsheets import format_csv
+from deap_strip.measures.runs import Results, Run
 from deap_strip.plots.style import figure_files, literal, panels
-from deap_strip.record import LOGBOOK_COLUMNS
-from deap_strip.results import Results, Run
 from deap_strip.study import store, tables
+from deap_strip.support.atomic import prepare_folder, write_files
 
 _INDICATORS = ("hypervolume", "epsilon_additive", "epsilon_multiplicative")
 _WRITTEN = "report.json"

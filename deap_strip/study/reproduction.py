@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 
 from deap_strip import plots
 from deap_strip.errors import InputError
-from deap_strip.formats.text_tables import TextTable
+from deap_strip.measures.runs import Results
 from deap_strip.plots.style import figure_files, panels
-from deap_strip.results import Results
-from deap_strip.sizes import show
 from deap_strip.study import tables
 from deap_strip.study.report import layout_panels
 from deap_strip.study.spec import Study, parse_study
+from deap_strip.study.text_tables import TextTable
+from deap_strip.support.sizes import show
 
 _STAND_INS = ("stand-in-4", "stand-in-5")
 _FREE = "-non-guillotine"

@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 
 from deap_strip import __version__
 from deap_strip.errors import InputError, StripError, WorkerError, require_choice
-from deap_strip.formats.atomic import prepare_folder, write_files
+from deap_strip.evolution.logbook import LOGBOOK_COLUMNS, Record
 from deap_strip.formats.files import PathLike
 from deap_strip.formats.front_json import problem_data
 from deap_strip.gene import format_gene
-from deap_strip.options import DISTRIBUTIONS
-from deap_strip.parallel import Workers, start_workers
+from deap_strip.measures.runs import Run
 from deap_strip.problem import Problem
-from deap_strip.record import LOGBOOK_COLUMNS, Record
-from deap_strip.results import Run
 from deap_strip.solver import run_search
 from deap_strip.study import store
 from deap_strip.study.spec import Study, Variant
+from deap_strip.support.atomic import prepare_folder, write_files
+from deap_strip.support.choices import DISTRIBUTIONS
+from deap_strip.support.parallel import Workers, start_workers
 from deap_strip.toolbox import make_toolbox
 from deap_strip.warm_up import warm_up, warm_workers
 

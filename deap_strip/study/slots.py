@@ -18,14 +18,14 @@ from deap import tools
 from deap_strip import operators
 from deap_strip.errors import InputError, place, require_choice, shorten
 from deap_strip.formats.files import decode, read_bytes
-from deap_strip.limits import MAX_STUDY_BYTES
 from deap_strip.objectives import evaluate
 from deap_strip.operators import levels
+from deap_strip.operators.grouping import cx_bands
+from deap_strip.operators.improving import improve
 from deap_strip.operators.initialisers import init_random
+from deap_strip.operators.starts import init_start
 from deap_strip.problem import Problem
-from deap_strip.search.burst import improve
-from deap_strip.search.splice import cx_bands
-from deap_strip.search.starts import init_start
+from deap_strip.support.limits import MAX_STUDY_BYTES
 
 # Each slot, with the number of arguments that the loop passes to it.
 SLOTS = {
@@ -43,8 +43,9 @@ _OURS = (
     improve,
     evaluate,
 )
+_PREFIXES = ("cx_", "mut_", "sel_", "tournament_", "init_")
 _BY_NAME = {function.__name__: function for function in _OURS} | {
-    name: getattr(operators, name) for name in operators.__all__ if not name.startswith("on_")
+    name: getattr(operators, name) for name in dir(operators) if name.startswith(_PREFIXES)
 }
 _ADAPTERS = {"pieces": operators.on_pieces, "rotations": operators.on_rotations}
 

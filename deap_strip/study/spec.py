@@ -8,18 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from deap_strip.errors import InputError, place, require_choice, require_whole, shorten
+from deap_strip.evolution.options import Options
 from deap_strip.formats.files import PathLike, decode, read_bytes
 from deap_strip.formats.reading import read_problem
 from deap_strip.generator import generate
-from deap_strip.limits import MAX_RUNS, MAX_SEED, MAX_STUDY_BYTES
-from deap_strip.options import CUT_MODES, Options
 from deap_strip.problem import Problem
-from deap_strip.sizes import Size
 from deap_strip.study.slots import SLOTS, Replacement, read_replacement
+from deap_strip.support.choices import CUT_MODES
+from deap_strip.support.limits import MAX_RUNS, MAX_SEED, MAX_STUDY_BYTES
+from deap_strip.support.sizes import Size
 
 FORMAT = 1
 
-_DATA = Path(__file__).parents[1] / "data"
+_DATA = Path(__file__).parent / "data"
 _BUDGETS = ("generations", "time")
 _SETTINGS = ("method", "algorithm", "population", "pc", "pm", "indicator", "cuts", *_BUDGETS)
 _FILE_OPTIONS: dict[str, Any] = {

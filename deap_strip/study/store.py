@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from deap_strip.errors import InputError, place
-from deap_strip.formats.atomic import write_files
+from deap_strip.evolution.logbook import LOGBOOK_COLUMNS
 from deap_strip.formats.files import PathLike
 from deap_strip.formats.front_json import parse_problem, problem_data, read_json
+from deap_strip.measures.runs import Results, Run
 from deap_strip.problem import Problem
-from deap_strip.record import LOGBOOK_COLUMNS
-from deap_strip.results import Results, Run
+from deap_strip.support.atomic import write_files
 
 FORMAT = 1
 INDEX, SUMMARY, FAILURES = "study.json", "summary.csv", "failures.txt"

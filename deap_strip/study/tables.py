@@ -4,10 +4,10 @@ from collections import Counter
 
 import numpy as np
 
-from deap_strip.formats.text_tables import TextTable
-from deap_strip.results import MEASURES, Results
-from deap_strip.sizes import plain
+from deap_strip.measures.runs import MEASURES, Results
 from deap_strip.study.statistics import compare, friedman
+from deap_strip.study.text_tables import TextTable
+from deap_strip.support.sizes import plain
 
 SIGNIFICANCE = 0.05
 

@@ -99,7 +99,7 @@ def test_a_stopped_search_still_writes_its_plans(write, tmp_path, fault, code, m
     script = f"""
 import pathlib
 from deap_strip.cli.main import main
-from deap_strip.record import Record
+from deap_strip.evolution.logbook import Record
 add = Record.add
 Record.add = lambda *arguments: (add(*arguments), pathlib.Path({str(tmp_path / "running")!r}).touch())
 if __name__ == "__main__":

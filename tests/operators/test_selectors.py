@@ -8,7 +8,7 @@ from deap import tools
 
 from deap_strip import operators, parse_gene
 from deap_strip.operators.selectors import sel_distinct
-from deap_strip.seeds import seeded
+from deap_strip.support.seeds import seeded
 
 PAIRS = [
     (operators.sel_nsga2, operators.tournament_nsga2),

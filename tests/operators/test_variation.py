@@ -3,12 +3,12 @@ from functools import partial
 
 import pytest
 from deap import tools
+from harness.plain_deap import plain_pmx
 
 from deap_strip import H, Individual, V, operators, parse_gene
-from deap_strip.benchmarks.plain_deap import plain_pmx
 from deap_strip.gene import clone, pieces_of
 from deap_strip.operators.initialisers import init_random
-from deap_strip.seeds import seeded
+from deap_strip.support.seeds import seeded
 
 MUTATIONS = [
     operators.mut_paper,

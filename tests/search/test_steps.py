@@ -7,24 +7,24 @@ from support import random_genes, random_problem
 from deap_strip import Item, Problem, check_front, parse_gene, solve
 from deap_strip.gene import clone
 from deap_strip.objectives import evaluate
-from deap_strip.search.aims import Aim
+from deap_strip.operators.aims import Aim
+from deap_strip.operators.grouping import cx_bands
+from deap_strip.operators.improving import improve
+from deap_strip.operators.starts import init_start
 from deap_strip.search.bands import Bands, decode, encode
-from deap_strip.search.burst import improve
+from deap_strip.search.building.fusing import fuse
+from deap_strip.search.building.rebuild import rebuild
+from deap_strip.search.burst import Burst
 from deap_strip.search.coarse import coarsen
-from deap_strip.search.effort import Effort
-from deap_strip.search.fusing import fuse
 from deap_strip.search.parameters import TUNING, SearchParameters
-from deap_strip.search.rebuild import rebuild
-from deap_strip.search.splice import cx_bands
-from deap_strip.search.starts import init_start
-from deap_strip.seeds import seeded
+from deap_strip.support.seeds import seeded
 
 QUICK = SearchParameters(burst_work=150_000, whole_pieces=20)
 SEEDS = range(30)
 
 
-def effort(seed, price=0.0):
-    return Effort(price, TUNING, np.random.default_rng(seed))
+def burst(seed, price=0.0):
+    return Burst(price, TUNING, np.random.default_rng(seed))
 
 
 def value_without_repair(gene, grid):
@@ -39,7 +39,7 @@ def test_starts_and_rebuilds_fit_the_strip_and_the_locks(seed):
     problem = random_problem(seed, most_items=30)
     grid = problem.grid
     with seeded(seed):
-        genes = init_start(grid), decode(rebuild(grid, effort(seed, seed % 2 * grid.mean_area())))
+        genes = init_start(grid), decode(rebuild(grid, burst(seed, seed % 2 * grid.mean_area())))
     for gene in genes:
         assert problem.length_bound <= value_without_repair(gene, grid)[0] <= 2 * problem.length_bound
 
@@ -47,19 +47,19 @@ def test_starts_and_rebuilds_fit_the_strip_and_the_locks(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_fused_blocks_are_solid_and_hold_each_piece_once(seed):
     grid = random_problem(seed, most_items=30).grid
-    coarse = fuse(np.arange(len(grid.sizes)), grid, 20_000, effort(seed))
+    coarse = fuse(np.arange(len(grid.sizes)), grid, 20_000, burst(seed))
     for part, (length, width) in zip(coarse.parts, coarse.grid.sizes.tolist(), strict=True):
         bands = Bands.of(part, grid)
         assert (bands.length, bands.table["width"].max()) == (length, width)
         assert grid.tolerance or bands.table["area"].sum() == length * width
-    value_without_repair(decode(coarse.refine(rebuild(coarse.grid, effort(seed)))), grid)
+    value_without_repair(decode(coarse.refine(rebuild(coarse.grid, burst(seed)))), grid)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_coarsening_loses_nothing(seed):
     problem = random_problem(seed, most_items=30)
     code = encode(random_genes(problem, 1)[0], problem.grid)
-    blocks, coarse = coarsen(code, 6, problem.grid, 1.0, effort(seed))
+    blocks, coarse = coarsen(code, 6, problem.grid, 1.0, burst(seed))
     assert len(coarse.parts) == min(6, problem.piece_count)
     assert coarse.refine(blocks).tolist() == code.tolist()
     assert Bands.of(blocks, coarse.grid).length == Bands.of(code, problem.grid).length
@@ -70,7 +70,7 @@ def test_a_burst_is_pure_and_shortening_never_lengthens(seed):
     problem = random_problem(seed, most_items=30, cut_mode=("guillotine", "non-guillotine")[seed % 2])
     grid, (gene,) = problem.grid, random_genes(problem, 1)
     length, _ = evaluate(gene, grid)
-    for gene.aim in (Aim(), Aim(fresh=True), Aim(price=0.5), Aim(price=2, fresh=True)):
+    for gene.aim in (Aim(), Aim(opening=True), Aim(price=0.5), Aim(price=2, opening=True)):
         before, outcomes = clone(gene), []
         for _ in range(2):
             with seeded(seed):

@@ -7,13 +7,13 @@ from support import random_genes, random_problem
 from deap_strip import H
 from deap_strip.objectives import evaluate
 from deap_strip.search.bands import Bands, decode, encode
-from deap_strip.search.effort import Effort
-from deap_strip.search.goal import make_goal
+from deap_strip.search.burst import Burst
+from deap_strip.search.moves.goal import make_goal
+from deap_strip.search.moves.recreate import recreate
+from deap_strip.search.moves.ruin import pair_up, ruin
+from deap_strip.search.moves.tree import STRIP, commit, load, new_tree, undo, write
 from deap_strip.search.parameters import TUNING
-from deap_strip.search.recreate import recreate
-from deap_strip.search.ruin import pair_up, ruin
-from deap_strip.search.tree import STRIP, commit, load, new_tree, undo, write
-from deap_strip.seeds import seeded
+from deap_strip.support.seeds import seeded
 
 
 def recompute(nodes, index, grid):
@@ -39,18 +39,18 @@ def test_random_moves_and_undos_keep_the_tree_true(seed):
     problem = random_problem(seed)
     grid, count = problem.grid, problem.piece_count
     code = encode(random_genes(problem, 1)[0], grid)
-    effort = Effort(seed % 2 * grid.mean_area(), TUNING, np.random.default_rng(seed))
-    goal = make_goal(Bands.of(code, grid), count, grid, 0, effort, loose=True)
+    burst = Burst(seed % 2 * grid.mean_area(), TUNING, np.random.default_rng(seed))
+    goal = make_goal(Bands.of(code, grid), count, grid, 0, burst, may_grow=True)
     tree, tuning = new_tree(count, grid.tolerance), np.rec.array(np.array([TUNING.record]))[0]
     tree = tree._replace(nodes=tree.nodes.view(np.recarray))
     load(tree, code, grid.sizes, grid.turns)
-    loose, outside, keys = np.zeros(2 * count, int), np.zeros(2 * count, int), np.zeros(2 * count)
+    unplaced, outside, keys = np.zeros(2 * count, int), np.zeros(2 * count, int), np.zeros(2 * count)
     kept = 0
     with seeded(seed):
         for move in range(25):
             before = tree.nodes.tolist()
-            blocks = pair_up(tree, loose, ruin(tree, loose, 0, goal, tuning), goal)
-            left_out, _ = recreate(tree, loose, blocks, keys, outside, goal.limit, np.inf, goal, tuning)
+            blocks = pair_up(tree, unplaced, ruin(tree, unplaced, 0, goal, tuning), goal)
+            left_out, _ = recreate(tree, unplaced, blocks, keys, outside, goal.limit, np.inf, goal, tuning)
             (length, width), _, _, pieces, mismatches = recompute(tree.nodes, tree.nodes[STRIP].first, grid)
             assert length <= goal.limit and width <= goal.width and pieces + left_out == count
             if left_out or move % 3 == 0:

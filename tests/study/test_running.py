@@ -20,7 +20,7 @@ generations = 4
 OPERATORS = """
 import os, pathlib, time
 from deap_strip.operators import mut_paper
-from deap_strip.search.burst import improve
+from deap_strip.operators.improving import improve
 calls = 0
 
 def held(individual, folder):

@@ -4,7 +4,7 @@ import math
 import pytest
 
 from deap_strip import Item, Problem
-from deap_strip.results import Results, Run
+from deap_strip.measures.runs import Results, Run
 from deap_strip.study import tables
 from deap_strip.study.statistics import compare, friedman
 

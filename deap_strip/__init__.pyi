@@ -1,0 +1,30 @@
+from .check import check_front as check_front
+from .check import check_plan as check_plan
+from .errors import GeneError as GeneError
+from .errors import InputError as InputError
+from .errors import PlanError as PlanError
+from .errors import StripError as StripError
+from .errors import WorkerError as WorkerError
+from .formats.front_json import read_front as read_front
+from .formats.reading import read_problem as read_problem
+from .front import Front as Front
+from .gene import H as H
+from .gene import Individual as Individual
+from .gene import V as V
+from .gene import check_gene as check_gene
+from .gene import format_gene as format_gene
+from .gene import parse_gene as parse_gene
+from .generator import generate as generate
+from .outputs import export_plan as export_plan
+from .outputs import write_front as write_front
+from .plan import Piece as Piece
+from .plan import Plan as Plan
+from .plan import Step as Step
+from .plan import make_plan as make_plan
+from .problem import Item as Item
+from .problem import Problem as Problem
+from .solver import Result as Result
+from .solver import solve as solve
+from .toolbox import make_toolbox as make_toolbox
+
+__version__: str

@@ -1,0 +1,1 @@
+"""A plan on its way out: as a drawing, SVG, PDF, DXF, CSV or HTML."""

@@ -1,0 +1,1 @@
+"""Cut lists as people save them."""

@@ -1,0 +1,1 @@
+"""Where the blocks of a gene lie, and which cuts free them."""

@@ -1,0 +1,1 @@
+"""The archive, the indicators, and the results of stored runs."""

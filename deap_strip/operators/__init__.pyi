@@ -1,0 +1,15 @@
+from .adapters import on_pieces as on_pieces
+from .adapters import on_rotations as on_rotations
+from .crossovers import cx_cycle as cx_cycle
+from .crossovers import cx_order as cx_order
+from .crossovers import cx_pmx as cx_pmx
+from .mutations import mut_move_subtree as mut_move_subtree
+from .mutations import mut_paper as mut_paper
+from .mutations import mut_swap_operands as mut_swap_operands
+from .mutations import mut_turn_subtree as mut_turn_subtree
+from .selectors import sel_ibea as sel_ibea
+from .selectors import sel_nsga2 as sel_nsga2
+from .selectors import sel_spea2 as sel_spea2
+from .selectors import tournament_ibea as tournament_ibea
+from .selectors import tournament_nsga2 as tournament_nsga2
+from .selectors import tournament_spea2 as tournament_spea2

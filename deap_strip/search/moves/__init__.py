@@ -1,0 +1,1 @@
+"""Ruin and recreate on a slicing tree, and annealing over those moves."""

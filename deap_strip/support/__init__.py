@@ -1,0 +1,1 @@
+"""What knows nothing of cutting: sizes, limits, seeds, compiling, maps and atomic files."""

@@ -1,0 +1,9 @@
+"""The words that options accept. They stand apart so that `--help` imports nothing heavy."""
+
+CUT_MODES = ("guillotine", "non-guillotine")
+FIRST_CUTS = ("any", "across", "along")
+METHODS = ("memetic", "paper")
+ALGORITHMS = ("nsga2", "spea2", "ibea")
+INDICATORS = ("additive", "multiplicative")
+DISTRIBUTIONS = ("runs", "evaluations")
+EXPORT_FORMATS = ("svg", "png", "pdf", "csv", "dxf")

@@ -1,0 +1,99 @@
+"""How functions are compiled with Numba, and where the machine code is kept."""
+
+import atexit
+import hashlib
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+import platformdirs
+from numba.extending import register_jitable
+
+from deap_strip.support.arrays import Ints
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parents[1]
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def compiled(function: Function) -> Function:
+    """Compile a function that Python calls, and keep its machine code on disk."""
+    # Numba reads the folder while it decorates. Restoring it leaves the user's own functions alone.
+    settings: Any = numba.config
+    before, settings.CACHE_DIR = settings.CACHE_DIR, str(cache_folder())
+    try:
+        return numba.njit(cache=True, _nrt=True, **_OPTIONS)(function)  # type: ignore[call-overload]
+    finally:
+        settings.CACHE_DIR = before
+
+
+def kernel(function: Function) -> Function:
+    """Mark a helper of compiled code that allocates nothing. Without reference counts it runs much faster."""
+    return register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function)
+
+
+@cache
+def cache_folder() -> Path:
+    """Return the first writable place for machine code.
+
+    Numba does not notice an edit to a function that a cached one calls in another file, nor a change of
+    its bounds checking. So the folder's name depends on both.
+    """
+    digest = hashlib.sha256(f"{sys.version}{numba.__version__}{os.getenv('NUMBA_BOUNDSCHECK')}".encode())
+    for path in sorted(_PACKAGE.rglob("*.py")):
+        source = path.read_bytes()
+        if b"@compiled" in source or b"@kernel" in source:
+            digest.update(source)
+    name = f"kernels-{digest.hexdigest()[:16]}"
+    places: tuple[str | Path | None, ...] = (
+        os.getenv("NUMBA_CACHE_DIR"),
+        _PACKAGE / "__pycache__",
+        platformdirs.user_cache_dir("deap-strip"),
+    )
+    for place in filter(None, places):
+        folder = Path(place, name)
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    # The variable tells worker processes where to look.
+    private = os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="deap-strip-")
+    atexit.register(shutil.rmtree, private, ignore_errors=True)
+    return Path(private, name)
+
+
+def is_cached(name: str) -> bool:
+    """Tell whether the machine code of the function `name` is on disk."""
+    return any(cache_folder().glob(f"*/*.{name}-*.nbc"))
+
+
+@compiled
+def sorted_order(keys: Ints) -> Ints:
+    """Return the stable order of `keys`. A radix sort is linear, and compiles far faster than argsort."""
+    order, moved = np.zeros(len(keys), np.int64), np.zeros(len(keys), np.int64)
+    low = high = keys[0]
+    for index, key in enumerate(keys):
+        order[index], low, high = index, min(low, key), max(high, key)
+    shift = 0
+    while (high - low) >> shift:
+        starts = np.zeros(257, np.int64)
+        for key in keys:
+            starts[((key - low) >> shift & 255) + 1] += 1
+        for digit in range(256):
+            starts[digit + 1] += starts[digit]
+        for item in order:
+            digit = (keys[item] - low) >> shift & 255
+            moved[starts[digit]] = item
+            starts[digit] += 1
+        order, moved, shift = moved, order, shift + 8
+    return order

@@ -1,0 +1,143 @@
+"""Maps that spread tasks over local processes or SCOOP's workers. Results never depend on the map."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from deap_strip.errors import StripError, WorkerError, require_whole
+from deap_strip.support.limits import MAX_WORKERS
+
+Task = Callable[[Any], Any]
+
+# A few chunks for each worker even out their load, at little cost for sending.
+_CHUNKS_PER_WORKER = 4
+
+
+class Workers:
+    """This process alone. Subclasses send the tasks elsewhere."""
+
+    count = 1
+
+    def map(self, task: Task, items: Iterable[Any]) -> list[Any]:
+        """Return the results in order, as `toolbox.map` must. Items travel in chunks."""
+        items = list(items)
+        size = max(1, len(items) // (_CHUNKS_PER_WORKER * self.count))
+        chunks = [items[start : start + size] for start in range(0, len(items), size)]
+        results = []
+        for outcome in list(self._in_order(partial(_run_chunk, task), chunks)):
+            if isinstance(outcome, Exception):
+                raise outcome
+            results += outcome
+        return results
+
+    def as_completed(self, task: Task, items: Sequence[Any]) -> Iterator[Any]:
+        """Yield each result as soon as it is there."""
+        return map(task, items)
+
+    def _in_order(self, task: Task, items: Sequence[Any]) -> Iterable[Any]:
+        return map(task, items)
+
+
+class _LocalWorkers(Workers):
+    def __init__(self, executor: ProcessPoolExecutor, count: int) -> None:
+        self._executor, self.count = executor, count
+
+    def as_completed(self, task: Task, items: Sequence[Any]) -> Iterator[Any]:
+        with _explain_lost_worker():
+            for future in as_completed([self._executor.submit(task, item) for item in items]):
+                yield future.result()
+
+    def _in_order(self, task: Task, items: Sequence[Any]) -> Iterable[Any]:
+        with _explain_lost_worker():
+            return list(self._executor.map(task, items))
+
+
+class _ScoopWorkers(Workers):
+    def __init__(self) -> None:
+        import scoop
+        from scoop import futures
+
+        self._futures, self.count = futures, scoop.SIZE
+
+    def as_completed(self, task: Task, items: Sequence[Any]) -> Iterator[Any]:
+        return self._futures.map_as_completed(task, items)
+
+    def _in_order(self, task: Task, items: Sequence[Any]) -> Iterable[Any]:
+        return self._futures.map(task, items)
+
+
+def under_scoop() -> bool:
+    """Tell whether SCOOP's launcher started this process."""
+    return bool(getattr(sys.modules.get("scoop"), "IS_RUNNING", False))
+
+
+def core_count() -> int:
+    """Return the number of cores that this process may use."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MAX_WORKERS)
+
+
+@contextmanager
+def start_workers(count: int | None) -> Iterator[Workers]:
+    """Start `count` local processes, which open no port. None means SCOOP's workers, or else all cores."""
+    if count is None and under_scoop():
+        yield _ScoopWorkers()
+        return
+    count = core_count() if count is None else count
+    require_whole("the number of workers", count, 1, MAX_WORKERS)
+    if count == 1:
+        yield Workers()
+        return
+    executor = ProcessPoolExecutor(count, initializer=_prepare_worker)
+    try:
+        yield _LocalWorkers(executor, count)
+    except BaseException:
+        # Before Python 3.14 there is no public way to stop tasks that are running.
+        for process in list(executor._processes.values()):
+            process.kill()
+        raise
+    finally:
+        executor.shutdown(cancel_futures=True)
+
+
+def _run_chunk(task: Task, chunk: Sequence[Any]) -> list[Any] | Exception:
+    """Return an error as plain text: SCOOP drops tracebacks, and aborts on what it cannot pickle."""
+    try:
+        return [task(item) for item in chunk]
+    except StripError as error:
+        return error
+    except Exception:
+        return RuntimeError(f"a task failed in a worker:\n{traceback.format_exc()}")
+
+
+@contextmanager
+def _explain_lost_worker() -> Iterator[None]:
+    try:
+        yield
+    except BrokenProcessPool:
+        raise WorkerError(
+            "a worker process died. It was killed, ran out of memory, or was started by a script "
+            "that lacks an `if __name__ == '__main__':` guard"
+        ) from None
+
+
+def _prepare_worker() -> None:
+    """Leave Ctrl-C to the parent, and end when the parent does, even if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    if parent:
+        parent.join()
+        os._exit(1)

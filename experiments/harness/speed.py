@@ -1,0 +1,148 @@
+"""Speed, as ratios measured in one run. Each function returns a table."""
+
+import math
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+from deap_strip.formats.instances import format_instance
+from deap_strip.formats.reading import read_problem
+from deap_strip.front import Front
+from deap_strip.generator import generate
+from deap_strip.objectives import evaluate
+from deap_strip.operators.levels import init_ffdh
+from deap_strip.outputs import write_front
+from deap_strip.plan import make_plan
+from deap_strip.problem import Problem
+from deap_strip.solver import solve
+from deap_strip.study.spec import shipped_instances
+from deap_strip.study.store import read_results
+from deap_strip.study.text_tables import TextTable
+from deap_strip.warm_up import warm_up
+from harness.commands import run_python
+from harness.plain_deap import plain_nsga2
+from harness.quality import Order
+
+_REPEATS = 3
+_GENERATIONS_FOR_WORKERS = 20
+
+
+def against_plain_deap(orders: Sequence[Order]) -> TextTable:
+    """Time 25,000 evaluations of the paper's NSGA-II, ours and in plain DEAP."""
+    warm_up("paper", "guillotine")
+    rows = []
+    for problem, _ in orders:
+        ours = partial(solve, problem, method="paper", generations=499)
+        rounds = [
+            (_seconds(partial(plain_nsga2, problem.grid, 499)), _seconds(ours)) for _ in range(_REPEATS)
+        ]
+        medians = (f"{median(times):.2f}" for times in zip(*rounds, strict=True))
+        rows.append([problem.name, *medians, f"{median(plain / fast for plain, fast in rounds):.1f}"])
+    return TextTable(["order", "plain DEAP (s)", "ours (s)", "times faster"], rows)
+
+
+def two_workers(orders: Sequence[Order], script: Path) -> TextTable:
+    """Time the same memetic generations on one worker and on two, locally and under SCOOP."""
+    ways = (((), ("--workers", 1)), ((), ("--workers", 2)), (("-m", "scoop", "-n", 2), ()))
+    rows = []
+    for problem, _ in orders:
+        # Taking turns spreads the machine's own changes of speed over all three.
+        rounds = [[_search_seconds(problem, script, *way) for way in ways] for _ in range(_REPEATS)]
+        ratios = (median(times[0] / times[way] for times in rounds) for way in (1, 2))
+        rows.append(
+            [
+                problem.name,
+                f"{median(times[0] for times in rounds):.2f}",
+                *(f"{ratio:.2f}" for ratio in ratios),
+            ]
+        )
+    return TextTable(
+        ["order", "one worker (s)", "two local: times faster", "two under SCOOP: times faster"], rows
+    )
+
+
+def _search_seconds(
+    problem: Problem, script: Path, launcher: Sequence[object], flags: Sequence[object]
+) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "order.txt").write_text(format_instance(problem.items, problem.width))
+        study = Path(folder, "study.toml")
+        study.write_text('instances = ["order.txt"]\nruns = 1\n[variants.memetic]\nmethod = "memetic"\n')
+        budget = ("--generations", _GENERATIONS_FOR_WORKERS, "--distribute", "evaluations")
+        run_python(*launcher, script, study, *budget, "--out", folder, *flags)
+        return read_results(folder).runs[0].logbook["seconds"][-1]
+
+
+def start_up() -> TextTable:
+    """Time a whole `solve` that searches for no generation, with an empty compile cache and then again."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = (
+            "-m",
+            "deap_strip",
+            "solve",
+            shipped_instances()["stand-in-5"],
+            "--generations",
+            0,
+            "--out",
+            folder,
+        )
+        first, *later = (
+            run_python(*command, variables={"NUMBA_CACHE_DIR": folder}).seconds for _ in range(1 + _REPEATS)
+        )
+    rows = [
+        ["first run", first],
+        ["later runs", median(later)],
+        ["--help", run_python("-m", "deap_strip", "-h").seconds],
+    ]
+    return TextTable(["command", "seconds"], [[name, f"{seconds:.2f}"] for name, seconds in rows])
+
+
+def growth(small: int = 1000, large: int = 10_000) -> TextTable:
+    """Compare the time and the memory of each stage at two sizes."""
+    with tempfile.TemporaryDirectory() as folder:
+        stages = [_stages(count, Path(folder)) for count in (small, large)]
+        rows = []
+        for name in stages[0]:
+            seconds = [min(_seconds(each[name]) for _ in range(2 * _REPEATS)) for each in stages]
+            peaks = [_peak_bytes(each[name]) for each in stages]
+            rows.append(
+                [
+                    name,
+                    f"{1000 * seconds[1]:.1f}",
+                    f"{seconds[1] / seconds[0]:.1f}",
+                    f"{peaks[1] / peaks[0]:.1f}",
+                ]
+            )
+    allowed = f"{large * math.log(large) / (small * math.log(small)):.1f}"
+    header = ["stage", f"ms at {large:,} pieces", f"time against {small:,}", f"memory against {small:,}"]
+    return TextTable(header, [*rows, ["n log n", None, allowed, allowed]])
+
+
+def _stages(count: int, folder: Path) -> dict[str, Callable[[], object]]:
+    problem, file = generate("nice", count), folder / f"{count}.txt"
+    file.write_text(format_instance(problem.items, problem.width))
+    gene = init_ffdh(problem.grid)
+    stages: dict[str, Callable[[], object]] = {"reading": partial(read_problem, file)}
+    for each in (problem, problem.replace(cut_mode="non-guillotine")):
+        stages[f"evaluating, {each.cut_mode}"] = partial(evaluate, gene, each.grid)
+        stages[f"planning, {each.cut_mode}"] = partial(make_plan, each, gene)
+    return stages | {"writing": partial(write_front, Front(problem, (make_plan(problem, gene),)), folder)}
+
+
+def _seconds(action: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def _peak_bytes(action: Callable[[], object]) -> int:
+    tracemalloc.start()
+    try:
+        action()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
