@@ -5,8 +5,8 @@ import signal
 import tempfile
 import threading
 import uuid
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from deap_strip.errors import InputError
@@ -23,34 +23,65 @@ def prepare_folder(folder: Path) -> None:
         raise InputError(f"cannot write to the folder {folder}: {reason}") from None
 
 
-def write_files(contents: Mapping[Path, str | bytes]) -> None:
-    """Write every file in full beside its target, and only then rename them all, in order."""
-    drafts: dict[Path, Path] = {}
+def write_files(contents: Mapping[Path, str | bytes], *, remove: Iterable[Path] = ()) -> None:
+    """Write all the files and remove those of `remove`, or else change nothing.
+
+    Each is written in full beside its target, and only then are they all renamed, in order.
+    """
+    drafts: dict[Path, Path | None] = {path: None for path in remove if path.is_file()}
     try:
         for path, content in contents.items():
             if path.is_dir():
                 raise InputError(f"cannot write {path}: it is a folder")
             path.parent.mkdir(parents=True, exist_ok=True)
-            drafts[path] = path.with_name(f".{uuid.uuid4().hex}.part")
-            _write(
-                drafts[path], content.encode(errors="replace") if isinstance(content, str) else content, path
-            )
+            drafts[path] = draft = _beside(path)
+            with _blaming(path), draft.open("xb") as file:
+                file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
         with _interrupts_held():
-            for path, draft in drafts.items():
-                draft.replace(path)
+            _swap_in(drafts)
     finally:
-        for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+        _discard(drafts.values())
 
 
-def _write(draft: Path, data: bytes, target: Path) -> None:
+def _swap_in(drafts: Mapping[Path, Path | None]) -> None:
+    """Put each draft in its target's place. If one fails, as when Excel holds the file, undo the others."""
+    earlier: dict[Path, Path | None] = {}
     try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
+        for number, (path, draft) in enumerate(drafts.items(), 1):
+            with _blaming(path):
+                # The last rename needs no way back, so that file is never absent, even in a power cut.
+                if draft is None or number < len(drafts):
+                    earlier[path] = path.replace(_beside(path)) if os.path.lexists(path) else None
+                if draft:
+                    draft.replace(path)
+    except OSError:
+        for path, kept in earlier.items():
+            with _blaming(path):
+                kept.replace(path) if kept else path.unlink(missing_ok=True)
+        raise
+    _discard(earlier.values())
+
+
+def _beside(path: Path) -> Path:
+    return path.with_name(f".{uuid.uuid4().hex}.part")
+
+
+def _discard(paths: Iterable[Path | None]) -> None:
+    for path in filter(None, paths):
+        with suppress(OSError):
+            path.unlink()
+
+
+@contextmanager
+def _blaming(target: Path) -> Iterator[None]:
+    """Name the file that the user knows, not its draft."""
+    try:
+        yield
     except OSError as error:
-        raise OSError(error.errno, error.strerror, str(target)) from None
+        hint = ". If another program has it open, close it there" * isinstance(error, PermissionError)
+        raise OSError(error.errno, f"{error.strerror}{hint}", str(target)) from None
 
 
 @contextmanager
