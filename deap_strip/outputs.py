@@ -1,5 +1,6 @@
 """The files of a result, and of one plan."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from deap_strip.errors import InputError, shorten
@@ -38,7 +39,9 @@ def write_front(
     return list(files)
 
 
-def export_plan(problem: Problem, plan: Plan, path: PathLike) -> list[Path]:
+def export_plan(
+    problem: Problem, plan: Plan, path: PathLike, *, on_note: Callable[[str], object] | None = None
+) -> list[Path]:
     """Write a plan in the format of the path's suffix: svg, png, pdf, dxf or csv.
 
     A CSV file lists the pieces, and a second one beside it, `NAME-cuts.csv`, the cuts.
@@ -56,7 +59,7 @@ def export_plan(problem: Problem, plan: Plan, path: PathLike) -> list[Path]:
         case ".png" | ".pdf" as suffix:
             from deap_strip.exports.pages import plan_pdf, plan_png
 
-            files = {path: (plan_png if suffix == ".png" else plan_pdf)(problem, plan)}
+            files = {path: (plan_png if suffix == ".png" else plan_pdf)(problem, plan, on_note)}
         case ".dxf":
             from deap_strip.exports.dxf import plan_dxf
 

@@ -40,7 +40,8 @@ def export(arguments: argparse.Namespace) -> None:
     with _faults_are_bad_input(f"{arguments.front}: plan {number}"):
         check_plan(front.problem, front.plans[number - 1])
     prepare_folder(path.parent)
-    note(f"wrote {', '.join(map(str, export_plan(front.problem, front.plans[number - 1], path)))}")
+    files = export_plan(front.problem, front.plans[number - 1], path, on_note=note)
+    note(f"wrote {', '.join(map(str, files))}")
 
 
 def check(arguments: argparse.Namespace) -> None:

@@ -1,15 +1,12 @@
 """A drawing as PNG or PDF pages, by Matplotlib."""
 
-import io
-import warnings
-
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from deap_strip.exports.canvas import OnNote, render, settings
 from deap_strip.exports.drawing import CUT, FILLS, INK, PAGE_WIDTH, WASTE, Drawing, Row, draw, title
 from deap_strip.plan import Plan
 from deap_strip.problem import Problem
@@ -23,26 +20,23 @@ _POINTS_PER_UNIT = 72 / _UNITS_PER_INCH
 _MOST_PIXELS = 16_000
 
 
-def plan_png(problem: Problem, plan: Plan) -> bytes:
+def plan_png(problem: Problem, plan: Plan, on_note: OnNote | None = None) -> bytes:
     drawing = draw(problem, plan)
     inches = (_HEAD + len(drawing.rows) * (drawing.height + _GAP)) / _UNITS_PER_INCH
-    file = io.BytesIO()
-    with warnings.catch_warnings(action="ignore"):  # About glyphs that the font lacks.
+    with settings():
         page = _page(problem, plan, drawing, drawing.rows, inches)
-        page.savefig(file, format="png", dpi=min(160, _MOST_PIXELS / inches))
-    return file.getvalue()
+        return render([page], "png", dpi=min(160, _MOST_PIXELS / inches), on_note=on_note)
 
 
-def plan_pdf(problem: Problem, plan: Plan) -> bytes:
+def plan_pdf(problem: Problem, plan: Plan, on_note: OnNote | None = None) -> bytes:
     drawing = draw(problem, plan)
     per_page = max(1, int((_PAGE_INCHES[1] * _UNITS_PER_INCH - _HEAD) // (drawing.height + _GAP)))
-    file = io.BytesIO()
-    with warnings.catch_warnings(action="ignore"), PdfPages(file) as pages:
-        for first in range(0, len(drawing.rows), per_page):
-            pages.savefig(
-                _page(problem, plan, drawing, drawing.rows[first : first + per_page], _PAGE_INCHES[1])
-            )
-    return file.getvalue()
+    pages = (
+        _page(problem, plan, drawing, drawing.rows[first : first + per_page], _PAGE_INCHES[1])
+        for first in range(0, len(drawing.rows), per_page)
+    )
+    with settings():
+        return render(pages, "pdf", on_note=on_note)
 
 
 def paint_shapes(ax: Axes, drawing: Drawing, row: Row, top: float = 0) -> None:
