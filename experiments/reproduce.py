@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from harness.scripts import reproduce
+from reproduction.command import reproduce
 
 from deap_strip.cli.console import run_script
 
