@@ -17,6 +17,7 @@ from deap_strip.measures.runs import Run
 from deap_strip.problem import Problem
 from deap_strip.solver import run_search
 from deap_strip.study import store
+from deap_strip.study.slots import fill_slots
 from deap_strip.study.spec import Study, Variant
 from deap_strip.support.atomic import prepare_folder, write_files
 from deap_strip.support.choices import DISTRIBUTIONS
@@ -95,7 +96,7 @@ def _jobs(study: Study) -> list[_Job]:
                 "problem_digest": store.digest(problem_data(problem)),
                 "cut_mode": variant.cut_mode,
                 **{key: value for key, value in asdict(variant.options).items() if key != "seed"},
-                "slots": {slot: replacement.description() for slot, replacement in variant.slots.items()},
+                "slots": {slot: entry and entry.description() for slot, entry in variant.slots.items()},
             }
             for seed in study.seeds:
                 file = store.run_file(instance, name, seed, configuration)
@@ -132,8 +133,7 @@ def _run(job: _Job, workers: Workers) -> Run:
         pm=options.pm,
         indicator=options.indicator,
     )
-    for slot, replacement in job.variant.slots.items():
-        toolbox.register(slot, replacement.bind(problem, options.pm))
+    fill_slots(toolbox, job.variant.slots, problem, options.pm)
     warm_up(options.method, problem.cut_mode)
     record = Record(problem, toolbox)
     run_search(problem, toolbox, options, record, workers)

@@ -13,11 +13,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from deap import tools
+from deap import base, tools
 
 from deap_strip import operators
 from deap_strip.errors import InputError, place, require_choice, shorten
 from deap_strip.formats.files import decode, read_bytes
+from deap_strip.gene import Individual
 from deap_strip.objectives import evaluate
 from deap_strip.operators import levels
 from deap_strip.operators.grouping import cx_bands
@@ -29,25 +30,18 @@ from deap_strip.support.limits import MAX_STUDY_BYTES
 
 # Each slot, with the number of arguments that the loop passes to it.
 SLOTS = {
-    "individual": 0, "mate": 2, "mutate": 1, "aim": 3, "improve": 1, "evaluate": 1, "select": 2,
-    "select_parents": 2, "clone": 1,
+    "individual": 0, "mate": 2, "mutate": 1, "aim": 3, "improve": 1, "rebuild": 1, "fuse": 1, "anneal": 1,
+    "evaluate": 1, "select": 2, "select_parents": 2, "clone": 1,
 }  # fmt: skip
+_VARIATION = ("mate", "mutate")
+_OPTIONAL = (*_VARIATION, "aim", "improve", "rebuild", "fuse", "anneal")
 
-_OURS = (
-    init_random,
-    init_start,
-    levels.init_nfdh,
-    levels.init_ffdh,
-    levels.init_split,
-    cx_bands,
-    improve,
-    evaluate,
-)
-_PREFIXES = ("cx_", "mut_", "sel_", "tournament_", "init_")
-_BY_NAME = {function.__name__: function for function in _OURS} | {
-    name: getattr(operators, name) for name in dir(operators) if name.startswith(_PREFIXES)
-}
 _ADAPTERS = {"pieces": operators.on_pieces, "rotations": operators.on_rotations}
+_LEVELS = (levels.init_nfdh, levels.init_ffdh, levels.init_split)
+_BY_NAME = {
+    function.__name__: function
+    for function in (init_random, init_start, *_LEVELS, cx_bands, improve, evaluate)
+} | {name: getattr(operators, name) for name in vars(operators)["__all__"] if not name.startswith("on_")}
 
 
 @dataclass(frozen=True)
@@ -104,17 +98,39 @@ class Replacement:
         return getattr(module, name)
 
 
-def read_replacement(slot: str, value: object, folder: Path, problem: Problem) -> Replacement:
-    """Read a slot's entry in a study file, and prove that the loop can call it."""
+def fill_slots(
+    toolbox: base.Toolbox, slots: dict[str, Replacement | None], problem: Problem, pm: float
+) -> None:
+    """Register a variant's operators, and drop the slots for which it has None."""
+    for slot, replacement in slots.items():
+        if replacement:
+            toolbox.register(slot, replacement.bind(problem, pm))
+        elif slot in _VARIATION:
+            toolbox.register(slot, nothing)
+        elif hasattr(toolbox, slot):
+            toolbox.unregister(slot)
+
+
+def nothing(*individuals: Individual) -> tuple[Individual, ...]:
+    """Stand in for a `mate` or a `mutate` that was dropped."""
+    return individuals
+
+
+def read_replacement(slot: str, value: object, folder: Path, problem: Problem) -> Replacement | None:
+    """Read a slot's entry in a study file, and prove that the loop can call it. `false` gives None."""
+    if value is False:
+        if slot not in _OPTIONAL:
+            raise InputError(f"the loop needs this slot. Only {', '.join(_OPTIONAL)} can be false")
+        return None
     arguments: dict[str, Any] = dict(value) if isinstance(value, dict) else {"use": value}
     use, on = arguments.pop("use", None), arguments.pop("on", None)
     if not isinstance(use, str):
         raise InputError(
-            'expected "name", "file.py:function", or a table such as { use = "name", indpb = 0.1 }'
+            'expected "name", "file.py:function", false, or a table such as { use = "name", indpb = 0.1 }'
         )
     if on is not None:
         require_choice("`on`", on, tuple(_ADAPTERS))
-        require_choice("a slot with `on`", slot, ("mate", "mutate"))
+        require_choice("a slot with `on`", slot, _VARIATION)
     home, source = use.rpartition(":")[0], ""
     if home.endswith(".py"):
         with place(folder / home):

@@ -35,7 +35,7 @@ _FILE_OPTIONS: dict[str, Any] = {
 class Variant:
     options: Options
     cut_mode: str
-    slots: dict[str, Replacement]
+    slots: dict[str, Replacement | None]
 
 
 @dataclass(frozen=True)

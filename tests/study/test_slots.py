@@ -1,0 +1,42 @@
+import pytest
+from deap import base
+
+from deap_strip import InputError, operators
+from deap_strip.study import read_results, read_study, run_study
+from deap_strip.study.slots import Replacement, fill_slots
+
+HEAD = 'instances = ["stand-in-5"]\nruns = 1\ngenerations = 5\n[variants.a]\n'
+RELEASED = [
+    "init_random",
+    "init_start",
+    "init_nfdh",
+    "init_ffdh",
+    "init_split",
+    "cx_bands",
+    "improve",
+    "evaluate",
+]
+
+
+@pytest.mark.parametrize("name", sorted({*RELEASED, *operators.__all__} - {"on_pieces", "on_rotations"}))
+def test_every_operator_has_its_name(name):
+    assert callable(Replacement(name).function())
+
+
+def test_without_variation_the_front_never_moves(write, tmp_path):
+    assert (
+        run_study(read_study(write(HEAD + "mate = false\nmutate = false", "s.toml")), tmp_path, workers=1)
+        == []
+    )
+    (run,) = read_results(tmp_path).runs
+    assert list(run.fronts) == [0] and run.logbook["gen"][-1] == 5
+
+
+def test_false_drops_a_slot_that_the_loop_can_do_without(write):
+    study = read_study(write(HEAD + "anneal = false\nfuse = false", "s.toml"))
+    toolbox = base.Toolbox()
+    toolbox.register("anneal", print)
+    fill_slots(toolbox, study.variants["a"].slots, study.problems["stand-in-5"], 0.3)
+    assert not hasattr(toolbox, "anneal") and not hasattr(toolbox, "fuse")
+    with pytest.raises(InputError, match="select: the loop needs this slot"):
+        read_study(write(HEAD + "select = false", "s.toml"))
