@@ -5,11 +5,9 @@ from collections import Counter
 import numpy as np
 
 from deap_strip.measures.runs import MEASURES, Results
-from deap_strip.study.statistics import compare, friedman
+from deap_strip.measures.statistics import SIGNIFICANCE, compare, friedman
 from deap_strip.study.text_tables import TextTable
 from deap_strip.support.sizes import plain
-
-SIGNIFICANCE = 0.05
 
 
 def summary(results: Results) -> TextTable:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 
 from matplotlib.figure import Figure
 
@@ -118,11 +118,11 @@ def _convergence(results: Results) -> TextTable:
     rows = []
     for instance in results.problems:
         for variant, runs in results.by_variant(instance).items():
-            last = sorted(max(run.fronts) for run in runs)
+            last = median(max(run.fronts) for run in runs)
             late = sum(max(run.fronts) > 0.8 * run.configuration["generations"] for run in runs)
             reached = sum(results.final(run, "epsilon_multiplicative") <= 1 for run in runs)
-            volume = sorted(results.final(run, "hypervolume") for run in runs)[len(runs) // 2]
-            rows.append([instance, variant, len(runs), volume, last[len(last) // 2], late, reached])
+            volume = median(results.final(run, "hypervolume") for run in runs)
+            rows.append([instance, variant, len(runs), volume, last, late, reached])
     header = ["instance", "variant", "runs", "median hypervolume", "median last gain (generation)"]
     return TextTable([*header, "still gaining in the last fifth", "ended on the best front"], rows)
 

@@ -1,12 +1,14 @@
 import itertools
 import math
+import random
 
 import pytest
+from scipy import stats
 
 from deap_strip import Item, Problem
 from deap_strip.measures.runs import Results, Run
+from deap_strip.measures.statistics import compare, friedman
 from deap_strip.study import tables
-from deap_strip.study.statistics import compare, friedman
 
 
 def test_mann_whitney_equals_a_count_over_all_orderings():
@@ -27,6 +29,33 @@ def test_holm_covers_all_pairs_and_ties_are_no_evidence():
     apart = compare({"a": [1, 2, 3, 4], "b": [5, 6, 7, 8], "c": [9, 10, 11, 12]})
     assert [pair.p_holm for pair in apart] == pytest.approx([3 * 2 / 70] * 3)
     assert compare({"a": [1, 1], "b": [1, 1]})[0][2:] == (1, 1, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "p"), [([1] * 3, [2] * 3, 0.1), ([1] * 10, [1] * 6 + [2] * 4, 0.0867)]
+)
+def test_ties_name_no_false_winner(first, second, p):
+    assert compare({"a": first, "b": second})[0].p_holm == pytest.approx(p, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_tied_samples_equal_scipys_full_permutation_test(seed):
+    rng = random.Random(seed)
+    first, second = ([rng.randint(low, 3) for _ in range(rng.randint(2, 6))] for low in (0, 1))
+    expected = stats.mannwhitneyu(second, first, method=stats.PermutationMethod(n_resamples=math.inf))
+    (pair,) = compare({"a": [*first], "b": [*second]})
+    assert (pair.p, pair.effect * len(first) * len(second)) == pytest.approx(tuple(expected)[::-1])
+
+
+def test_large_tied_samples_are_sampled_with_a_seed():
+    samples = {"a": [1] * 60, "b": [1] * 56 + [2] * 4}
+    assert compare(samples) == compare(samples)
+    assert compare(samples)[0].p == pytest.approx(2 * math.comb(60, 4) / math.comb(120, 4), abs=0.01)
+
+
+def test_friedman_with_ties_names_no_false_winner():
+    # One of three variants is last three times in 3 of 27 cases. The chi-square curve gives 0.0498.
+    assert friedman([[1, 1, 2]] * 3)[1] == pytest.approx(1 / 9, abs=0.01)
 
 
 def test_friedman_worked_by_hand():
