@@ -3,6 +3,7 @@ from .check import check_plan as check_plan
 from .errors import GeneError as GeneError
 from .errors import InputError as InputError
 from .errors import PlanError as PlanError
+from .errors import StockError as StockError
 from .errors import StripError as StripError
 from .errors import WorkerError as WorkerError
 from .formats.front_json import read_front as read_front
@@ -17,6 +18,7 @@ from .gene import parse_gene as parse_gene
 from .generator import generate as generate
 from .outputs import export_plan as export_plan
 from .outputs import write_front as write_front
+from .plan import Pattern as Pattern
 from .plan import Piece as Piece
 from .plan import Plan as Plan
 from .plan import Step as Step
@@ -25,6 +27,7 @@ from .problem import Item as Item
 from .problem import Problem as Problem
 from .solver import Result as Result
 from .solver import solve as solve
+from .stock import Stock as Stock
 from .toolbox import make_toolbox as make_toolbox
 
 __version__: str

@@ -4,17 +4,20 @@ import bisect
 import itertools
 import math
 from collections import Counter, defaultdict
+from contextlib import nullcontext
 
 from deap_strip.errors import PlanError, place
 from deap_strip.front import Front
-from deap_strip.plan import AXIS_NAMES, Plan
-from deap_strip.problem import ACROSS, ALONG, Problem
+from deap_strip.grid.scaled import ACROSS, ALONG, ANY_AXIS, Grid
+from deap_strip.plan import AXIS_NAMES, Pattern, Plan
+from deap_strip.problem import Problem
 from deap_strip.support.sizes import show
 
 # Everything here has grown by one kerf at its far edges, so a cut is a line where two spans meet.
 _Span = tuple[int, float]
 _Box = tuple[_Span, _Span]
 _Cut = tuple[int, int, _Span]  # Axis, line, span.
+_Split = tuple[_Box, int, _Box, _Box]  # A part, the axis of its cut, and the two parts that it becomes.
 
 
 def check_front(front: Front) -> None:
@@ -23,30 +26,109 @@ def check_front(front: Front) -> None:
         with place(f"plan {number}"):
             check_plan(front.problem, plan)
     for number, (plan, following) in enumerate(itertools.pairwise(front.plans), 1):
-        if not (plan.length < following.length and plan.cuts > following.cuts):
-            raise PlanError(f"plan {number + 1} must be longer than plan {number} and have fewer cuts")
+        if not (plan.material < following.material and plan.cuts > following.cuts):
+            raise PlanError(
+                f"plan {number + 1} must take more material than plan {number} and have fewer cuts"
+            )
 
 
 def check_plan(problem: Problem, plan: Plan) -> None:
-    """Raise PlanError unless the steps free exactly the ordered pieces, within the stated length."""
-    grid = problem.grid
-    boxes = _boxes(problem, plan)
-    length = grid.user_length(int(max(box[ALONG][1] for box in boxes)))
-    if not math.isclose(length, plan.length, rel_tol=1e-12):
+    """Raise PlanError unless the steps free exactly the ordered pieces, from the stated material."""
+    if bool(plan.sheets) != bool(problem.stock):
+        raise PlanError(f"the problem is on {'sheets' if problem.stock else 'a strip'}, but the plan is not")
+    placed: Counter[int] = Counter()
+    for pattern in plan.patterns:
+        if not pattern.pieces or pattern.count < 1:
+            raise PlanError("a pattern has no pieces, or no sheets")
+        for piece in pattern.pieces:
+            placed[piece.item] += pattern.count
+    if placed != dict(enumerate(item.quantity for item in problem.items)):
+        raise PlanError("the pieces are not those of the order, in their quantities")
+    _check_material(problem, plan)
+    if (steps := sum(pattern.count * len(pattern.steps) for pattern in plan.patterns)) != plan.cuts:
+        raise PlanError(f"there are {steps} steps for {plan.cuts} cuts")
+    for number, pattern in enumerate(plan.patterns, 1):
+        with place(f"pattern {number}") if plan.sheets else nullcontext():
+            _check_pattern(problem, pattern)
+
+
+def stages_of(problem: Problem, pattern: Pattern) -> list[int]:
+    """Return the stage of each step. Squaring the material has 0, as has every non-guillotine cut.
+
+    Trimming a single piece starts no stage, and has that of the cut before it.
+    """
+    if not problem.grid.guillotine:
+        return [0] * len(pattern.steps)
+    grid, whole = problem.grid, _whole(problem, pattern)
+    splits, freed = _carry_out(whole, _boxes(problem, pattern), _cuts(pattern, grid), grid.tolerance)
+    held = Counter(freed)
+    for part, _, near, far in reversed(splits):
+        held[part] = held[near] + held[far]
+    state, stages = {whole: (0, ANY_AXIS)}, []
+    for part, axis, near, far in splits:
+        stage, last_axis = state.pop(part)
+        if held[part] > 1 and axis != last_axis and (stage or (held[near] and held[far])):
+            # A first stage in the wrong direction counts as the second.
+            stage, last_axis = stage + 1 + (not stage and grid.first_axis not in (ANY_AXIS, axis)), axis
+        state[near] = state[far] = stage, last_axis
+        stages.append(stage)
+    return stages
+
+
+def _check_material(problem: Problem, plan: Plan) -> None:
+    taken: Counter[int] = Counter()
+    for pattern in plan.sheets:
+        if pattern.stock not in range(len(problem.stock)):
+            raise PlanError(f"there is no stock {pattern.stock}")
+        taken[pattern.stock or 0] += pattern.count
+    length = problem.grid.user_length(int(max(box[ALONG][1] for box in _boxes(problem, plan.patterns[-1]))))
+    material = scale = length
+    if plan.sheets:
+        for index, count in taken.items():
+            if count > (problem.stock[index].quantity or count):
+                raise PlanError(
+                    f"the plan takes {count} sheets of {problem.stock[index]}, more than there are"
+                )
+        last = problem.stock[plan.sheets[-1].stock or 0]
+        unused = float(last.length) - length
+        length = float(sum(count * problem.stock[index].length for index, count in taken.items())) - unused
+        scale = math.fsum(count * problem.stock[index].price for index, count in taken.items())
+        material = scale - problem.leftover_value * last.price * unused / float(last.length)
+    if not math.isclose(length, plan.length, rel_tol=1e-9 if plan.sheets else 1e-12):
         raise PlanError(f"the pieces take a length of {show(length)}, not {show(plan.length)}")
-    if len(plan.steps) != plan.cuts:
-        raise PlanError(f"there are {len(plan.steps)} steps for {plan.cuts} cuts")
+    if abs(material - plan.material) > 1e-9 * scale:
+        raise PlanError(f"the material is {show(material)}, not {show(plan.material)}")
+
+
+def _check_pattern(problem: Problem, pattern: Pattern) -> None:
+    grid = problem.grid
+    if grid.guillotine:
+        for number, stage in enumerate(stages_of(problem, pattern), 1):
+            if stage > grid.stages:
+                raise PlanError(f"step {number} needs stage {stage}, over the limit of {grid.stages}")
+        return
+    boxes, cuts = _boxes(problem, pattern), _cuts(pattern, grid)
+    _check_apart(boxes)
+    for axis, (_, far_side) in enumerate(_whole(problem, pattern)):
+        _check_unharmed(boxes, cuts, axis, grid.tolerance)
+        _check_edges_cut(boxes, cuts, axis, far_side, grid.tolerance)
+
+
+def _whole(problem: Problem, pattern: Pattern) -> _Box:
+    """Return the strip or the sheet, with its trim."""
+    grid = problem.grid
+    length, width = (
+        (math.inf, grid.width) if pattern.stock is None else grid.sheets.sizes[pattern.stock].tolist()
+    )
+    return (0, length + 2 * grid.trim), (0, width + 2 * grid.trim)
+
+
+def _cuts(pattern: Pattern, grid: Grid) -> list[_Cut]:
     cuts: list[_Cut] = []
-    for number, step in enumerate(plan.steps, 1):
+    for number, step in enumerate(pattern.steps, 1):
         at, start, stop = _on_grid((step.at, step.start, step.stop), grid.scale, f"step {number}")
         cuts.append((AXIS_NAMES.index(step.axis), at + grid.kerf, (start, stop + grid.kerf)))
-    if grid.guillotine:
-        _check_guillotine(problem, boxes, cuts)
-    else:
-        _check_apart(boxes)
-        for axis in (ALONG, ACROSS):
-            _check_unharmed(boxes, cuts, axis, grid.tolerance)
-            _check_edges_cut(problem, boxes, cuts, axis)
+    return cuts
 
 
 def _on_grid(values: tuple[float, ...], scale: int, name: str) -> list[int]:
@@ -57,25 +139,25 @@ def _on_grid(values: tuple[float, ...], scale: int, name: str) -> list[int]:
     return [round(value * scale) for value in values]
 
 
-def _boxes(problem: Problem, plan: Plan) -> list[_Box]:
-    grid, placed = problem.grid, Counter(piece.item for piece in plan.pieces)
-    if placed != dict(enumerate(item.quantity for item in problem.items)):
-        raise PlanError("the pieces are not those of the order, in their quantities")
-    sizes = dict(zip(problem.piece_items, grid.sizes.tolist(), strict=True))
+def _boxes(problem: Problem, pattern: Pattern) -> list[_Box]:
+    grid, ((_, length), (_, width)) = problem.grid, _whole(problem, pattern)
+    margin, start = grid.trim - grid.tolerance, grid.trim * bool(problem.stock)
     boxes: list[_Box] = []
-    for number, piece in enumerate(plan.pieces):
+    for number, piece in enumerate(pattern.pieces):
         if piece.rotated and not problem.items[piece.item].rotatable:
             raise PlanError(f"piece {number} is rotated, but may not be")
         x, y = _on_grid((piece.x, piece.y), grid.scale, f"piece {number}")
-        along, across = sizes[piece.item][:: -1 if piece.rotated else 1]
-        if x < 0 or y < grid.trim or y + across > grid.trim + grid.width + grid.tolerance:
-            raise PlanError(f"piece {number} lies outside the strip")
+        along, across = problem.item_sizes[piece.item][:: -1 if piece.rotated else 1]
+        if x < start or y < grid.trim or x + along > length - margin or y + across > width - margin:
+            raise PlanError(f"piece {number} lies outside the {'sheet' if problem.stock else 'strip'}")
         boxes.append(((x, x + along), (y, y + across)))
     return boxes
 
 
-def _check_guillotine(problem: Problem, boxes: list[_Box], cuts: list[_Cut]) -> None:
-    grid = problem.grid
+def _carry_out(
+    whole: _Box, boxes: list[_Box], cuts: list[_Cut], tolerance: int
+) -> tuple[list[_Split], list[_Box]]:
+    """Make guillotine cuts. Return what each did, and the part that each piece ends up as."""
     # For an axis and the span that a cut on it must cross: the loose parts' spans on that axis, sorted.
     loose: defaultdict[tuple[int, _Span], list[_Span]] = defaultdict(list)
     depths: dict[_Box, int] = {}
@@ -88,7 +170,8 @@ def _check_guillotine(problem: Problem, boxes: list[_Box], cuts: list[_Cut]) -> 
     def box(axis: int, own: _Span, other: _Span) -> _Box:
         return (own, other) if axis == ALONG else (other, own)
 
-    add(((0, math.inf), (0, grid.width + 2 * grid.trim)), 1)
+    add(whole, 1)
+    splits: list[_Split] = []
     for number, (axis, line, span) in enumerate(cuts, 1):
         parts = loose[axis, span]
         index = bisect.bisect_left(parts, (line, 0)) - 1
@@ -97,19 +180,25 @@ def _check_guillotine(problem: Problem, boxes: list[_Box], cuts: list[_Cut]) -> 
         near, far = own = parts.pop(index)
         siblings = loose[1 - axis, own]
         del siblings[bisect.bisect_left(siblings, span)]
-        depth = depths.pop(box(axis, own, span)) + 1
-        add(box(axis, (near, line), span), depth)
-        add(box(axis, (line, far), span), depth)
+        part, halves = box(axis, own, span), (box(axis, (near, line), span), box(axis, (line, far), span))
+        depth = depths.pop(part) + 1
+        for half in halves:
+            add(half, depth)
+        splits.append((part, axis, *halves))
 
+    freed = []
     by_corner = {(part[ALONG][0], part[ACROSS][0]): part for part in depths}
     for number, (along, across) in enumerate(boxes):
-        part = by_corner.pop((along[0], across[0]), None)
+        own_part = by_corner.pop((along[0], across[0]), None)
         # Each cut on the way may have passed over one difference within the tolerance.
         if (
-            not part
-            or max(abs(part[0][1] - along[1]), abs(part[1][1] - across[1])) > depths[part] * grid.tolerance
+            not own_part
+            or max(abs(own_part[0][1] - along[1]), abs(own_part[1][1] - across[1]))
+            > depths[own_part] * tolerance
         ):
             raise PlanError(f"the steps do not free piece {number} at its size")
+        freed.append(own_part)
+    return splits, freed
 
 
 def _check_apart(boxes: list[_Box]) -> None:
@@ -149,8 +238,7 @@ def _overlaps(spans: list[_Span], span: _Span, tolerance: int) -> bool:
     return index > 0 and spans[index - 1][1] > span[0] + tolerance
 
 
-def _check_edges_cut(problem: Problem, boxes: list[_Box], cuts: list[_Cut], axis: int) -> None:
-    grid, tolerance = problem.grid, problem.grid.tolerance
+def _check_edges_cut(boxes: list[_Box], cuts: list[_Cut], axis: int, far_side: float, tolerance: int) -> None:
     spans: defaultdict[int, list[_Span]] = defaultdict(list)
     for _, line, span in sorted(cut for cut in cuts if cut[0] == axis):
         spans[line].append(span)
@@ -160,7 +248,6 @@ def _check_edges_cut(problem: Problem, boxes: list[_Box], cuts: list[_Cut], axis
         index = bisect.bisect_right(spans[line], (span[0] + tolerance, math.inf))
         return index > 0 and spans[line][index - 1][1] >= span[1] - tolerance
 
-    far_side = math.inf if axis == ALONG else grid.width + 2 * grid.trim
     for number, box in enumerate(boxes):
         for edge in box[axis]:
             near = lines[

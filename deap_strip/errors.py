@@ -1,5 +1,6 @@
 """The errors that a user can act on. Commands print them without a traceback."""
 
+import numbers
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -15,6 +16,10 @@ class InputError(StripError, ValueError):
 
 class GeneError(InputError):
     """A gene breaks the validity rule."""
+
+
+class StockError(InputError):
+    """The stock runs out. The message says whether that is proved, and about how much is missing."""
 
 
 class PlanError(StripError):
@@ -46,13 +51,14 @@ def shorten(value: object, limit: int = 60) -> str:
 
 def require_whole(name: str, value: object, least: int, most: int) -> None:
     """Raise InputError unless `value` is an int from `least` to `most`."""
-    if isinstance(value, bool) or not isinstance(value, int) or not least <= value <= most:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
         raise InputError(f"{name} must be a whole number from {least:,} to {most:,}, not {shorten(value)}")
 
 
 def require_number(name: str, value: object, least: float, most: float) -> None:
     """Raise InputError unless `value` is a number from `least` to `most`."""
-    if isinstance(value, bool) or not isinstance(value, int | float) or not least <= value <= most:
+    number: Any = value
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not least <= number <= most:
         raise InputError(f"{name} must be a number from {least:g} to {most:g}, not {shorten(value)}")
 
 

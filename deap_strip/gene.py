@@ -1,9 +1,11 @@
 """The individual: a list of postfix tokens with one rotation bit for each piece."""
 
+import copy
 import re
 import struct
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,9 @@ V = -2
 
 _OPERATORS = {"H": H, "V": V}
 _LETTERS = {H: "H", V: "V"}
+_NOT_COPIED = {"rotations", "fitness", "made_by"}
+# Our operators replace these attributes and never edit them, so clones may share them.
+_SHARED = {"stock", "aim"}
 
 
 class Fitness(base.Fitness):
@@ -50,12 +55,14 @@ class Fitness(base.Fitness):
 class Individual(list[int]):
     """A cutting pattern. `H` puts two blocks one after the other along the strip, `V` side by side.
 
-    `rotations[i]` belongs to piece i, wherever it stands.
+    `rotations[i]` belongs to piece i, wherever it stands. Where the stock has several sizes, `stock` may
+    map a piece to the index of the size that its sheet should have.
 
     >>> print(Individual([0, 2, H, 1, V], [0, 1, 0]))
     0 2 H 1 V 010
     """
 
+    stock: Mapping[int, int] = MappingProxyType({})
     made_by: tuple[str, ...] = ()  # The toolbox slots that made it, set by the loop.
     aim: Any = None  # What the next burst works toward, set by `toolbox.aim`.
 
@@ -65,7 +72,8 @@ class Individual(list[int]):
         self.fitness = Fitness()
 
     def __eq__(self, other: object) -> bool:
-        return list.__eq__(self, other) is True and self.rotations == getattr(other, "rotations", None)
+        alike = list.__eq__(self, other) is True and self.rotations == getattr(other, "rotations", None)
+        return alike and self.stock == getattr(other, "stock", {})
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -85,9 +93,12 @@ def build(kind: type, tokens: Iterable[int], rotations: Iterable[int]) -> Indivi
 
 
 def clone(individual: Individual) -> Individual:
-    """Copy the tokens, the bits and the fitness values, many times faster than `deepcopy`."""
+    """Copy an individual many times faster than `deepcopy`, which only a user's own attributes go through."""
     twin = build(type(individual), individual, individual.rotations)
     twin.fitness.wvalues = individual.fitness.wvalues
+    attributes = vars(individual)
+    for name in attributes.keys() - _NOT_COPIED:
+        setattr(twin, name, attributes[name] if name in _SHARED else copy.deepcopy(attributes[name]))
     return twin
 
 
@@ -107,9 +118,11 @@ def set_pieces(individual: Individual, pieces: Iterable[int]) -> None:
 
 
 def format_gene(individual: Individual) -> str:
-    """Write the paper's text form, with pieces numbered from 0."""
+    """Write the paper's text form, with pieces numbered from 0. Any `stock` follows, as `@piece:size,...`."""
     tokens = (_LETTERS.get(token) or str(token) for token in individual)
-    return f"{' '.join(tokens)} {''.join(str(int(bit)) for bit in individual.rotations)}"
+    text = f"{' '.join(tokens)} {''.join(str(int(bit)) for bit in individual.rotations)}"
+    sizes = ",".join(f"{piece}:{size}" for piece, size in getattr(individual, "stock", {}).items())
+    return f"{text} @{sizes}" if sizes else text
 
 
 def parse_gene(text: str) -> Individual:
@@ -118,6 +131,9 @@ def parse_gene(text: str) -> Individual:
     >>> print(parse_gene("1 3 H 2 V 010"))
     0 2 H 1 V 010
     """
+    text, marked, sizes = text.partition("@")
+    if marked and not re.fullmatch(r"([0-9]{1,9}:[0-9]{1,9},)+", f"{sizes.strip()},"):
+        raise GeneError(f"after its @ a gene names sizes of stock, as in '@0:1,5:0', not {shorten(sizes)}")
     *words, bits = text.split() or [""]
     if not words or not re.fullmatch("[01]+", bits):
         raise GeneError(f"a gene is tokens and then rotation bits, as in '0 1 V 00', not {shorten(text)}")
@@ -128,6 +144,8 @@ def parse_gene(text: str) -> Individual:
     if 0 not in tokens:
         tokens = [token - 1 if token > 0 else token for token in tokens]
     individual = Individual(tokens, map(int, bits))
+    if marked:
+        individual.stock = {int(piece): int(size) for piece, size in re.findall(r"(\d+):(\d+)", sizes)}
     check_gene(individual)
     return individual
 

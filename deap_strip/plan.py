@@ -1,27 +1,22 @@
 """From a gene to a plan: where each piece lies, and the cuts in the order in which to make them."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from deap_strip.gene import H, Individual, as_arrays, format_gene
-from deap_strip.geometry.placement import lay_out
-from deap_strip.objectives import measure, segments_of
-from deap_strip.problem import ACROSS, ALONG, Grid, Problem
-from deap_strip.support.arrays import Bits, Ints
+from deap_strip.errors import StockError
+from deap_strip.gene import Individual, format_gene
+from deap_strip.grid.scaled import ACROSS, ALONG, Grid
+from deap_strip.objectives import Layout, Measured, arrange, measure
+from deap_strip.problem import Problem
+from deap_strip.support.arrays import Ints
 
 AXIS_NAMES = ("x", "y")
 
-# On the grid: axis, at, start, stop, and the near edge of the loose part.
-_Cut = tuple[int, int, int, int, int]
-# A loose part's near and far edge on each axis.
-_Part = tuple[tuple[int, int], tuple[int, int]]
-
 
 class Piece(NamedTuple):
-    """A piece of `problem.items[item]`, its corner `x` along the strip and `y` across it."""
+    """A piece of `problem.items[item]`, its corner `x` along the material and `y` across it."""
 
     item: int
     x: float
@@ -48,107 +43,147 @@ class Step(NamedTuple):
     offset: float
 
 
+class Pattern(NamedTuple):
+    """The way in which `count` sheets of `problem.stock[stock]` are cut. A strip's `stock` is None."""
+
+    stock: int | None
+    count: int  # type: ignore[assignment]  # Hides `tuple.count`.
+    pieces: tuple[Piece, ...]
+    steps: tuple[Step, ...]
+
+
 @dataclass(frozen=True)
 class Plan:
-    """One way to cut an order, in the user's unit. `pieces[i]` is piece i of the gene."""
+    """One way to cut an order, in the user's unit.
+
+    A plan on a strip has `pieces` and `steps`, and `pieces[i]` is piece i of the gene. Its `material` is its
+    length. A plan on sheets has `sheets` instead, and one sheet of the final pattern is the last.
+    """
 
     length: float
     cuts: int
     gene: str = field(repr=False)
     pieces: tuple[Piece, ...] = field(repr=False)
     steps: tuple[Step, ...] = field(repr=False)
+    sheets: tuple[Pattern, ...] = field(default=(), repr=False, kw_only=True)
+    material: float = field(default=0.0, repr=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if not self.sheets:
+            object.__setattr__(self, "material", self.length)
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]:
+        """The sheets' patterns, or the strip as one."""
+        return self.sheets or (Pattern(None, 1, self.pieces, self.steps),)
+
+    @property
+    def sheet_count(self) -> int:
+        """The number of sheets taken. A strip counts as one."""
+        return sum(pattern.count for pattern in self.patterns)
 
     @property
     def cut_length(self) -> float:
         """The total distance that the blade travels in the material."""
-        return sum(step.stop - step.start for step in self.steps)
+        return sum(each.count * sum(step.stop - step.start for step in each.steps) for each in self.patterns)
 
     def cost(self, *, material_price: float, cut_price: float) -> float:
-        """Return the cost at a price for each unit of length and a price for each cut."""
-        return self.length * material_price + self.cuts * cut_price
+        """Return the cost at a price for each unit of material and a price for each cut."""
+        return self.material * material_price + self.cuts * cut_price
+
+    def leftover(self, problem: Problem) -> float:
+        """Return the length of the last sheet that lies beyond its pieces, or 0 on a strip."""
+        whole = sum(each.count * problem.stock[each.stock or 0].length for each in self.sheets)
+        return max(0.0, float(whole) - self.length)
 
     def waste(self, problem: Problem) -> float:
-        """Return the share of the used strip that is not pieces."""
-        return max(0.0, 1 - problem.area / (self.length * float(problem.width)))
+        """Return the share of the used material that is not pieces. The last sheet's end is not used."""
+        if not self.sheets:
+            return max(0.0, 1 - problem.area / (self.length * float(problem.width)))
+        taken = [(each.count, problem.stock[each.stock or 0]) for each in self.sheets]
+        whole = sum(count * float(sheet.width * sheet.length) for count, sheet in taken)
+        return max(0.0, 1 - problem.area / (whole - self.leftover(problem) * float(taken[-1][1].width)))
 
 
 def make_plan(problem: Problem, individual: Individual) -> Plan:
-    """Return the plan of any valid gene, which is repaired as in evaluation but left unchanged."""
-    grid, scale = problem.grid, problem.grid.scale
-    tokens, rotations = as_arrays(individual, problem.piece_count)
-    length, cuts, _ = measure(tokens, rotations, grid)
-    corners, extents, firsts = lay_out(tokens, rotations, grid.sizes)
-    corners[:, ACROSS] += grid.trim
-    if grid.guillotine:
-        steps = _guillotine_cuts(tokens.tolist(), corners.tolist(), extents.tolist(), firsts.tolist(), grid)
-    else:
-        steps = _free_cuts(tokens, rotations, grid)
-    by_piece = np.argsort(tokens)[-len(rotations) :]
-    places = zip(problem.piece_items, corners[by_piece].tolist(), rotations.tolist(), strict=True)
+    """Return the plan of any valid gene, which is repaired as in evaluation but left unchanged.
+
+    Raise StockError if the gene takes more sheets than the stock has.
+    """
+    grid = problem.grid
+    layout = arrange(individual, grid)
+    measured = measure(layout, grid)
+    if grid.is_strip:
+        gene = format_gene(Individual(layout.tokens.tolist(), layout.rotations.tolist()))
+        by_piece = np.argsort(layout.tokens)[-problem.piece_count :]
+        pieces = _pieces(_piece_rows(problem, layout, measured)[by_piece], grid)
+        steps = _steps(measured.cuts, grid)
+        return Plan(measured.material, len(steps), gene, pieces, steps)
+
+    if (spare := layout.stock[layout.stock >= grid.sheets.real]).size:
+        missing = problem.describe_area(grid.sheets.sizes[spare].prod(axis=1, dtype=float).sum())
+        raise StockError(
+            f"the stock runs out in the best plan found, which needs about {missing}. "
+            "It is not proved that no plan fits: a longer search may find one"
+        )
+    lengths = grid.sheets.lengths[layout.stock].tolist()
+    reach = int(measured.extents[layout.ends[measured.last] - 1, ALONG]) + grid.trim - grid.kerf
+    length = (sum(lengths) - lengths[measured.last] + reach) / grid.scale
+    sheets = _patterns(problem, layout, measured)
     return Plan(
-        length=grid.user_length(length),
-        cuts=cuts,
-        gene=format_gene(Individual(tokens.tolist(), rotations.tolist())),
-        pieces=tuple(Piece(item, x / scale, y / scale, bool(bit)) for item, (x, y), bit in places),
-        steps=tuple(
-            Step(AXIS_NAMES[axis], at / scale, start / scale, stop / scale, (at - edge) / scale)
-            for axis, at, start, stop, edge in steps
-        ),
+        length, len(measured.cuts), format_gene(individual), (), (), sheets=sheets, material=measured.material
     )
 
 
-def _free_cuts(tokens: Ints, rotations: Bits, grid: Grid) -> Iterator[_Cut]:
-    """Yield the segments in the order in which the strip brings them to the cutter."""
-    cuts = []
-    for axis, line, start, stop in segments_of(tokens, rotations, grid).tolist():
-        shift, span_shift = (grid.trim, 0) if axis == ACROSS else (0, grid.trim)
-        cuts.append((axis, line + shift - grid.kerf, start + span_shift, stop + span_shift - grid.kerf, 0))
-    yield from sorted(cuts, key=lambda cut: (cut[2], 0, cut[1]) if cut[0] == ACROSS else (cut[1], 1, cut[2]))
+def _patterns(problem: Problem, layout: Layout, measured: Measured) -> tuple[Pattern, ...]:
+    """Group equal sheets: the most repeated first, and those like the last sheet at the end."""
+    leaves = layout.tokens >= 0
+    rows = _piece_rows(problem, layout, measured)[leaves]
+    piece_ends = [0, *np.cumsum(leaves)[layout.ends - 1].tolist()]
+    cut_ends = np.searchsorted(measured.cuts[:, -1], np.arange(len(layout.ends) + 1)).tolist()
+    cuts = measured.cuts[:, :-1].copy()
+    groups: dict[tuple[int, bytes, bytes], list[int]] = {}
+    for sheet, stock in enumerate(layout.stock.tolist()):
+        own_pieces = rows[piece_ends[sheet] : piece_ends[sheet + 1]]
+        own_cuts = cuts[cut_ends[sheet] : cut_ends[sheet + 1]]
+        groups.setdefault((stock, own_pieces.tobytes(), own_cuts.tobytes()), []).append(sheet)
+    return tuple(
+        Pattern(
+            stock,
+            len(group),
+            _pieces(rows[piece_ends[group[0]] : piece_ends[group[0] + 1]], problem.grid),
+            _steps(cuts[cut_ends[group[0]] : cut_ends[group[0] + 1]], problem.grid),
+        )
+        for (stock, _, _), group in sorted(groups.items(), key=lambda g: (measured.last in g[1], -len(g[1])))
+    )
 
 
-def _guillotine_cuts(
-    tokens: list[int], corners: list[list[int]], extents: list[list[int]], firsts: list[int], grid: Grid
-) -> Iterator[_Cut]:
-    """Yield the cuts as an operator makes them: slice off the next part, and finish it before the rest."""
+def _piece_rows(problem: Problem, layout: Layout, measured: Measured) -> Ints:
+    """Return (item, x, y, rotated) at each token that is a piece."""
+    grid, pieces = problem.grid, np.maximum(layout.tokens, 0)
+    x, y = (
+        measured.corners[:, ALONG] + (0 if grid.is_strip else grid.trim),
+        measured.corners[:, ACROSS] + grid.trim,
+    )
+    return np.column_stack([np.array(problem.piece_items)[pieces], x, y, layout.rotations[pieces]])
 
-    def cut_behind(node: int, axis: int, part: _Part) -> tuple[_Cut, _Part, _Part]:
-        at = corners[node][axis] + extents[node][axis] - grid.kerf
-        (near, far), span = part[axis], part[1 - axis]
-        before, after = (near, at), (at + grid.kerf, far)
-        cut = (axis, at, span[0], span[1], near)
-        return (cut, (before, span), (after, span)) if axis == ALONG else (cut, (span, before), (span, after))
 
-    def slices(node: int) -> list[tuple[int, bool]]:
-        """Return the blocks that parallel cuts take from `node`, last first, and which need trimming."""
-        side, found, pending = 1 - (H - tokens[node]), [], [(node, False)]
-        while pending:
-            block, short = pending.pop()
-            if short or tokens[block] != tokens[node]:
-                found.append((block, short))
-                continue
-            for child in (firsts[block], block - 1):
-                pending.append((child, extents[block][side] - extents[child][side] > grid.tolerance))
-        return found
+def _pieces(rows: Ints, grid: Grid) -> tuple[Piece, ...]:
+    x, y = (rows[:, 1:3] / grid.scale).T.tolist()
+    return tuple(
+        map(Piece._make, zip(rows[:, 0].tolist(), x, y, rows[:, 3].astype(bool).tolist(), strict=True))
+    )
 
-    root = len(tokens) - 1
-    strip_width = grid.width - grid.kerf + 2 * grid.trim
-    cut, part, _ = cut_behind(root, ALONG, ((0, 0), (0, strip_width)))
-    yield cut
-    if grid.trim:
-        yield ACROSS, grid.trim - grid.kerf, *part[ALONG], 0
-        part = (part[ALONG], (grid.trim, strip_width))
-    narrow = bool(grid.trim) or extents[root][ACROSS] < grid.width - grid.tolerance
-    # Each entry is a loose part, with the slices that it still holds and the axis that parts them.
-    loose = [(part, [(root, narrow)], ALONG)]
-    while loose:
-        part, blocks, axis = loose.pop()
-        node, short = blocks.pop()
-        if blocks:
-            cut, part, rest = cut_behind(node, axis, part)
-            yield cut
-            loose.append((rest, blocks, axis))
-        if short:
-            cut, part, _ = cut_behind(node, 1 - axis, part)
-            yield cut
-        if tokens[node] < 0:
-            loose.append((part, slices(node), H - tokens[node]))
+
+def _steps(cuts: Ints, grid: Grid) -> tuple[Step, ...]:
+    if not grid.guillotine:  # In the order in which the material brings them to the cutter.
+        along = cuts[:, 0] == ACROSS
+        cuts = cuts[
+            np.lexsort(
+                (np.where(along, cuts[:, 1], cuts[:, 2]), ~along, np.where(along, cuts[:, 2], cuts[:, 1]))
+            )
+        ]
+    axis, line, start, stop, near = cuts[:, :5].T
+    at = line - grid.kerf
+    columns = (np.array([at, start, stop - grid.kerf, at - near]) / grid.scale).tolist()
+    return tuple(map(Step._make, zip(map(AXIS_NAMES.__getitem__, axis.tolist()), *columns, strict=True)))

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from deap_strip import Item, Problem
+from deap_strip import Item, Problem, Stock
 from deap_strip.operators.initialisers import init_random
 from deap_strip.support.seeds import seeded
 
@@ -50,6 +50,21 @@ def random_problem(seed, *, most_items=7, cut_mode="guillotine"):
     kerf, trim = rng.choice((0, 0, unit / 2, unit)), rng.choice((0, 0, unit / 2, unit))
     width = rng.randint(10, 14) * unit + 2 * trim
     return Problem(items, width, kerf=kerf, trim=trim, tolerance=tolerance, cut_mode=cut_mode)
+
+
+def random_stock_problem(seed, *, most_items=7, limited=False):
+    """Return a random order on a strip or on sheets, perhaps with stages or without the guillotine rule."""
+    rng, strip = random.Random(-seed), random_problem(seed, most_items=most_items)
+    unit, margin = (strip.width - 2 * strip.trim) / 10, 2 * strip.trim
+    stock = [Stock(strip.width, 18 * unit + margin, 1 + strip.piece_count // 2 if limited else None)]
+    for _ in range(rng.choice((0, 0, 1, 3))):
+        sides = (rng.randint(3, 20) * unit + margin for _ in range(2))
+        stock.append(Stock(*sides, rng.choice((None, 1, 2)), price=rng.choice((None, None, 0, 50))))
+    changes = {"stock": stock, "leftover_value": rng.choice((1, 1, 0, 0.5))} if seed % 4 else {}
+    if rng.random() < 0.2:
+        return strip.replace(cut_mode="non-guillotine", **changes)
+    stages = rng.choice((None, 1, 2, 3, 3, 4, 6) if changes else (2, 3, 3, 4))
+    return strip.replace(stages=stages, first_cut=rng.choice(("any", "across", "along")), **changes)
 
 
 def random_genes(problem, count, seed=0):

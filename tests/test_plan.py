@@ -72,7 +72,7 @@ def test_the_check_finds_every_kind_of_damage(mode):
     for each in damaged:
         with pytest.raises(PlanError):
             check_plan(problem, each)
-    with pytest.raises(PlanError, match="plan 2 must be longer"):
+    with pytest.raises(PlanError, match="plan 2 must take more material"):
         check_front(Front(problem, (plan, plan)))
 
 

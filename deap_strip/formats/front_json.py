@@ -7,19 +7,22 @@ from typing import Any
 from deap_strip.errors import InputError, place, require_choice, require_number, require_whole, shorten
 from deap_strip.formats.files import PathLike, decode, read_bytes
 from deap_strip.front import Front
-from deap_strip.plan import AXIS_NAMES, Piece, Plan, Step
+from deap_strip.plan import AXIS_NAMES, Pattern, Piece, Plan, Step
 from deap_strip.problem import Item, Problem
-from deap_strip.support.limits import MAX_FRONT_BYTES, MAX_GRID_LENGTH
+from deap_strip.stock import Stock
+from deap_strip.support.limits import MAX_FRONT_BYTES, MAX_GRID_LENGTH, MAX_PRICE
 from deap_strip.support.sizes import Size, plain
 
-FORMAT = 1
+# Sheets have a format of their own, so that no older program takes them for a strip.
+STRIP_FORMAT, SHEETS_FORMAT = 1, 2
 
 _KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false"}
 
 
 def format_front(front: Front) -> str:
     """Write the problem and the run on a line each, and each plan on a line of its own."""
-    head = {"format": FORMAT, "problem": problem_data(front.problem), "run": front.run}
+    number = SHEETS_FORMAT if front.problem.stock else STRIP_FORMAT
+    head = {"format": number, "problem": problem_data(front.problem), "run": front.run}
     lines = [f"{json.dumps(key)}:{_compact(value)}," for key, value in head.items()]
     plans = ",\n".join(_compact(_plan_data(plan)) for plan in front.plans)
     return "\n".join(["{", *lines, '"plans":[', plans, "]}", ""])
@@ -28,7 +31,7 @@ def format_front(front: Front) -> str:
 def read_front(path: PathLike) -> Front:
     """Read a `front.json`. This checks its form; `check_front` checks its plans."""
     with place(path):
-        data = read_json(path, FORMAT)
+        data = read_json(path, SHEETS_FORMAT)
         with place("problem"):
             problem = parse_problem(_field(data, "problem", dict))
         plans = []
@@ -55,12 +58,26 @@ def read_json(path: PathLike, newest: int) -> dict[str, Any]:
 
 def problem_data(problem: Problem) -> dict[str, Any]:
     """Return a problem as plain data. Every size but the tolerance is a whole multiple of 1 / `scale`."""
+    stock = [
+        {
+            "label": sheet.label,
+            "width": plain(sheet.width),
+            "length": plain(sheet.length),
+            "quantity": sheet.quantity,
+            "price": plain(sheet.price),
+        }
+        for sheet in problem.stock
+    ]
+    sheets = {"stock": stock, "leftover_value": plain(problem.leftover_value)}
     return {
         "name": problem.name,
         "unit": problem.unit,
         "scale": problem.grid.scale,
-        **{name: plain(getattr(problem, name)) for name in ("width", "kerf", "trim", "tolerance")},
+        **(sheets if stock else {"width": plain(problem.width)}),
+        **{name: plain(getattr(problem, name)) for name in ("kerf", "trim", "tolerance")},
         "cut_mode": problem.cut_mode,
+        "stages": problem.stages,
+        "first_cut": problem.first_cut,
         "items": [
             {
                 "label": item.label,
@@ -92,9 +109,19 @@ def parse_problem(data: dict[str, Any]) -> Problem:
             label, rotatable = _field(entry, "label", str, ""), _field(entry, "rotatable", bool)
             sizes = size(entry, "width"), size(entry, "length")
             items.append(Item(*sizes, _field(entry, "quantity"), label=label, rotatable=rotatable))
+    stock = []
+    for number, entry in enumerate(_field(data, "stock", list, [])):
+        with place(f"stock {number}"):
+            sizes = size(entry, "width"), size(entry, "length")
+            price, label = _field(entry, "price"), _field(entry, "label", str, "")
+            stock.append(Stock(*sizes, entry.get("quantity"), price=price, label=label))
     return Problem(
         items,
-        size(data, "width"),
+        None if stock else size(data, "width"),
+        stock=stock,
+        leftover_value=_field(data, "leftover_value", default=1),
+        stages=data.get("stages"),
+        first_cut=_field(data, "first_cut", str, "any"),
         kerf=size(data, "kerf"),
         trim=size(data, "trim"),
         tolerance=size(data, "tolerance"),
@@ -109,21 +136,43 @@ def _compact(value: object) -> str:
 
 
 def _plan_data(plan: Plan) -> dict[str, Any]:
+    head = {"length": plain(plan.length), "cuts": plan.cuts, "gene": plan.gene}
+    if not plan.sheets:
+        return head | _pattern_data(plan.patterns[0])
+    sheets = [{"stock": each.stock, "count": each.count, **_pattern_data(each)} for each in plan.sheets]
+    return {"material": plain(plan.material), **head, "sheets": sheets}
+
+
+def _pattern_data(pattern: Pattern) -> dict[str, Any]:
     return {
-        "length": plain(plan.length),
-        "cuts": plan.cuts,
-        "gene": plan.gene,
         "pieces": [
-            {"item": item, "x": plain(x), "y": plain(y), "rotated": bit} for item, x, y, bit in plan.pieces
+            {"item": item, "x": plain(x), "y": plain(y), "rotated": bit} for item, x, y, bit in pattern.pieces
         ],
         "steps": [
             {"axis": axis, "at": plain(at), "from": plain(start), "to": plain(stop), "offset": plain(offset)}
-            for axis, at, start, stop, offset in plan.steps
+            for axis, at, start, stop, offset in pattern.steps
         ],
     }
 
 
 def _parse_plan(data: Any, problem: Problem) -> Plan:
+    require_whole("'cuts'", _field(data, "cuts"), 0, MAX_GRID_LENGTH)
+    head = _number(data, "length"), data["cuts"], _field(data, "gene", str, "")
+    if not problem.stock:
+        return Plan(*head, *_parse_pattern(data, problem))
+    sheets = []
+    for number, entry in enumerate(_field(data, "sheets", list), 1):
+        with place(f"pattern {number}"):
+            require_whole("its 'stock'", _field(entry, "stock"), 0, len(problem.stock) - 1)
+            require_whole("its 'count'", _field(entry, "count"), 1, problem.piece_count)
+            sheets.append(Pattern(entry["stock"], entry["count"], *_parse_pattern(entry, problem)))
+    if not sheets:
+        raise InputError("it has no sheets")
+    require_number("'material'", _field(data, "material"), 0, MAX_PRICE * problem.piece_count)
+    return Plan(*head, (), (), sheets=tuple(sheets), material=float(data["material"]))
+
+
+def _parse_pattern(data: Any, problem: Problem) -> tuple[tuple[Piece, ...], tuple[Step, ...]]:
     pieces, steps = [], []
     for entry in _field(data, "pieces", list):
         require_whole("a piece's 'item'", _field(entry, "item"), 0, len(problem.items) - 1)
@@ -134,10 +183,7 @@ def _parse_plan(data: Any, problem: Problem) -> Plan:
         require_choice("a step's 'axis'", _field(entry, "axis"), AXIS_NAMES)
         keys = ("at", "from", "to", "offset" if "offset" in entry else "at")
         steps.append(Step(entry["axis"], *(_number(entry, key) for key in keys)))
-    require_whole("'cuts'", _field(data, "cuts"), 1, MAX_GRID_LENGTH)
-    return Plan(
-        _number(data, "length"), data["cuts"], _field(data, "gene", str, ""), tuple(pieces), tuple(steps)
-    )
+    return tuple(pieces), tuple(steps)
 
 
 def _field(data: Any, key: str, kind: type = object, default: Any = None) -> Any:

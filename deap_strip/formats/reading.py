@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from deap_strip.errors import InputError, place, require_choice
 from deap_strip.formats.cut_list.rows import read_cut_list
@@ -61,7 +62,7 @@ def read_problem(
         unit, unit_notes = _settle_unit(order.unit or unit, measures)
         for text in order.notes + unit_notes:
             note(text)
-        sizes = {name: measure.to(unit) for name, measure in measures.items()}
+        sizes: dict[str, Any] = {name: measure.to(unit) for name, measure in measures.items()}
         strip = sizes.pop("width", order.width)
         if strip is None:
             raise InputError("the file does not say how wide the strip is: give it with --width")

@@ -2,34 +2,30 @@
 
 import numpy as np
 
-from deap_strip.geometry.placement import lay_out
-from deap_strip.problem import ACROSS
-from deap_strip.support.arrays import Bits, Ints
+from deap_strip.grid.scaled import Rules
+from deap_strip.support.arrays import Ints
 from deap_strip.support.compiled import compiled, kernel, sorted_order
 from deap_strip.support.limits import MAX_GRID_LENGTH
 
 
 @compiled
 def cutting_segments(
-    tokens: Ints, rotations: Bits, sizes: Ints, width: int, tolerance: int, trim: int
-) -> Ints:
-    """Return a row (axis, line, start, stop) for each cut of a repaired gene, in O(n log n).
+    tokens: Ints, corners: Ints, extents: Ints, room: Ints, rules: Rules, segments: Ints
+) -> int:
+    """Write a row (axis, line, start, stop) for each cut of one pattern, in O(n log n). Return their number.
 
-    A segment may cross waste but no piece. Edges on the strip's start and untrimmed sides need none.
+    A segment may cross waste but no piece. Edges on a strip's start and on untrimmed sides need none.
     """
-    corners, extents, _ = lay_out(tokens, rotations, sizes)
-    segments = np.zeros((4 * len(rotations), 4), np.int64)
     total = 0
     for axis in range(2):
         edges, spans = _ranked_pieces(tokens, corners, extents, axis)
-        low, high = tolerance, MAX_GRID_LENGTH
-        if axis == ACROSS:
-            low, high = (-1, MAX_GRID_LENGTH) if trim else (tolerance, width - tolerance)
-        found = _sweep(edges, spans, low, high, tolerance, segments[total:])
+        trimmed = rules.trim and room[axis] < MAX_GRID_LENGTH
+        low, high = (-1, MAX_GRID_LENGTH) if trimmed else (rules.tolerance, room[axis] - rules.tolerance)
+        found = _sweep(edges, spans, low, high, rules.tolerance, segments[total:])
         for row in range(total, total + found):
             segments[row, 0] = axis
         total += found
-    return segments[:total]
+    return total
 
 
 @compiled
@@ -40,10 +36,11 @@ def _ranked_pieces(tokens: Ints, corners: Ints, extents: Ints, axis: int) -> tup
     """
     count = (len(tokens) + 1) // 2
     nodes, starts = np.zeros(count, np.int64), np.zeros(count, np.int64)
+    leaf = 0
     for node in range(len(tokens)):
         if tokens[node] >= 0:
-            nodes[tokens[node]] = node
-            starts[tokens[node]] = corners[node, 1 - axis]
+            nodes[leaf], starts[leaf] = node, corners[node, 1 - axis]
+            leaf += 1
     edges, spans = np.zeros(2 * count, np.int64), np.zeros(2 * count, np.int64)
     for rank, piece in enumerate(sorted_order(starts)):
         node = nodes[piece]
@@ -77,6 +74,7 @@ def _sweep(edges: Ints, spans: Ints, low: int, high: int, tolerance: int, segmen
         if walls != stretch:
             stretch = walls
             segments[total, 1], segments[total, 2] = line, spans[2 * rank]
+            segments[total, 3] = 0
             total += 1
         segments[total - 1, 3] = max(segments[total - 1, 3], spans[2 * rank + 1])
     return total

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from deap_strip.gene import H, Individual, as_arrays, build
-from deap_strip.objectives import repair
+from deap_strip.gene import H, Individual, build
+from deap_strip.objectives import arrange
 from deap_strip.problem import Grid
 from deap_strip.support.arrays import Ints
 from deap_strip.support.compiled import compiled
@@ -24,8 +24,7 @@ BAND = np.dtype(
 
 def encode(individual: Individual, grid: Grid) -> Ints:
     """Return the code of an individual, repaired as in evaluation."""
-    tokens, rotations = as_arrays(individual, len(grid.sizes))
-    repair(tokens, rotations, grid)
+    tokens, rotations, _, _ = arrange(individual, grid)
     pieces = tokens >= 0
     tokens[pieces] = 2 * tokens[pieces] + rotations[tokens[pieces]]
     return tokens

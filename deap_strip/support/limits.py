@@ -2,6 +2,10 @@
 
 MAX_PIECES = 100_000
 MAX_SIZE = 10**9
+MAX_STOCK_SIZES = 500
+MAX_STOCK_QUANTITY = 10**9
+MAX_PRICE = MAX_SIZE**2
+MAX_STAGES = 1000
 MAX_DECIMALS = 12
 MAX_SIZE_CHARACTERS = 40
 # Below this, distinct lengths on the grid stay distinct as floats, in a fitness or in JSON.

@@ -40,6 +40,13 @@ def exact(value: Size, name: str = "a size") -> Fraction:
     return size
 
 
+def positive(value: Size, name: str) -> Fraction:
+    """Return `value` as by `exact`, but refuse 0."""
+    if not (size := exact(value, name)):
+        raise InputError(f"{name} is 0, but must be above 0")
+    return size
+
+
 def plain(size: Fraction | float) -> float:
     """Return a size for JSON: an int when it is whole, else the nearest float."""
     return int(size) if size == int(size) else float(size)

@@ -1,0 +1,115 @@
+"""The integer grid on which a problem is solved."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_strip.support.arrays import Bits, Floats, Ints
+
+# The two axes, as indices: x runs along the material and y across it.
+ALONG, ACROSS = 0, 1
+# A piece's entry in `Grid.turns` is the rotation bit that it must have, or this.
+EITHER_WAY = 2
+# `Rules.stages` and `Rules.first_axis` where there is no limit.
+ANY_STAGES, ANY_AXIS = 2**30, -1
+
+
+class Rules(NamedTuple):
+    """What the saw allows. A cut across the material parts blocks that follow each other `ALONG` it."""
+
+    tolerance: int
+    trim: int
+    stages: int
+    first_axis: int
+
+
+class Sheets(NamedTuple):
+    """The stock, with a row for each size. A strip has no rows.
+
+    Rows from `real` on are sheets that would have to be bought when the stock runs out.
+    They are dear and unlimited, so every gene has a layout and the search can work its way out of them.
+    """
+
+    sizes: Ints  # Usable length and width.
+    quantities: Ints  # An unlimited size has one sheet for each piece.
+    prices: Floats
+    lengths: Ints  # Before the trim and without a kerf.
+    real: int
+    leftover_value: float
+
+
+class Grid(NamedTuple):
+    """A problem in whole steps, `scale` to the user's unit.
+
+    Every piece and the usable material have grown by one kerf, which reduces it to the plain problem.
+    """
+
+    sizes: Ints  # A row for each piece: length, width.
+    turns: Bits
+    width: int  # Of the strip, or of the widest sheet.
+    tolerance: int
+    kerf: int
+    trim: int
+    scale: int
+    guillotine: bool
+    stages: int
+    first_axis: int
+    sheets: Sheets
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(self.tolerance, self.trim, self.stages, self.first_axis)
+
+    @property
+    def is_strip(self) -> bool:
+        return not self.sheets.real
+
+    @property
+    def is_staged(self) -> bool:
+        return self.stages != ANY_STAGES
+
+    def user_length(self, grown: int) -> float:
+        """Convert the length of a pattern to the user's unit."""
+        return (grown - self.kerf) / self.scale
+
+    def areas(self) -> Floats:
+        return self.sizes[:, ALONG].astype(float) * self.sizes[:, ACROSS]
+
+    def mean_area(self) -> float:
+        return float(np.mean(self.areas()))
+
+    def lying_sizes(self) -> Ints:
+        """Return the pieces' sizes, each turned to be as short along the material as it may be."""
+        free = self.turns == EITHER_WAY
+        turned = np.where(free, self.sizes[:, ALONG] > self.sizes[:, ACROSS], self.turns)
+        return np.where(turned[:, None], self.sizes[:, ::-1], self.sizes)
+
+    def material_ceiling(self) -> float:
+        """Return more material than any plan within the stock takes."""
+        real = self.sheets.real
+        return float(self.sheets.prices[:real] @ self.sheets.quantities[:real]) * 1.01 + 1 if real else np.inf
+
+
+def with_spare_sheets(stock: Sheets, piece_count: int) -> Sheets:
+    """Add an unlimited row for each limited size that no unlimited one covers, at a far higher price."""
+    areas = stock.sizes.prod(axis=1, dtype=float)
+    covering, spare = stock.sizes[stock.quantities >= piece_count], []
+    for row in np.argsort(-areas, kind="stable").tolist():
+        if not (covering >= stock.sizes[row]).all(axis=1).any():
+            covering = np.vstack([covering, stock.sizes[row]])
+            spare.append(row)
+    rate = 10 * ((stock.prices / areas).max(initial=0) or 1)
+    return stock._replace(
+        sizes=np.vstack([stock.sizes, stock.sizes[spare]]),
+        quantities=np.append(stock.quantities, np.full(len(spare), piece_count)),
+        prices=np.append(stock.prices, rate * areas[spare]),
+        lengths=np.append(stock.lengths, stock.lengths[spare]),
+    )
+
+
+def ways_to_fit(sizes: Ints, rooms: Ints) -> Bits:
+    """Tell for each size, as given and turned, whether it fits one of the `rooms`."""
+    fits = np.zeros((len(sizes), 2), np.uint8)
+    for length, width in rooms.tolist():
+        fits |= (sizes <= length) & (sizes[:, ::-1] <= width)
+    return fits
