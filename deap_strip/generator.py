@@ -8,6 +8,7 @@ from fractions import Fraction
 from deap_strip.errors import require_choice, require_whole
 from deap_strip.problem import Item, Problem
 from deap_strip.support.limits import MAX_PIECES, MAX_SEED
+from deap_strip.support.sizes import native
 
 # The most that a piece's sides may differ, and the most that two pieces' areas may.
 RATIOS = {"nice": (4, 7), "path": (100, 100)}
@@ -26,6 +27,7 @@ def generate(kind: str, pieces: int, *, seed: int = 0) -> Problem:
     (25, 10000)
     """
     require_choice("the kind of instance", kind, tuple(RATIOS))
+    pieces, seed = native(pieces), native(seed)
     require_whole("the number of pieces", pieces, 1, MAX_PIECES)
     require_whole("the seed", seed, 0, MAX_SEED)
     rng, (aspect, spread) = random.Random(seed), RATIOS[kind]

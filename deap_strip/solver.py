@@ -1,5 +1,6 @@
 """The front door: a problem and options in, a result out."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from operator import attrgetter
@@ -45,6 +46,7 @@ def solve(
     algorithm: str | None = None,
     time: float | None = None,
     generations: int | None = None,
+    evaluations: int | None = None,
     seed: int = 0,
     workers: int = 1,
     population: int | None = None,
@@ -71,7 +73,13 @@ def solve(
             "a toolbox must come from make_toolbox, which also takes the method and the algorithm"
         )
     options = replace(
-        toolbox.options, time=time, generations=generations, seed=seed, population=population, pc=pc
+        toolbox.options,
+        time=time,
+        generations=generations,
+        evaluations=evaluations,
+        seed=seed,
+        population=population,
+        pc=pc,
     )
     warm_up(options.method, problem.cut_mode)
     with start_workers(workers) as pool:
@@ -100,21 +108,29 @@ def run_search(
         toolbox.register("map", workers.map)
     # A burst is long, so a memetic brood is small. Only on the clock may it depend on the workers.
     brood = options.population if options.method == "paper" else max(2, workers.count if options.time else 0)
+    budget = options.evaluations or sys.maxsize
     with seeded(options.seed):
         starts = [toolbox.individual()]
-        while len(starts) < options.population:
+        while len(starts) < min(options.population, budget):
             if options.time is not None and record.seconds > _SHARE_OF_TIME_FOR_STARTS * options.time:
                 break
             starts.append(toolbox.individual())
         before = record.seconds
-        generations = evolve(toolbox, starts, size=options.population, brood=brood, pc=options.pc)
+        generations = evolve(
+            toolbox,
+            starts,
+            size=options.population,
+            brood=lambda: min(brood, budget - record.evaluations),
+            pc=options.pc,
+        )
         for number, generation in enumerate(generations):
             record.add(generation)
             stopped = on_generation and on_generation(record.logbook[-1])
             # Stopping half a generation early ends the run as near to its time as can be.
             now = record.seconds
             out_of_time = options.time is not None and now + (now - before) / 2 >= options.time
-            if stopped or out_of_time or number == options.generations or record.at_both_bounds:
+            spent = number == options.generations or record.evaluations >= budget
+            if stopped or out_of_time or spent or record.at_both_bounds:
                 return
             before = now
 
@@ -126,7 +142,7 @@ def _result(problem: Problem, options: Options, record: Record) -> Result:
         "options": settings,
         "seed": settings.pop("seed"),
         "evaluations": record.evaluations,
-        "generations": len(record.logbook) - 1,
+        "generations": record.generation,
         "plans_found": len(front),
         "version": __version__,
     }

@@ -43,6 +43,10 @@ def make_toolbox(
         "nsga2": (operators.sel_nsga2, operators.tournament_nsga2),
         "spea2": (operators.sel_spea2, operators.tournament_spea2),
         "ibea": (partial(operators.sel_ibea, indicator=indicator), operators.tournament_ibea),
+        "sms-emoa": (operators.sel_sms_emoa, operators.tournament_sms_emoa),
+        "moead": (operators.sel_moead, operators.sel_neighbours),
+        "nsga3": (operators.sel_nsga3, tools.selRandom),
+        "length": (operators.sel_length, operators.tournament_length),
     }[algorithm]
     if method == "paper":
         toolbox.register("individual", init_random, problem.piece_count, individual_class)

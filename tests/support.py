@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from deap_strip import Item, Problem, Stock
+from deap_strip import Item, Problem, Stock, parse_gene
 from deap_strip.operators.initialisers import init_random
 from deap_strip.support.seeds import seeded
 
@@ -70,6 +70,13 @@ def random_stock_problem(seed, *, most_items=7, limited=False):
 def random_genes(problem, count, seed=0):
     with seeded(seed):
         return [init_random(problem.piece_count) for _ in range(count)]
+
+
+def individuals_at(points):
+    genes = [parse_gene("0 0") for _ in points]
+    for gene, point in zip(genes, points, strict=True):
+        gene.fitness.values = point
+    return genes
 
 
 def outside_check():

@@ -20,10 +20,10 @@ from deap_strip import (
 )
 from deap_strip.formats.front_json import format_front
 from deap_strip.measures.indicators import Archive, objective_box
+from deap_strip.support.choices import ALGORITHMS, METHODS
 from deap_strip.support.seeds import seeded
 
 PROBLEM = read_problem(STAND_IN)
-METHODS, ALGORITHMS = ("paper", "memetic"), ("nsga2", "spea2", "ibea")
 MODES = ("guillotine", "non-guillotine")
 BUDGET = {"paper": 10, "memetic": 2}
 

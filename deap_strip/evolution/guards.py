@@ -1,13 +1,14 @@
 """Checks around a user's own operators, so that a bad result is blamed on its maker."""
 
+import random
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from deap import base
+from deap import base, tools
 
 from deap_strip.errors import GeneError
-from deap_strip.gene import check_gene
+from deap_strip.gene import Individual, check_gene
 
 # The slots that return genes, and how many: None is any number.
 _GENES_RETURNED = {"individual": 1, "mate": 2, "mutate": 1, "improve": None}
@@ -21,6 +22,8 @@ def guarded(toolbox: base.Toolbox, piece_count: int) -> base.Toolbox:
         operator = getattr(toolbox, slot, None)
         if operator and not _is_ours(operator):
             setattr(copy, slot, partial(_call_checked, operator, slot, piece_count))
+    if _function_behind(toolbox.select_parents) is tools.selTournamentDCD:
+        copy.select_parents = partial(_in_fours, toolbox.select_parents)
     return copy
 
 
@@ -42,6 +45,14 @@ def _function_behind(operator: Callable[..., Any]) -> Callable[..., Any]:
 def _is_ours(operator: Callable[..., Any]) -> bool:
     module = getattr(_function_behind(operator), "__module__", None) or ""
     return module.startswith(("deap_strip.operators.", "deap_strip.search."))
+
+
+def _in_fours(select: Callable[..., Any], population: list[Individual], k: int) -> list[Individual]:
+    """Let `selTournamentDCD`, which works in fours and only after `selNSGA2`, choose any number."""
+    if not all(hasattr(individual.fitness, "crowding_dist") for individual in population):
+        tools.selNSGA2(population, len(population), nd="log")
+    wanted = k + -k % 4
+    return select(population + random.choices(population, k=max(0, wanted - len(population))), wanted)[:k]
 
 
 def _call_checked(operator: Callable[..., Any], slot: str, piece_count: int, *parents: Any) -> Any:

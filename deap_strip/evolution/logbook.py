@@ -12,16 +12,21 @@ from deap_strip.problem import Problem
 
 LOGBOOK_COLUMNS = ("gen", "evaluations", "seconds", "hypervolume", "best_length", "fewest_cuts", "front_size")
 
+_COMPLETE_GENERATIONS = 1000
+
 
 class Record:
-    """The archive, the logbook, and the front at each generation in which it moved."""
+    """The archive, the logbook, and the front at each generation in which it moved.
+
+    On a long run both hold only the generations that `_is_logged`, and the last.
+    """
 
     def __init__(self, problem: Problem, toolbox: base.Toolbox) -> None:
         self.archive = Archive()
         self.logbook = tools.Logbook()
         self.logbook.header = list(LOGBOOK_COLUMNS)
         self.fronts: dict[int, list[Point]] = {}
-        self.evaluations = 0
+        self.generation, self.evaluations = -1, 0
         self._toolbox, self._box = toolbox, objective_box(problem)
         # The bound counts on using the tolerance across the whole length, which no plan of rounded data does.
         self._rounding = problem.grid.tolerance * (
@@ -42,17 +47,22 @@ class Record:
 
     def add(self, generation: Generation) -> None:
         points = self.archive.points
+        if not _is_logged(self.generation):
+            self.logbook.pop(-1)
+            if self.generation in self.fronts:
+                self.fronts[self.generation + 1] = self.fronts.pop(self.generation)
+        self.generation += 1
         if self.archive.update(generation.offspring):
-            self.fronts[len(self.logbook)] = list(points)
+            self.fronts[self.generation] = list(points)
             self._volume = hypervolume(points, self._box)
         self.evaluations += generation.evaluations
         self.logbook.record(
-            gen=len(self.logbook),
+            gen=self.generation,
             evaluations=self.evaluations,
             seconds=self.seconds,
             hypervolume=self._volume,
             best_length=points[0][0],
-            fewest_cuts=int(points[-1][1]),
+            fewest_cuts=round(points[-1][1]),
             front_size=len(points),
         )
         survivors = set(map(id, generation.population))
@@ -71,3 +81,8 @@ class Record:
             for slot in ("mate", "mutate", "improve")
             if hasattr(self._toolbox, slot)
         ]
+
+
+def _is_logged(generation: int) -> bool:
+    """After the first generations, keep those with two significant digits: 90 for each tenfold."""
+    return generation <= _COMPLETE_GENERATIONS or generation % 10 ** (len(str(generation)) - 2) == 0

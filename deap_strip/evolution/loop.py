@@ -24,9 +24,9 @@ class Generation(NamedTuple):
 
 
 def evolve(
-    toolbox: base.Toolbox, starts: Population, *, size: int, brood: int, pc: float
+    toolbox: base.Toolbox, starts: Population, *, size: int, brood: Callable[[], int], pc: float
 ) -> Iterator[Generation]:
-    """Yield a (size + brood) evolution for as long as it is asked for, the evaluated `starts` first."""
+    """Yield a (size + brood()) evolution for as long as it is asked for, the evaluated `starts` first."""
     population: Population = []
     offspring, evaluations = _develop(toolbox, starts, improve=None)
     for number in itertools.count(1):
@@ -35,7 +35,7 @@ def evolve(
         population = toolbox.select(pool, size)
         yield Generation(population, offspring, evaluations)
 
-        offspring = _vary(toolbox, toolbox.select_parents(population, brood), pc)
+        offspring = _vary(toolbox, toolbox.select_parents(population, brood()), pc)
         if hasattr(toolbox, "aim"):
             offspring = toolbox.aim(offspring, pool, number)
         offspring, evaluations = _develop(toolbox, offspring, improve=getattr(toolbox, "improve", None))
@@ -91,6 +91,7 @@ def _recast(individual: Individual, kind: type) -> Individual:
     if type(individual) is kind:
         return individual
     twin = build(kind, individual, individual.rotations)
-    twin.fitness.wvalues = individual.fitness.wvalues
+    if individual.fitness.valid:
+        twin.fitness.values = individual.fitness.values  # The two classes may weigh them differently.
     vars(twin).update({name: value for name, value in vars(individual).items() if name not in vars(twin)})
     return twin

@@ -1,9 +1,8 @@
 """Adaptive IBEA (Zitzler and Künzli 2004), on an array with a row of minimised objectives for each point."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from deap_strip.support.arrays import Floats
 
 
 def ibea_survivors(points: Floats, k: int, *, indicator: str, kappa: float) -> tuple[list[int], Floats]:

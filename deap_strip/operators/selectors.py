@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import chain
 from typing import Any
 
@@ -12,7 +13,9 @@ from deap import tools
 
 from deap_strip.errors import require_choice, require_number
 from deap_strip.gene import Individual
-from deap_strip.operators.ibea import Floats, ibea_survivors
+from deap_strip.operators.ibea import ibea_survivors
+from deap_strip.operators.sms_emoa import sms_emoa_survivors
+from deap_strip.support.arrays import Floats
 from deap_strip.support.choices import INDICATORS
 
 Population = list[Individual]
@@ -21,7 +24,7 @@ Population = list[Individual]
 def sel_nsga2(individuals: Population, k: int) -> Population:
     """DEAP's `selNSGA2`, with its O(n log n) sort."""
     chosen = tools.selNSGA2(individuals, k, nd="log")
-    ranks = moocore.pareto_rank(_points(chosen)).tolist() if chosen else []
+    ranks = moocore.pareto_rank(points_of(chosen)).tolist() if chosen else []
     _mark(
         chosen,
         "nsga2",
@@ -32,10 +35,11 @@ def sel_nsga2(individuals: Population, k: int) -> Population:
 
 def sel_spea2(individuals: Population, k: int) -> Population:
     """DEAP's `selSPEA2`. It reports no fitness, so we add SPEA2's own for the tournament."""
-    _mark(individuals, "spea2", _spea2_fitness(_points(individuals)).tolist())
+    _mark(individuals, "spea2", _spea2_fitness(points_of(individuals)).tolist())
     if len(individuals) <= k:
         return list(individuals)
-    return [proxy.individual for proxy in tools.selSPEA2([_Proxy(each) for each in individuals], k)]
+    proxies = [_Proxy(each, each.fitness.values) for each in individuals]
+    return [proxy.individual for proxy in tools.selSPEA2(proxies, k)]
 
 
 def sel_ibea(
@@ -44,18 +48,48 @@ def sel_ibea(
     """Adaptive IBEA with the `additive` (ε+) or the `multiplicative` ε-indicator."""
     require_choice("the indicator", indicator, INDICATORS)
     require_number("kappa", kappa, 0.002, 1000)  # Below that, exp(1 / kappa) nears the largest float.
-    indices, fitness = ibea_survivors(_points(individuals), k, indicator=indicator, kappa=kappa)
+    indices, fitness = ibea_survivors(points_of(individuals), k, indicator=indicator, kappa=kappa)
     chosen = [individuals[index] for index in indices]
     _mark(chosen, "ibea", (-fitness).tolist())
     return chosen
 
 
+def sel_sms_emoa(individuals: Population, k: int) -> Population:
+    """SMS-EMOA: by rank, and in the last front that fits in part, by each point's own hypervolume."""
+    points = points_of(individuals)
+    ranks = moocore.pareto_rank(points)
+    _mark(individuals, "sms_emoa", ranks.tolist())
+    return [individuals[index] for index in sms_emoa_survivors(points, ranks, k)]
+
+
+def sel_nsga3(individuals: Population, k: int) -> Population:
+    """DEAP's `selNSGA3`, with `k` evenly spread reference points."""
+    if not 0 < k < len(individuals):
+        return individuals[:k]
+    # DEAP takes the ideal point off the intercepts twice, which is harmless only if that is the origin.
+    points = points_of(individuals)
+    proxies = list(map(_Proxy, individuals, (points - points.min(axis=0)).tolist()))
+    return [proxy.individual for proxy in tools.selNSGA3(proxies, k, _reference_points(k))]
+
+
+def sel_length(individuals: Population, k: int) -> Population:
+    """Keep the `k` that take the least material, whatever their cuts. Of equals the first stay."""
+    return sorted(individuals, key=lambda individual: -individual.fitness.wvalues[0])[:k]
+
+
 def sel_distinct(individuals: Population, k: int, *, select: Callable[..., Population]) -> Population:
-    """Let `select` choose among the first of each objective vector, so that twins crowd out nothing."""
+    """Let `select` choose among the first of each objective vector, so that twins crowd out nothing.
+
+    Twins only fill the places that would stay empty.
+    """
     distinct: dict[tuple[float, ...], Individual] = {}
+    twins = []
     for individual in individuals:
-        distinct.setdefault(individual.fitness.wvalues, individual)
-    return select(list(distinct.values()), k)
+        if individual.fitness.wvalues in distinct:
+            twins.append(individual)
+        else:
+            distinct[individual.fitness.wvalues] = individual
+    return select([*distinct.values(), *twins[: max(0, k - len(distinct))]], k)
 
 
 def tournament_nsga2(individuals: Population, k: int) -> Population:
@@ -73,14 +107,30 @@ def tournament_ibea(individuals: Population, k: int) -> Population:
     return _tournament(individuals, _marks(individuals, "ibea", sel_ibea), k)
 
 
+def tournament_sms_emoa(individuals: Population, k: int) -> Population:
+    """Choose `k` parents by binary tournaments on the rank that `sel_sms_emoa` gave."""
+    return _tournament(individuals, _marks(individuals, "sms_emoa", sel_sms_emoa), k)
+
+
+def tournament_length(individuals: Population, k: int) -> Population:
+    """Choose `k` parents by binary tournaments on the material alone."""
+    return _tournament(individuals, [-individual.fitness.wvalues[0] for individual in individuals], k)
+
+
 def _tournament(individuals: Population, costs: Sequence[Any], k: int) -> Population:
     entrants = iter(random.choices(range(len(individuals)), k=2 * k))
     return [individuals[a if costs[a] <= costs[b] else b] for a, b in zip(entrants, entrants, strict=True)]
 
 
-def _points(individuals: Population) -> Floats:
+def points_of(individuals: Population) -> Floats:
+    """Return a row of minimised, weighted objectives for each individual."""
     weighted = chain.from_iterable(individual.fitness.wvalues for individual in individuals)
     return -np.fromiter(weighted, float).reshape(len(individuals), -1)
+
+
+@lru_cache(maxsize=4)
+def _reference_points(count: int) -> Floats:
+    return tools.uniform_reference_points(2, max(1, count - 1))
 
 
 def _mark(individuals: Population, name: str, costs: Sequence[Any]) -> None:
@@ -104,13 +154,14 @@ def _spea2_fitness(points: Floats) -> Floats:
 
 
 class _Proxy:
-    """Stands in for an individual in `selSPEA2`, which would recompute `fitness.values` at every look."""
+    """Stands in for an individual at `point`. DEAP's own fitness computes its `values` at every look."""
 
-    __slots__ = ("cuts", "fitness", "individual", "length", "values")
+    __slots__ = ("cuts", "fitness", "individual", "length", "values", "wvalues")
 
-    def __init__(self, individual: Individual) -> None:
-        self.individual, self.fitness, self.values = individual, self, individual.fitness.values
-        self.length, self.cuts = self.values
+    def __init__(self, individual: Individual, point: Sequence[float]) -> None:
+        self.individual, self.fitness, self.values = individual, self, point
+        self.length, self.cuts = point
+        self.wvalues = -self.length, -self.cuts
 
     def dominates(self, other: "_Proxy") -> bool:
         return self.length <= other.length and self.cuts <= other.cuts and self.values != other.values

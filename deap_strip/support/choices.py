@@ -3,7 +3,7 @@
 CUT_MODES = ("guillotine", "non-guillotine")
 FIRST_CUTS = ("any", "across", "along")
 METHODS = ("memetic", "paper")
-ALGORITHMS = ("nsga2", "spea2", "ibea")
+ALGORITHMS = ("nsga2", "spea2", "ibea", "sms-emoa", "moead", "nsga3", "length")
 INDICATORS = ("additive", "multiplicative")
 DISTRIBUTIONS = ("runs", "evaluations")
 EXPORT_FORMATS = ("svg", "png", "pdf", "csv", "dxf")

@@ -3,6 +3,7 @@
 import atexit
 import hashlib
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -22,6 +23,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parents[1]
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_IMPORT = re.compile(r"^ *(?:from|import) deap_strip\b([\w.]*)(?: import (\([^)]*|.*))?", re.MULTILINE)
 
 
 def compiled(function: Function) -> Function:
@@ -44,14 +46,11 @@ def kernel(function: Function) -> Function:
 def cache_folder() -> Path:
     """Return the first writable place for machine code.
 
-    Numba does not notice an edit to a function that a cached one calls in another file, nor a change of
-    its bounds checking. So the folder's name depends on both.
+    Numba does not notice an edit to a function or a constant that a cached function reads from another
+    file, nor a change of its bounds checking. So the folder's name depends on both.
     """
     digest = hashlib.sha256(f"{sys.version}{numba.__version__}{os.getenv('NUMBA_BOUNDSCHECK')}".encode())
-    for path in sorted(_PACKAGE.rglob("*.py")):
-        source = path.read_bytes()
-        if b"@compiled" in source or b"@kernel" in source:
-            digest.update(source)
+    digest.update(kernel_sources(_PACKAGE).encode())
     name = f"kernels-{digest.hexdigest()[:16]}"
     places: tuple[str | Path | None, ...] = (
         os.getenv("NUMBA_CACHE_DIR"),
@@ -70,6 +69,22 @@ def cache_folder() -> Path:
     private = os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(prefix="deap-strip-")
     atexit.register(shutil.rmtree, private, ignore_errors=True)
     return Path(private, name)
+
+
+def kernel_sources(package: Path) -> str:
+    """Return the text of the modules that have compiled code, and of all that they import in turn."""
+    sources = {}
+    for path in package.rglob("*.py"):
+        module = "".join(f".{part}" for part in path.relative_to(package).with_suffix("").parts)
+        sources[module.removesuffix(".__init__")] = path.read_text(encoding="utf-8")
+    pending = [module for module, text in sources.items() if "\n@compiled" in text or "\n@kernel" in text]
+    reached = set()
+    while pending:
+        if (module := pending.pop()) in sources and module not in reached:
+            reached.add(module)
+            for home, names in _IMPORT.findall(sources[module]):
+                pending += [home, *(f"{home}.{name}" for name in re.findall(r"\w+", names))]
+    return "".join(sources[module] for module in sorted(reached))
 
 
 def is_cached(name: str) -> bool:

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -13,8 +14,9 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from deap_strip.errors import StripError, WorkerError, require_whole
-from deap_strip.support.limits import MAX_WORKERS
+from deap_strip.errors import InputError, StripError, WorkerError, require_whole
+from deap_strip.support.limits import MAX_WINDOWS_WORKERS, MAX_WORKERS
+from deap_strip.support.sizes import native
 
 Task = Callable[[Any], Any]
 
@@ -83,7 +85,7 @@ def under_scoop() -> bool:
 def core_count() -> int:
     """Return the number of cores that this process may use."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, MAX_WORKERS)
+    return min(cores or 1, _most_workers())
 
 
 @contextmanager
@@ -92,8 +94,8 @@ def start_workers(count: int | None) -> Iterator[Workers]:
     if count is None and under_scoop():
         yield _ScoopWorkers()
         return
-    count = core_count() if count is None else count
-    require_whole("the number of workers", count, 1, MAX_WORKERS)
+    count = core_count() if count is None else native(count)
+    require_whole("the number of workers", count, 1, _most_workers())
     if count == 1:
         yield Workers()
         return
@@ -107,6 +109,34 @@ def start_workers(count: int | None) -> Iterator[Workers]:
         raise
     finally:
         executor.shutdown(cancel_futures=True)
+
+
+def require_portable(workers: Workers, name: str, value: object) -> None:
+    """Raise InputError unless the workers can receive `value`."""
+    try:
+        pickled = pickle.dumps(value)
+    except (pickle.PicklingError, AttributeError, TypeError) as error:
+        reason = str(error)
+    else:
+        reason = max(workers.map(_loading_fault, [pickled] * workers.count))
+    if reason:
+        raise InputError(
+            f"{name} cannot be sent to the workers ({reason}). They must be able to import every function: "
+            "define it with `def` at the top level of a .py file, not as a lambda, inside a function or in a "
+            "notebook, and import it from there. Or use one worker"
+        )
+
+
+def _loading_fault(pickled: bytes) -> str:
+    try:
+        pickle.loads(pickled)
+    except (AttributeError, ImportError) as error:
+        return str(error)
+    return ""
+
+
+def _most_workers() -> int:
+    return MAX_WINDOWS_WORKERS if sys.platform == "win32" else MAX_WORKERS
 
 
 def _run_chunk(task: Task, chunk: Sequence[Any]) -> list[Any] | Exception:

@@ -4,6 +4,7 @@ import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from deap_strip.errors import InputError, shorten
 from deap_strip.support.limits import MAX_DECIMALS, MAX_SIZE, MAX_SIZE_CHARACTERS
@@ -27,7 +28,7 @@ def exact(value: Size, name: str = "a size") -> Fraction:
     elif isinstance(value, numbers.Integral) and not isinstance(value, bool):
         size = Fraction(int(value))
     else:
-        text = str(round(value, _FLOAT_DECIMALS) if isinstance(value, float) else value).strip()
+        text = str(round(float(value), _FLOAT_DECIMALS) if isinstance(value, float) else value).strip()
         if len(text) > MAX_SIZE_CHARACTERS or not _NUMBER.fullmatch(text):
             raise InputError(f"{name} is {shorten(text)}, which is not a number that can be a size")
         size = Fraction(text)
@@ -45,6 +46,11 @@ def positive(value: Size, name: str) -> Fraction:
     if not (size := exact(value, name)):
         raise InputError(f"{name} is 0, but must be above 0")
     return size
+
+
+def native(value: Any) -> Any:
+    """Return a NumPy scalar as Python's own, which JSON and `random` take. Leave all else as it is."""
+    return value.item() if type(value).__module__ == "numpy" and getattr(value, "ndim", 1) == 0 else value
 
 
 def plain(size: Fraction | float) -> float:

@@ -5,8 +5,9 @@ from collections import Counter
 import platypus
 import pytest
 from deap import tools
+from support import individuals_at
 
-from deap_strip import operators, parse_gene
+from deap_strip import operators
 from deap_strip.operators.selectors import sel_distinct
 from deap_strip.support.seeds import seeded
 
@@ -14,14 +15,10 @@ PAIRS = [
     (operators.sel_nsga2, operators.tournament_nsga2),
     (operators.sel_spea2, operators.tournament_spea2),
     (operators.sel_ibea, operators.tournament_ibea),
+    (operators.sel_sms_emoa, operators.tournament_sms_emoa),
+    (operators.sel_length, operators.tournament_length),
 ]
-
-
-def population(points):
-    genes = [parse_gene("0 0") for _ in points]
-    for gene, point in zip(genes, points, strict=True):
-        gene.fitness.values = point
-    return genes
+WITHOUT_TOURNAMENT = [(operators.sel_moead, operators.sel_neighbours), (operators.sel_nsga3, tools.selRandom)]
 
 
 def points_of(genes):
@@ -52,10 +49,10 @@ def slow_ibea(points, k, indicator, shift):
 @pytest.mark.parametrize("seed", range(10))
 def test_ibea_equals_a_slow_implementation(seed):
     points = random_points(seed)
-    assert points_of(operators.sel_ibea(population(points), 12)) == slow_ibea(
+    assert points_of(operators.sel_ibea(individuals_at(points), 12)) == slow_ibea(
         points, 12, lambda a, b: a - b, 0
     )
-    chosen = operators.sel_ibea(population(points), 12, indicator="multiplicative")
+    chosen = operators.sel_ibea(individuals_at(points), 12, indicator="multiplicative")
     assert points_of(chosen) == slow_ibea(points, 12, lambda a, b: a / b - 1, 1)
 
 
@@ -74,36 +71,38 @@ def test_ibea_equals_platypus(seed):
     evaluator.evaluate(solutions)
     while len(solutions) > 12:
         evaluator.remove(solutions, max(range(len(solutions)), key=lambda index: solutions[index].fitness))
-    assert points_of(operators.sel_ibea(population(points), 12)) == sorted(
+    assert points_of(operators.sel_ibea(individuals_at(points), 12)) == sorted(
         tuple(s.objectives) for s in solutions
     )
 
 
 @pytest.mark.parametrize("k", [2, 12])
 def test_spea2_is_deaps(k):
-    genes = population(random_points(0))
+    genes = individuals_at(random_points(0))
     with seeded(0):
         ours = operators.sel_spea2(genes, k)
     with seeded(0):
         assert points_of(ours) == points_of(tools.selSPEA2(genes, k))
 
 
-@pytest.mark.parametrize(("select", "tournament"), PAIRS)
+@pytest.mark.parametrize(("select", "tournament"), PAIRS + WITHOUT_TOURNAMENT)
 @pytest.mark.parametrize("size", [1, 2, 5, 50])
 def test_any_size_works_even_when_all_are_equal(select, tournament, size):
-    survivors = select(population([(3, 4)] * 2 * size), size)
+    survivors = select(individuals_at([(3, 4)] * 2 * size), size)
     assert len({id(gene) for gene in survivors}) == len(tournament(survivors, size)) == size
 
 
 @pytest.mark.parametrize(("select", "tournament"), PAIRS)
 @pytest.mark.parametrize("selected", [True, False])
 def test_tournaments_are_binary_and_favour_the_better(select, tournament, selected):
-    genes = population([(3, 3), (1, 1), (2, 2)])
+    genes = individuals_at([(3, 3), (1, 1), (2, 2)])
     with seeded(0):
         counts = Counter(points_of(tournament(select(genes, 3) if selected else genes, 9000)))
     assert [counts[rank, rank] / 1000 for rank in (1, 2, 3)] == pytest.approx([5, 3, 1], abs=0.2)
 
 
 def test_twins_crowd_out_nothing():
-    genes = population([(1, 9)] * 5 + [(9, 1)] * 5 + [(5, 5)])
+    genes = individuals_at([(1, 9)] * 5 + [(9, 1)] * 5 + [(5, 5)])
     assert points_of(sel_distinct(genes, 3, select=operators.sel_nsga2)) == [(1, 9), (5, 5), (9, 1)]
+    filled = points_of(sel_distinct(genes, 5, select=operators.sel_nsga2))
+    assert len(filled) == 5 and set(filled) == {(1, 9), (5, 5), (9, 1)}
