@@ -8,6 +8,7 @@ from .errors import StripError as StripError
 from .errors import WorkerError as WorkerError
 from .formats.front_json import read_front as read_front
 from .formats.reading import read_problem as read_problem
+from .formats.reading import read_problems as read_problems
 from .front import Front as Front
 from .gene import H as H
 from .gene import Individual as Individual

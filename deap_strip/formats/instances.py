@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from deap_strip.errors import InputError, place, shorten
-from deap_strip.formats.order import Order
+from deap_strip.formats.order import Line, Order
 from deap_strip.problem import Item
 from deap_strip.support.limits import MAX_PIECES, MAX_ROWS
 from deap_strip.support.sizes import exact
@@ -119,8 +119,9 @@ def _order(strip: _Line, pieces: list[_Line]) -> Order:
     """Make an order from rows of a width, a length and perhaps a quantity."""
     with place(f"line {strip.number}"):
         width = exact(strip.words[0], "the strip's width")
-    items = []
+    lines = []
     for number, (across, along, *quantity) in pieces:
         with place(f"line {number}"):
-            items.append(Item(across, along, _whole(quantity[0], "the demand") if quantity else 1))
-    return Order(items, [f"line {line.number}" for line in pieces], width=width)
+            item = Item(across, along, _whole(quantity[0], "the demand") if quantity else 1)
+        lines.append(Line(item, f"line {number}"))
+    return Order(lines, width=width)

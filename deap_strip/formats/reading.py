@@ -1,134 +1,98 @@
-"""One reader for every kind of input, recognised from its content."""
+"""The public readers: from the paths of a cut list or a benchmark file, and of its stock, to problems."""
 
-from collections.abc import Callable
-from pathlib import Path
+import os
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from deap_strip.errors import InputError, place, require_choice
-from deap_strip.formats.cut_list.rows import read_cut_list
-from deap_strip.formats.cut_list.tables import is_workbook, text_table, workbook_table
-from deap_strip.formats.files import PathLike, decode, read_bytes
-from deap_strip.formats.instances import is_instance, read_instance
-from deap_strip.formats.order import Order
-from deap_strip.formats.units import (
-    MILLIMETRES,
-    Measure,
-    Notation,
-    common_unit,
-    leave_bare_numbers_open,
-    parse_measure,
-)
-from deap_strip.problem import Item, MisfitError, Problem
+from deap_strip.errors import InputError, place
+from deap_strip.formats.files import PathLike, read_bytes
+from deap_strip.formats.order import ColumnChoices, Reading, Source
+from deap_strip.formats.problems import make_problems
+from deap_strip.formats.units import split_sizes
+from deap_strip.problem import Problem
+from deap_strip.stock import Stock
 from deap_strip.support.limits import MAX_INPUT_BYTES
-from deap_strip.support.sizes import Size, exact, show
+from deap_strip.support.sizes import Size
 
-DECIMAL_MARKS = {"point": ".", "comma": ","}
+StockChoices = Stock | PathLike | Iterable[Stock | PathLike]
 
 
 def read_problem(
     path: PathLike,
     *,
     width: Size | None = None,
+    stock: StockChoices = (),
     kerf: Size = 0,
     trim: Size = 0,
     tolerance: Size | None = None,
     rotation: bool = True,
     cut_mode: str = "guillotine",
+    leftover_value: float = 1,
+    stages: int | None = None,
+    first_cut: str = "any",
     instance: int | None = None,
     material: str | None = None,
     sheet: str | None = None,
+    columns: ColumnChoices | None = None,
     unit: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     on_note: Callable[[str], object] | None = None,
 ) -> Problem:
-    """Read a cut list (CSV, TSV, text or XLSX) or a benchmark file. The options are those of `solve FILE`.
+    """Read a cut list (text, XLSX, XLS or ODS) or a benchmark file. The options are those of `solve FILE`.
 
-    Sizes may be text such as "122cm" or "1/8". `on_note` gets each note on how the file was understood.
+    Sizes may be text such as "122cm" or "1/8". `stock` is one or several of: a `Stock`, a size such as
+    "2440x1220", the path of a stock file. `columns` is text such as "quantity=No. off,length=B", or a
+    mapping from roles to headers. `on_note` gets each note on how the files were understood.
     """
-    for name, value, choices in (
-        ("the unit", unit, MILLIMETRES),
-        ("the decimal mark", decimal, DECIMAL_MARKS),
-    ):
-        if value is not None:
-            require_choice(name, value, tuple(choices))
-    mark = DECIMAL_MARKS.get(decimal or "", "")
-    given = {"width": width, "kerf": kerf, "trim": trim, "tolerance": tolerance}
-    measures = {name: _measure(size, f"the {name}", mark) for name, size in given.items() if size is not None}
-    note = on_note or (lambda _: None)
-    with place(path):
-        data = read_bytes(path, MAX_INPUT_BYTES)
-        order = _read_order(data, instance, material, sheet, unit, mark, encoding)
-        unit, unit_notes = _settle_unit(order.unit or unit, measures)
-        for text in order.notes + unit_notes:
-            note(text)
-        sizes: dict[str, Any] = {name: measure.to(unit) for name, measure in measures.items()}
-        strip = sizes.pop("width", order.width)
-        if strip is None:
-            raise InputError("the file does not say how wide the strip is: give it with --width")
-        items = order.items if rotation else [_locked(item) for item in order.items]
-        name = Path(path).stem + (f"-{instance}" if instance else "")
-        try:
-            problem = Problem(items, strip, cut_mode=cut_mode, unit=unit, name=name, **sizes)
-        except MisfitError as error:
-            raise InputError("; ".join([f"{order.places[error.item]}: {error}", *unit_notes])) from None
-    note(_summary(problem))
+    (problem,) = _read(**locals()).values()
     return problem
 
 
-def _read_order(
-    data: bytes,
-    instance: int | None,
-    material: str | None,
-    sheet: str | None,
-    unit: str | None,
-    mark: str,
-    encoding: str | None,
-) -> Order:
-    if is_workbook(data):
-        table = workbook_table(data, sheet)
-    else:
-        text, encoding = decode(data, encoding)
-        if sheet is not None:
-            raise InputError("the file is not a workbook, so --sheet picks nothing")
-        if is_instance(text):
-            if material is not None:
-                raise InputError("a benchmark file names no materials, so --material picks nothing")
-            return read_instance(text, instance)
-        table = text_table(text, encoding)
-    if instance not in (None, 1):
-        raise InputError(f"there is no instance {instance}: a cut list holds one order")
-    return read_cut_list(table, material=material, unit=unit, decimal=mark)
+def read_problems(
+    path: PathLike,
+    *,
+    width: Size | None = None,
+    stock: StockChoices = (),
+    kerf: Size = 0,
+    trim: Size = 0,
+    tolerance: Size | None = None,
+    rotation: bool = True,
+    cut_mode: str = "guillotine",
+    leftover_value: float = 1,
+    stages: int | None = None,
+    first_cut: str = "any",
+    instance: int | None = None,
+    sheet: str | None = None,
+    columns: ColumnChoices | None = None,
+    unit: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    on_note: Callable[[str], object] | None = None,
+) -> dict[str, Problem]:
+    """Read as `read_problem` does, but make a problem for each material and thickness, with its own stock.
+
+    The keys are the materials' full names, such as "MDF 18". Pieces that name none have the key "".
+    """
+    return _read(**locals(), each_material=True)
 
 
-def _measure(size: Size, name: str, mark: str) -> Measure:
-    if isinstance(size, str):
-        return parse_measure(size, name, Notation(stated=mark))
-    return Measure(exact(size, name), "")
+def _read(path: PathLike, stock: StockChoices, **options: Any) -> dict[str, Problem]:
+    reading = Reading(**{name: options.pop(name) for name in Reading.__dataclass_fields__ if name in options})
+    if isinstance(stock, str) or not isinstance(stock, Iterable):
+        stock = [] if stock is None else [stock]
+    return make_problems(_open(path), reading, stock=[_open_stock(entry) for entry in stock], **options)
 
 
-def _settle_unit(unit: str | None, measures: dict[str, Measure]) -> tuple[str, list[str]]:
-    """Return the unit of bare numbers, with a note if it had to come from the options."""
-    named = {measure.unit for measure in measures.values()} - {""}
-    if unit or not named:
-        return unit or "", []
-    if leave_bare_numbers_open(named):
-        raise InputError(
-            f"the file names no unit, and the options use {' and '.join(sorted(named))}: add --unit"
-        )
-    unit = common_unit(named)
-    return unit, [f"the file names no unit, so it takes that of the options, {unit} (--unit changes that)"]
+def _open(path: PathLike) -> Source:
+    with place(path):
+        return Source(os.fspath(path), read_bytes(path, MAX_INPUT_BYTES))
 
 
-def _locked(item: Item) -> Item:
-    return Item(item.width, item.length, item.quantity, label=item.label, rotatable=False)
-
-
-def _summary(problem: Problem) -> str:
-    locked = sum(item.quantity for item in problem.items if not item.rotatable)
-    sizes = {"strip width": problem.width, "kerf": problem.kerf, "trim": problem.trim}
-    return (
-        f"pieces: {problem.piece_count:,} in {len(problem.items):,} rows, {locked:,} of them may not rotate; "
-        + ", ".join(f"{name} {show(size)}" for name, size in sizes.items())
-        + f"; unit: {problem.unit or 'not stated'}"
-    )
+def _open_stock(entry: Any) -> Stock | Source | str:
+    if not isinstance(entry, str | os.PathLike) or (isinstance(entry, str) and split_sizes(entry)):
+        return entry
+    try:
+        return _open(entry)
+    except InputError as error:
+        raise InputError(f"{error}. --stock takes a file, or LENGTHxWIDTH such as 2440x1220") from None

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from deap_strip.errors import InputError, shorten
@@ -33,6 +34,7 @@ _FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
 _WITH_UNIT = re.compile(r"""(.*\d[.,]?) ?([a-z]+|["'])\.?""")
 _FEET_AND_INCHES = re.compile(r"""(\d+) ?(?:'|ft\.?|feet|foot)[ -]*(\d.*?) ?(?:"|in\.?|inch|inches)?""")
+_TIMES = re.compile(r" ?(?:[x×х✕*]|by) ?")
 _MIXED_NUMBER = re.compile(r"(\d+)(?: ?- ?| )(\d+/\d+)")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([ .,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 _DECIMAL_EVIDENCE = re.compile(
@@ -119,6 +121,35 @@ def parse_measure(text: str, name: str, notation: Notation, unit: str = "") -> M
     if (feet and whole + value >= 12) or (whole and value >= 1):
         raise fault
     return Measure(exact(12 * feet + whole + value, name), unit)
+
+
+def split_sizes(text: str) -> list[str]:
+    """Split two or three sizes in one text, or return none. A unit at the end is for them all.
+
+    >>> split_sizes("244 × 122 cm"), split_sizes("8ftx48in"), split_sizes("2440x1220.csv")
+    (['244 cm', '122 cm'], ['8ft', '48in'], [])
+    """
+    parts = _TIMES.split(_tidy(text)) if len(text) <= 3 * MAX_SIZE_CHARACTERS else []
+    if len(parts) not in (2, 3) or not all(map(looks_like_size, parts)):
+        return []
+    last = _WITH_UNIT.fullmatch(parts[-1])
+    if last and all(part[-1].isdigit() and not _FEET_AND_INCHES.fullmatch(part) for part in parts[:-1]):
+        return [f"{part} {last[2]}" for part in parts[:-1]] + parts[-1:]
+    return parts
+
+
+def looks_like_size(text: str) -> bool:
+    """Tell whether `text` is a size under some decimal mark."""
+    return rough_size(text) is not None
+
+
+@lru_cache(maxsize=2**14)
+def rough_size(text: str) -> Measure | None:
+    """Read a size for comparing columns, with no error where its decimal mark is in doubt."""
+    try:
+        return parse_measure(text, "", Notation(stated="."))
+    except InputError:
+        return None
 
 
 def _tidy(text: str) -> str:

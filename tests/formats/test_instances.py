@@ -63,7 +63,7 @@ def test_every_public_file():
         if family == "licences":
             continue
         problem = read_problem(
-            path, instance=50 if family == "classes" else None, width=3210 if family == "industry" else None
+            path, instance=50 if family == "classes" else None, width=3210 if path.suffix == ".csv" else None
         )
         if family in ("nice_path", "hopper_n"):
             assert problem.area == pytest.approx(problem.width**2, rel=1e-4)

@@ -60,6 +60,7 @@ _HEADERS = {
         "no rotation, no rotate, maserung, faserrichtung, maserrichtung, fil, sens du fil, veinage, veta, "
         "sentido de la veta",
     ),
+    "price": ("price, cost, preis",),
     "enabled": ("enabled, active, include, aktiv, actif, activo, habilitado",),
     "material": (
         "material name, materialname, nom de la matiere, nom du materiau, nombre del material",

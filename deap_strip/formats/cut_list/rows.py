@@ -17,9 +17,9 @@ from deap_strip.formats.cut_list.columns import (
     fold,
     is_header,
 )
-from deap_strip.formats.cut_list.materials import choose_material
 from deap_strip.formats.cut_list.tables import Number, Row, Table
-from deap_strip.formats.order import Order
+from deap_strip.formats.materials import Material, choose, unify
+from deap_strip.formats.order import Line, Order, Reading, StockLine
 from deap_strip.formats.units import (
     UNIT_WORDS,
     Measure,
@@ -31,6 +31,7 @@ from deap_strip.formats.units import (
 )
 from deap_strip.problem import Item
 from deap_strip.support.limits import MAX_PIECES
+from deap_strip.support.sizes import exact
 
 _SIZES = ("width", "length")
 _DIRECTIONS = GRAIN_ALONG | GRAIN_ACROSS | GRAIN_ON_SCREEN
@@ -47,10 +48,10 @@ class _Line(NamedTuple):
     rotatable: bool
 
 
-def read_cut_list(table: Table, *, material: str | None, unit: str | None, decimal: str) -> Order:
+def read_cut_list(table: Table, reading: Reading) -> Order:
     """Read the pieces of one material. `unit` is that of bare numbers, and `decimal` the stated mark."""
-    reader = _Reader(table, decimal)
-    rows = reader.of_material([row for row in table.rows if reader.holds_pieces(row)], material)
+    reader = _Reader(table, reading.decimal_mark)
+    rows = reader.of_material([row for row in table.rows if reader.holds_pieces(row)], reading)
     quantities, pieces = [], 0
     for row in rows:
         with place(f"row {row.number}"):
@@ -62,13 +63,40 @@ def read_cut_list(table: Table, *, material: str | None, unit: str | None, decim
     for row, quantity in zip(rows, quantities, strict=True):
         with place(f"row {row.number}"):
             lines.append(reader.read(row, quantity))
-    unit = unit or _file_unit(lines)
+    unit = reading.unit or _file_unit(lines)
     items = []
     for line in lines:
         with place(f"row {line.row}"):
             width, length = (size.to(unit) for size in line.sizes)
             items.append(Item(width, length, line.quantity, label=line.label, rotatable=line.rotatable))
-    return Order(items, [f"row {line.row}" for line in lines], unit=unit, notes=reader.notes())
+    return Order(
+        [
+            Line(item, f"row {row.number}", reader.material[row.number])
+            for item, row in zip(items, rows, strict=True)
+        ],
+        unit=unit,
+        notes=reader.notes(),
+    )
+
+
+def read_stock_list(table: Table, reading: Reading) -> tuple[list[StockLine], list[str]]:
+    reader, lines = _Reader(table, reading.decimal_mark), []
+    for row in filter(reader.holds_pieces, table.rows):
+        with place(f"row {row.number}"):
+            width, length = (reader._size(row, role) for role in _SIZES)
+            quantity = reader.quantity(row) if reader._cell(row, "quantity") else None
+            price = (
+                float(exact(text.replace(",", "."), "the price"))
+                if (text := reader._cell(row, "price"))
+                else None
+            )
+        material = Material(reader._cell(row, "material"), reader._cell(row, "thickness"))
+        lines.append(
+            StockLine(
+                length, width, quantity, price, reader._cell(row, "label"), material, f"row {row.number}"
+            )
+        )
+    return lines, reader._row_notes()
 
 
 def _file_unit(lines: list[_Line]) -> str:
@@ -94,6 +122,7 @@ class _Reader:
         self._notation = Notation(table.usual_decimal, seen, decimal)
         self._parse = cache(parse_measure)
         self._pieces_above = 0
+        self.material: dict[int, Material] = {}
         self._remarks: defaultdict[str, list[int]] = defaultdict(list)
         for row in table.titles:
             self._remarks["left out, above the header"].append(row.number)
@@ -105,15 +134,19 @@ class _Reader:
             self._remarks[f"left out, {reason}"].append(row.number)
         return not reason
 
-    def of_material(self, rows: list[Row], wanted: str | None) -> list[Row]:
+    def of_material(self, rows: list[Row], reading: Reading) -> list[Row]:
         if not rows:
             raise InputError("; ".join(["the list has no pieces under its header", *self._row_notes()]))
         stock = [(self._cell(row, "material"), self._cell(row, "thickness")) for row in rows]
-        chosen, materials = choose_material(stock, wanted)
+        materials = unify([Material(*names) for names in stock])
+        self.material = {row.number: material for row, material in zip(rows, materials, strict=True)}
+        if reading.each_material or not any(map(str, materials)):
+            return rows
+        chosen = choose(list(dict.fromkeys(materials)), reading.material)
         for row, material, (name, _) in zip(rows, materials, stock, strict=True):
             if material != chosen:
                 self._remarks[f"left out, of the material {shorten(material)}"].append(row.number)
-            elif chosen and not name and "material" in self._columns:
+            elif not name and "material" in self._columns:
                 self._remarks[f"no material, taken as {shorten(chosen)}"].append(row.number)
         return [row for row, material in zip(rows, materials, strict=True) if material == chosen]
 

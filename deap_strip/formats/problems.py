@@ -1,0 +1,128 @@
+"""From the content of files and the user's options to problems. Nothing here opens a path."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from pathlib import PurePath
+from typing import Any
+
+from deap_strip.errors import InputError, place, shorten
+from deap_strip.formats.cut_list.reader import read_order
+from deap_strip.formats.materials import Material
+from deap_strip.formats.order import Line, Order, Reading, Source, StockLine
+from deap_strip.formats.stock_list import read_stock, share_out
+from deap_strip.formats.units import Measure, Notation, common_unit, leave_bare_numbers_open, parse_measure
+from deap_strip.problem import Item, MisfitError, Problem
+from deap_strip.stock import Stock
+from deap_strip.support.sizes import Size, exact, show
+
+_MOST_SHEETS_NAMED = 5
+
+
+def make_problems(
+    source: Source,
+    reading: Reading,
+    *,
+    width: Size | None = None,
+    stock: Sequence[Stock | Source | str] = (),
+    kerf: Size = 0,
+    trim: Size = 0,
+    tolerance: Size | None = None,
+    on_note: Callable[[str], object] | None = None,
+    **rules: Any,
+) -> dict[str, Problem]:
+    """Return a problem for each material that `reading` asks for, by its full name.
+
+    Text in `stock` is a size, never a path. `rules` are further keywords of `Problem`.
+    """
+    if width is not None and stock:
+        raise InputError("--width is for a strip and --stock is for sheets: give one of them")
+    note = on_note or (lambda _: None)
+    given = {"width": width, "kerf": kerf, "trim": trim, "tolerance": tolerance}
+    measures = {name: _measure(size, name, reading) for name, size in given.items() if size is not None}
+    with place(source.name):
+        order = read_order(source.data, reading)
+    for text in order.notes:
+        note(text)
+    sheets = read_stock(stock, reading, note)
+    if stock and not sheets:
+        raise InputError("the stock files hold no sheets: add some, as with --stock 2440x1220")
+
+    with place(source.name):
+        every_size = [*measures.values(), *(size for line in sheets for size in (line.length, line.width))]
+        unit, unit_notes = _settle_unit(order.unit or reading.unit, every_size)
+        for text in unit_notes:
+            note(text)
+        sizes: dict[str, Any] = {name: measure.to(unit) for name, measure in measures.items()}
+        strip = None if sheets else sizes.pop("width", order.width)
+        if strip is None and not sheets:
+            raise InputError(
+                "the file does not say what to cut from: give a strip with --width, or sheets with --stock"
+            )
+        batches = _by_material(order, reading, sheets)
+    shares = share_out(sheets, list(batches), unit, note) if sheets else {}
+
+    name = PurePath(source.name).stem + (f"-{reading.instance}" if reading.instance else "")
+    problems = {}
+    for material, lines in batches.items():
+        items = [line.item if reading.rotation else _locked(line.item) for line in lines]
+        title = f"{name} {material}".strip() if reading.each_material else name
+        with place(source.name):
+            try:
+                problem = Problem(
+                    items, strip, stock=shares.get(material, ()), unit=unit, name=title, **sizes, **rules
+                )
+            except MisfitError as error:
+                raise InputError("; ".join([f"{lines[error.item].place}: {error}", *unit_notes])) from None
+        note((f"{shorten(material)}: " if len(batches) > 1 else "") + _summary(problem))
+        problems[str(material)] = problem
+    return problems
+
+
+def _measure(size: Size, name: str, reading: Reading) -> Measure:
+    if isinstance(size, str):
+        return parse_measure(size, f"the {name}", Notation(stated=reading.decimal_mark))
+    return Measure(exact(size, f"the {name}"), "")
+
+
+def _settle_unit(unit: str | None, measures: list[Measure]) -> tuple[str, list[str]]:
+    """Return the unit of bare numbers, with a note if it had to come from the options."""
+    named = {measure.unit for measure in measures} - {""}
+    if unit or not named:
+        return unit or "", []
+    if leave_bare_numbers_open(named):
+        raise InputError(
+            f"the file names no unit, and the options use {' and '.join(sorted(named))}: add --unit"
+        )
+    unit = common_unit(named)
+    return unit, [f"the file names no unit, so it takes that of the options, {unit} (--unit changes that)"]
+
+
+def _by_material(order: Order, reading: Reading, sheets: list[StockLine]) -> dict[Material, list[Line]]:
+    batches = defaultdict(list)
+    for line in order.lines:
+        batches[line.material].append(line)
+    if reading.material and not any(str(line.material) for line in order.lines[:1]):
+        # Then the flag says what the whole list is made of, which only the stock can care about.
+        if not any(str(line.material) for line in sheets):
+            raise InputError(
+                f"the list names no materials, so --material {shorten(reading.material)} picks nothing"
+            )
+        return {Material(reading.material): order.lines}
+    return batches
+
+
+def _locked(item: Item) -> Item:
+    return Item(item.width, item.length, item.quantity, label=item.label, rotatable=False)
+
+
+def _summary(problem: Problem) -> str:
+    locked = sum(item.quantity for item in problem.items if not item.rotatable)
+    sheets = [f"{sheet} ({sheet.quantity or 'any number'})" for sheet in problem.stock]
+    if len(sheets) > _MOST_SHEETS_NAMED:
+        sheets[_MOST_SHEETS_NAMED:] = [f"{len(sheets) - _MOST_SHEETS_NAMED} more sizes"]
+    supply = f"sheets {', '.join(sheets)}" if sheets else f"strip width {show(problem.width)}"
+    return (
+        f"pieces: {problem.piece_count:,} in {len(problem.items):,} rows, {locked:,} of them may not rotate; "
+        f"{supply}, kerf {show(problem.kerf)}, trim {show(problem.trim)}; "
+        f"unit: {problem.unit or 'not stated'}"
+    )
