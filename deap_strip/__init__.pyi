@@ -19,6 +19,7 @@ from .gene import parse_gene as parse_gene
 from .generator import generate as generate
 from .outputs import export_plan as export_plan
 from .outputs import write_front as write_front
+from .outputs import write_fronts as write_fronts
 from .plan import Pattern as Pattern
 from .plan import Piece as Piece
 from .plan import Plan as Plan

@@ -1,70 +1,75 @@
 """The files of a result, and of one plan."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from deap_strip.errors import InputError, shorten
-from deap_strip.exports.html import report_html
-from deap_strip.exports.spreadsheets import cuts_csv, pieces_csv
-from deap_strip.exports.svg import plan_svg
+from deap_strip.exports.files import Files, plan_files, result_files, summary_files
+from deap_strip.exports.folders import MATERIALS, format_materials, material_folders, replace_result
 from deap_strip.formats.files import PathLike
-from deap_strip.formats.front_json import format_front
 from deap_strip.front import Front
 from deap_strip.plan import Plan
 from deap_strip.problem import Problem
 from deap_strip.support.atomic import write_files
 from deap_strip.support.choices import EXPORT_FORMATS
 
-RESULT_FILES = ("report.html", "plan.svg", "pieces.csv", "cuts.csv", "front.json")
-
 
 def write_front(
-    front: Front, folder: PathLike, *, material_price: float | None = None, cut_price: float | None = None
+    front: Front,
+    folder: PathLike,
+    *,
+    material_price: float | None = None,
+    cut_price: float | None = None,
+    material: str = "",
 ) -> list[Path]:
-    """Write `front.json`, `report.html`, and a drawing and two lists for the plan that `front.choose` picks.
+    """Write `front.json`, `report.html`, and a drawing and the lists for the plan that `front.choose` picks.
 
-    Earlier files are replaced only once all the new ones are complete.
+    An earlier result in the folder is replaced whole, or not at all. `material` goes into the lists of stock.
     """
     plan = front.choose(material_price=material_price, cut_price=cut_price)
-    prices = None if material_price is None or cut_price is None else (material_price, cut_price)
-    contents = (
-        report_html(front, plan, prices),
-        plan_svg(front.problem, plan),
-        pieces_csv(front.problem, plan),
-        cuts_csv(front.problem, plan),
-        format_front(front),
-    )
-    files = {Path(folder, name): content for name, content in zip(RESULT_FILES, contents, strict=True)}
-    write_files(files)
-    return list(files)
+    return replace_result(Path(folder), result_files(front, plan, _pair(material_price, cut_price), material))
+
+
+def write_fronts(
+    fronts: Mapping[str, Front],
+    folder: PathLike,
+    *,
+    material_price: float | None = None,
+    cut_price: float | None = None,
+    name: str = "Cutting plans",
+) -> list[Path]:
+    """Write a folder for each material's front, and `summary.html`, which says what to buy under a `name`."""
+    files: Files = {}
+    folders, chosen = material_folders(fronts), {}
+    for material, front in fronts.items():
+        plan = front.choose(material_price=material_price, cut_price=cut_price)
+        chosen[material] = front.problem, plan
+        own = result_files(front, plan, _pair(material_price, cut_price), material)
+        files |= {f"{folders[material]}/{file}": content for file, content in own.items()}
+    files |= summary_files(name, chosen, folders) | {MATERIALS: format_materials(folders)}
+    return replace_result(Path(folder), files)
 
 
 def export_plan(
     problem: Problem, plan: Plan, path: PathLike, *, on_note: Callable[[str], object] | None = None
 ) -> list[Path]:
-    """Write a plan in the format of the path's suffix: svg, png, pdf, dxf or csv.
+    """Write a plan in the format of the path's suffix: svg, png, pdf, dxf, csv, or html for labels.
 
-    A CSV file lists the pieces, and a second one beside it, `NAME-cuts.csv`, the cuts.
+    A CSV file lists the pieces, and others beside it the cuts and, on sheets, the stock taken and left.
+    `on_note` hears of characters that no installed font has.
     """
     path = Path(path)
-    files: dict[Path, str | bytes]
-    match path.suffix.lower():
-        case ".svg":
-            files = {path: plan_svg(problem, plan)}
-        case ".csv":
-            files = {
-                path: pieces_csv(problem, plan),
-                path.with_stem(f"{path.stem}-cuts"): cuts_csv(problem, plan),
-            }
-        case ".png" | ".pdf" as suffix:
-            from deap_strip.exports.pages import plan_pdf, plan_png
-
-            files = {path: (plan_png if suffix == ".png" else plan_pdf)(problem, plan, on_note)}
-        case ".dxf":
-            from deap_strip.exports.dxf import plan_dxf
-
-            files = {path: plan_dxf(problem, plan)}
-        case _:
-            raise InputError(f"{shorten(path.name)} must end in one of .{', .'.join(EXPORT_FORMATS)}")
+    kinds = {suffix: kind for kind, suffix in EXPORT_FORMATS.items()}
+    if path.suffix.lower() not in kinds:
+        raise InputError(f"{shorten(path.name)} must end in one of {', '.join(kinds)}")
+    contents = plan_files(problem, plan, kinds[path.suffix.lower()], on_note=on_note)
+    files = {
+        path if ending in kinds else path.with_name(path.stem + ending): content
+        for ending, content in contents.items()
+    }
     write_files(files)
     return list(files)
+
+
+def _pair(material_price: float | None, cut_price: float | None) -> tuple[float, float] | None:
+    return None if material_price is None or cut_price is None else (material_price, cut_price)

@@ -34,8 +34,8 @@ def export(arguments: argparse.Namespace) -> None:
     require_whole("--plan", number, 1, len(front.plans))
     path = arguments.out or arguments.front.parent
     if path.is_dir() or not path.suffix:
-        path = path / f"plan-{number}.{arguments.format or 'svg'}"
-    elif arguments.format and path.suffix.lower() != f".{arguments.format}":
+        path = path / f"plan-{number}{EXPORT_FORMATS[arguments.format or 'svg']}"
+    elif arguments.format and path.suffix.lower() != EXPORT_FORMATS[arguments.format]:
         raise InputError(f"--format {arguments.format} does not match the name {path.name}")
     with _faults_are_bad_input(f"{arguments.front}: plan {number}"):
         check_plan(front.problem, front.plans[number - 1])

@@ -101,14 +101,14 @@ def run(arguments: argparse.Namespace) -> int:
     reading = {name: getattr(arguments, name) for name in _READING}
     problem = read_problem(arguments.file, **reading, cut_mode=arguments.cuts, on_note=note)
 
+    from deap_strip.exports.folders import result_paths
     from deap_strip.front import check_prices
-    from deap_strip.outputs import RESULT_FILES
     from deap_strip.warm_up import warm_up
 
     prices = {"material_price": arguments.material_price, "cut_price": arguments.cut_price}
     check_prices(**prices)
     prepare_folder(arguments.out)
-    for path in (arguments.out / name for name in RESULT_FILES):
+    for path in result_paths(arguments.out, on_sheets=bool(problem.stock)):
         if path.is_dir() or (path.exists() and path.samefile(arguments.file)):
             raise InputError(f"a result would replace {path}: choose another folder with --out")
     announce_compilation(options.method)

@@ -1,87 +1,132 @@
-"""`report.html`: one file that works offline."""
+"""Pages that are one file each and work offline: the report, the summary of materials, and labels."""
 
 import json
 import re
+from collections.abc import Iterable, Mapping
 from html import escape
 from importlib import resources
-from typing import Any
+from urllib.parse import quote
 
-from deap_strip.exports.drawing import caption, draw, printable
-from deap_strip.exports.svg import row_svg
+from deap_strip.exports import wording
+from deap_strip.exports.drawing import Drawing
+from deap_strip.exports.views import draw_for_screen, front_view, order_view, plan_key, plan_view
 from deap_strip.front import Front
 from deap_strip.plan import Plan
 from deap_strip.problem import Problem
 from deap_strip.support.sizes import show
 
-# Pieces times plans. A browser opens this many in a few seconds.
-_MOST_DRAWN_PIECES = 100_000
-_MOST_LISTED = 3000
+# What shows a front, in the order of loading. The local page serves the same files.
+SHARED_SCRIPTS = ("dom.js", "chart.js", "cutting.js", "plans.js")
+
+# Of all plans' different patterns: what can be drawn in about half a second.
+_MOST_DRAWN_PIECES, _MOST_DRAWN_PIECES_ON_SHEETS = 50_000, 6000
+# The commonest sheets of labels: the paper, and the labels on it. `assets/labels.css` has their sizes.
+_LABEL_SHEETS = {"a4": ("A4", 21, "63.5 × 38.1 mm"), "letter": ("US Letter", 30, "2⅝ × 1 in")}
 
 
-def report_html(front: Front, marked: Plan, prices: tuple[float, float] | None) -> str:
-    """Return the page, opened at the `marked` plan."""
+def report_html(front: Front, marked: Plan, drawing: Drawing, prices: tuple[float, float] | None) -> str:
+    """Return the page, opened at the `marked` plan, whose drawing is given."""
     problem, plans = front.problem, front.plans
-    chosen = plans.index(marked)
-    most = max(1, _MOST_DRAWN_PIECES // problem.piece_count)
-    drawn = sorted(range(len(plans)), key=lambda index: (index not in (chosen, 0), abs(index - chosen)))[
-        :most
-    ]
-    data = {
-        "unit": problem.unit,
-        "width": float(problem.width),
-        "kerf": float(problem.kerf),
-        "guillotine": problem.grid.guillotine,
-        "bound": problem.length_bound,
-        "marked": chosen,
-        "prices": prices,
-        "compromise": plans.index(front.choose()),
-        "itemCount": len(problem.items),
-        "items": [
-            [
-                printable(item.label),
-                show(item.length),
-                show(item.width),
-                item.quantity,
-                "yes" if item.rotatable else "no",
-            ]
-            for item in problem.items[:_MOST_LISTED]
-        ],
-        "plans": [_plan_data(problem, plan, drawn=index in drawn) for index, plan in enumerate(plans)],
-    }
+    chosen, views = plans.index(marked), {}
+    room = _MOST_DRAWN_PIECES_ON_SHEETS if problem.stock else _MOST_DRAWN_PIECES
+    for index in sorted(range(len(plans)), key=lambda index: (index not in (chosen, 0), abs(index - chosen))):
+        plan = plans[index]
+        room -= sum(len(pattern.pieces) for pattern in plan.patterns)
+        if index == chosen or room >= 0:
+            shapes = drawing if index == chosen else draw_for_screen(problem, plan)
+            views[plan_key(plan)] = plan_view(problem, plan, shapes)
+    data = {"order": order_view(problem), "front": front_view(front), "views": views, "prices": prices}
     found = front.run.get("plans_found")
-    thinned = (
-        f" {len(plans)} of the {found} plans found are kept."
-        if isinstance(found, int) and found > len(plans)
-        else ""
-    )
-    width = f"{show(problem.width)} {problem.unit}".strip()
-    values = {
-        "title": escape(printable(problem.name) or "Cutting plans"),
-        "summary": escape(printable(f"{problem.piece_count:,} pieces from a strip {width} wide.{thinned}")),
-        "style": _asset("report.css"),
-        "script": _asset("report.js"),
+    thinned = isinstance(found, int) and found > len(plans)
+    source = "sheets" if problem.stock else f"a strip {wording.in_unit(problem, show(problem.width))} wide"
+    summary = f"{wording.counted(problem.piece_count, 'piece')} from {source}."
+    return _document(
+        "report.html",
+        title=_text(problem.name or "Cutting plans"),
+        summary=_text(summary + f" {len(plans)} of the {found} plans found are kept." * thinned),
+        plans=asset("plans.html"),
+        style=asset("plans.css"),
+        script="".join(map(asset, (*SHARED_SCRIPTS, "report.js"))),
         # No label can close the script element that holds the data.
-        "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
-    }
-    return re.sub(r"\{\{(\w+)\}\}", lambda match: values[match[1]], _asset("report.html"))
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+    )
 
 
-def _plan_data(problem: Problem, plan: Plan, *, drawn: bool) -> dict[str, Any]:
-    data: dict[str, Any] = {
-        "length": plan.length,
-        "cuts": plan.cuts,
-        "waste": plan.waste(problem),
-        "cutLength": plan.cut_length,
-        "caption": printable(caption(problem, plan)),
-    }
-    if drawn:
-        drawing = draw(problem, plan)
-        data["scale"], data["note"], data["steps"] = drawing.scale, drawing.note, plan.steps[:_MOST_LISTED]
-        data["rows"] = [
-            {"start": row.start, "stop": row.stop, "svg": row_svg(drawing, row)} for row in drawing.rows
-        ]
-    return data
+def summary_html(name: str, chosen: Mapping[str, tuple[Problem, Plan]], folders: Mapping[str, str]) -> str:
+    """Return what to buy. `chosen` gives each material's problem and marked plan."""
+    priced = all(wording.has_prices(problem) for problem, _ in chosen.values())
+    rows, sums = [], [0.0] * 4
+    for material, (problem, plan) in chosen.items():
+        price = sum(stock.price * count for stock, count in wording.sheets_taken(problem, plan))
+        figures = (problem.piece_count, len(plan.patterns), plan.cuts, price)
+        sums = [total + figure for total, figure in zip(sums, figures, strict=True)]
+        link = f'<a href="{quote(folders[material])}/report.html">{_text(material or "Not named")}</a>'
+        buy = "<br>".join(map(_text, wording.shopping_list(problem, plan)))
+        rows.append([link, buy, f"{plan.waste(problem):.1%}", *_figures(*figures)])
+    sheets = sum(plan.sheet_count for _, plan in chosen.values() if plan.sheets)
+    rows.append(["In all", wording.counted(sheets, "sheet") if sheets else "", "", *_figures(*sums)])
+    header = ["Material", "To buy", "Waste", "Pieces", "Patterns", "Cuts", *["Price"] * priced]
+    return _document(
+        "summary.html",
+        title=_text(name),
+        style=asset("plans.css"),
+        header=_elements("th", header),
+        rows=_elements("tr", (_elements("td", row[: len(header)]) for row in rows)),
+    )
 
 
-def _asset(name: str) -> str:
+def labels_html(problem: Problem, plan: Plan) -> str:
+    """Return a label for each piece, sheet by sheet, laid out for printing on self-adhesive sheets."""
+    paper = "letter" if problem.unit in ("in", "ft", "yd") else "a4"
+    name, on_a_page, size = _LABEL_SHEETS[paper]
+    heads = [
+        f"<b>{_text(item.label[:80])}</b>"
+        f"<big>{_text(wording.in_unit(problem, f'{show(item.length)} × {show(item.width)}'))}</big>"
+        for item in problem.items
+    ]
+    labels, sheet, job = [], 0, _text(problem.name[:80])
+    for number, pattern in enumerate(plan.patterns, 1):
+        for _ in range(pattern.count):
+            sheet += 1
+            for item, x, y, _ in sorted(pattern.pieces, key=lambda piece: (piece.x, piece.y)):
+                where = f"Sheet {sheet}, pattern {number}" if plan.sheets else f"At {show(x)}, {show(y)}"
+                grain = "" if problem.items[item].rotatable else ", grain lengthwise"
+                labels.append(f"<div>{heads[item]}<span>{where}{grain}</span><span>{job}</span></div>")
+    pages = ("".join(labels[first : first + on_a_page]) for first in range(0, len(labels), on_a_page))
+    return _document(
+        "labels.html",
+        title=_text(f"Labels for {wording.title(problem, plan)}"),
+        advice=f"{name} sheets of {on_a_page} labels, each {size}",
+        style=asset("labels.css"),
+        paper=paper,
+        pages=_elements("section", pages),
+    )
+
+
+def asset(name: str) -> str:
     return (resources.files("deap_strip.exports") / "assets" / name).read_text(encoding="utf-8")
+
+
+def fill(template: str, **values: str) -> str:
+    """Put values in for `{{name}}`, in one pass, so that no value is taken for a template."""
+    return re.sub(r"\{\{(\w+)\}\}", lambda match: values[match[1]], template)
+
+
+def _document(template: str, *, title: str, style: str, **values: str) -> str:
+    body, scripts = (
+        fill(asset(template), title=title, **values),
+        "'unsafe-inline'" if "script" in values else "'none'",
+    )
+    return fill(asset("document.html"), title=title, style=style, scripts=scripts, body=body)
+
+
+def _text(text: str) -> str:
+    return escape(wording.printable(text))
+
+
+def _elements(tag: str, contents: Iterable[str]) -> str:
+    return "\n".join(f"<{tag}>{content}</{tag}>" for content in contents)
+
+
+def _figures(pieces: float, patterns: float, cuts: float, price: float) -> list[str]:
+    return [f"{pieces:,.0f}", f"{patterns:,.0f}", f"{cuts:,.0f}", f"{price:,.2f}"]

@@ -2,14 +2,21 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import cache, lru_cache
 
-from deap_strip.plan import Plan
+from deap_strip.check import stages_of
+from deap_strip.exports.wording import in_unit, shows_stages, with_unit
+from deap_strip.plan import Pattern, Plan
 from deap_strip.problem import Problem
+from deap_strip.stock import Stock
 from deap_strip.support.sizes import show
 
 # Without it, Excel reads UTF-8 in the system's code page.
 _BYTE_ORDER_MARK = "\ufeff"
+
+_Rows = Iterator[tuple[object, ...]]
 
 
 def format_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -17,41 +24,87 @@ def format_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    writer.writerows(
+        [_as_text(cell) if isinstance(cell, str) and type(cell) is not _Numeral else cell for cell in row]
+        for row in rows
+    )
     return text.getvalue()
 
 
 def pieces_csv(problem: Problem, plan: Plan) -> str:
-    """List each piece with its ordered size and its corner on the strip."""
-    items = [(item.label, show(item.length), show(item.width)) for item in problem.items]
-    rows = (
-        (number, *items[item], show(x), show(y), "yes" if rotated else "no")
-        for number, (item, x, y, rotated) in enumerate(plan.pieces)
+    """List each piece with its ordered size and its corner on the strip or the sheet."""
+    numeral = cache(_numeral)
+    items = [(item.label, numeral(float(item.length)), numeral(float(item.width))) for item in problem.items]
+
+    def rows(pattern: Pattern) -> _Rows:
+        for number, (item, x, y, rotated) in enumerate(pattern.pieces):
+            yield number, *items[item], numeral(x), numeral(y), "yes" if rotated else "no"
+
+    return _by_pattern(
+        plan, ["piece", "label", *with_unit(problem, "length", "width", "x", "y"), "rotated"], rows
     )
-    header = ["piece", "label", *_with_unit(problem, "length", "width", "x", "y"), "rotated"]
-    return _BYTE_ORDER_MARK + format_csv(header, rows)
 
 
 def cuts_csv(problem: Problem, plan: Plan) -> str:
     """List the cuts in order. `offset` is what to set on the fence: the distance from the part's edge."""
+    numeral, staged = cache(_numeral), shows_stages(problem)
+
+    def rows(pattern: Pattern) -> _Rows:
+        stages = stages_of(problem, pattern) if staged else ()
+        for index, (axis, at, start, stop, offset) in enumerate(pattern.steps):
+            saw = "across" if axis == "x" else "along", numeral(offset), numeral(stop - start)
+            yield (
+                index + 1,
+                *saw,
+                axis,
+                numeral(at),
+                numeral(start),
+                numeral(stop),
+                *stages[index : index + 1],
+            )
+
+    header = ["step", "direction", *with_unit(problem, "offset", "cut_length"), "axis"]
+    return _by_pattern(plan, [*header, *with_unit(problem, "at", "from", "to"), *["stage"] * staged], rows)
+
+
+def stock_csv(entries: Iterable[tuple[str, Problem, Stock, int | None]]) -> str:
+    """List sheets and their numbers as `--stock` reads them. Sizes carry their unit to the next order."""
+
+    def size(problem: Problem, value: Fraction) -> str:
+        return in_unit(problem, show(value) if Fraction(show(value)) == value else str(value))
+
     rows = (
-        (number, "across" if axis == "x" else "along", offset, stop - start, axis, at, start, stop)
-        for number, (axis, at, start, stop, offset) in enumerate(plan.steps, 1)
+        (
+            stock.label,
+            size(problem, stock.length),
+            size(problem, stock.width),
+            count,
+            "" if stock.price == float(stock.length * stock.width) else show(stock.price),
+            material,
+        )
+        for material, problem, stock, count in entries
     )
-    header = ["step", "direction", *_with_unit(problem, "offset", "cut_length"), "axis"]
-    header += _with_unit(problem, "at", "from", "to")
-    numbers = ([_Numeral(show(cell)) if isinstance(cell, float) else cell for cell in row] for row in rows)
-    return _BYTE_ORDER_MARK + format_csv(header, numbers)
+    return _BYTE_ORDER_MARK + format_csv(["label", "length", "width", "quantity", "price", "material"], rows)
+
+
+def _by_pattern(plan: Plan, header: list[str], rows_of: Callable[[Pattern], _Rows]) -> str:
+    """On sheets, each row starts with its pattern and the number of sheets that are cut to it."""
+    rows = (
+        (number, pattern.count, *row) if plan.sheets else row
+        for number, pattern in enumerate(plan.patterns, 1)
+        for row in rows_of(pattern)
+    )
+    return _BYTE_ORDER_MARK + format_csv(["pattern", "sheets", *header] if plan.sheets else header, rows)
 
 
 class _Numeral(str):
     """A number of ours, whose minus sign starts no formula."""
 
 
+def _numeral(size: float) -> _Numeral:
+    return _Numeral(show(size))
+
+
+@lru_cache(maxsize=1024)
 def _as_text(cell: str) -> str:
-    runs = cell.lstrip().startswith(("=", "+", "-", "@")) and not isinstance(cell, _Numeral)
-    return ("'" * runs + cell).replace("\r", " ")
-
-
-def _with_unit(problem: Problem, *names: str) -> list[str]:
-    return [f"{name} ({problem.unit})" if problem.unit else name for name in names]
+    return ("'" * cell.lstrip().startswith(("=", "+", "-", "@")) + cell).replace("\r", " ")

@@ -6,4 +6,4 @@ METHODS = ("memetic", "paper")
 ALGORITHMS = ("nsga2", "spea2", "ibea", "sms-emoa", "moead", "nsga3", "length")
 INDICATORS = ("additive", "multiplicative")
 DISTRIBUTIONS = ("runs", "evaluations")
-EXPORT_FORMATS = ("svg", "png", "pdf", "csv", "dxf")
+EXPORT_FORMATS = {kind: f".{kind}" for kind in ("svg", "png", "pdf", "csv", "dxf")} | {"labels": ".html"}

@@ -9,7 +9,18 @@ import pytest
 from matplotlib.image import imread
 from support import HOSTILE_LABELS
 
-from deap_strip import InputError, Item, Problem, check_front, export_plan, read_front, solve, write_front
+from deap_strip import (
+    InputError,
+    Item,
+    Problem,
+    check_front,
+    export_plan,
+    make_plan,
+    parse_gene,
+    read_front,
+    solve,
+    write_front,
+)
 from deap_strip.exports.drawing import draw
 from deap_strip.study.text_tables import TextTable
 
@@ -123,6 +134,16 @@ def test_a_long_strip_wraps_and_a_crowded_one_says_what_it_leaves_out():
     assert sum(row.boxes[:, 2].sum() for row in drawing.rows) == pytest.approx(18_000 * drawing.scale)
     crowded = Problem([Item(1, 1, 3000), Item(500, 500)], 1000)
     assert "3,000 of 3,001 pieces" in draw(crowded, solve(crowded, generations=0).plans[0]).note
+
+
+def test_a_piece_that_spans_two_rows_is_named_once():
+    problem = Problem([Item(560, 733, 13, label="Side", rotatable=False)], 560)
+    drawing = draw(
+        problem, make_plan(problem, parse_gene(" ".join(["0", *(f"{n} H" for n in range(1, 13)), "0" * 13])))
+    )
+    texts = [label.lines[0] for row in drawing.rows for label in row.labels]
+    assert sum(len(row.boxes) for row in drawing.rows) > 13 and texts.count("Side") == 13
+    assert [len(row.tears) for row in drawing.rows] == [1, *[2] * (len(drawing.rows) - 2), 1]
 
 
 def test_a_full_disk_leaves_the_earlier_result_whole(front, tmp_path, monkeypatch):

@@ -48,7 +48,7 @@ def test_a_click_on_a_point_shows_its_plan(page, front):
     for index, plan in enumerate(front.plans):
         page.locator(".point").nth(index).dispatch_event("click")
         assert f"{plan.length:g} × 100 in, {plan.cuts} guillotine cuts" in page.inner_text("#plan-title")
-        assert page.locator("#steps tbody tr").count() == plan.cuts
+        assert page.locator(".steps li").count() == plan.cuts
     page.locator(".point").first.click()
     assert page.inner_text("#plan-title").startswith("Plan 1:")
 
@@ -84,5 +84,5 @@ def test_labels_stay_text(page):
 def test_the_printed_page_has_the_plan_and_no_controls(page):
     page.click("#next")
     page.emulate_media(media="print")
-    assert page.locator("#layout .cuts").first.is_visible() and page.is_visible("#steps")
+    assert page.locator("#layout .cuts").first.is_visible() and page.is_visible(".steps")
     assert not page.is_visible("#next") and not page.is_visible("#chart")

@@ -1,0 +1,100 @@
+"use strict";
+// The front as a staircase. A region is {material, cuts}: the most of each, in the chart's units, or null.
+class Chart {
+  static box = { left: 58, right: 448, top: 15, bottom: 255 };
+
+  constructor(element, { onPick, onRegion }) {
+    Object.assign(this, { element, onPick, points: [], region: {} });
+    element.addEventListener("keydown", (event) => {
+      const move = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1, Enter: 0, " ": 0 }[event.key];
+      const index = this.points.indexOf(event.target) + move;
+      if (!this.points[index]) return;
+      event.preventDefault();
+      this.points[index].focus();
+      onPick(index);
+    });
+    if (onRegion) this.#allowDragging(onRegion);
+  }
+
+  // Each plan is {x, cuts, caption}.
+  draw(plans, title) {
+    const { element } = this, { left, right, top, bottom } = Chart.box;
+    const x = this.x = Chart.#axis(plans.map((plan) => plan.x), left, right, 0);
+    const y = this.y = Chart.#axis(plans.map((plan) => plan.cuts), bottom, top, 1);
+    const focused = this.points.includes(document.activeElement);
+    element.replaceChildren();
+    for (const tick of x.ticks) {
+      addShape(element, "path", { class: "grid", d: `M${x.place(tick)} ${top}V${bottom}` });
+      addShape(element, "text", { x: x.place(tick), y: bottom + 17, "text-anchor": "middle" }, number(tick));
+    }
+    for (const tick of y.ticks) {
+      addShape(element, "path", { class: "grid", d: `M${left} ${y.place(tick)}H${right}` });
+      addShape(element, "text", { x: left - 6, y: y.place(tick) + 4, "text-anchor": "end" }, number(tick));
+    }
+    addShape(element, "text", { x: (left + right) / 2, y: 293, "text-anchor": "middle" }, title);
+    addShape(element, "text", { transform: "translate(11 135) rotate(-90)", "text-anchor": "middle" }, "Cuts");
+    this.shade = addShape(element, "path", { class: "region" });
+    this.showRegion(this.region);
+    const spots = plans.map((plan) => [x.place(plan.x), y.place(plan.cuts)]);
+    addShape(element, "path", { class: "stairs", d: `M${spots[0]}${spots.map(([cx, cy]) => `H${cx}V${cy}`).join("")}` });
+    this.points = spots.map(([cx, cy], index) => {
+      const point = addShape(element, "circle", { class: "point", cx, cy, r: 6, tabindex: -1, role: "button" });
+      addShape(point, "title", {}, `Plan ${index + 1}: ${plans[index].caption}`);
+      point.addEventListener("click", () => this.onPick(index));
+      return point;
+    });
+    this.regainFocus = focused;
+  }
+
+  // One point takes the Tab key, and the arrow keys lead to the others.
+  mark(current, marked) {
+    const entry = Math.max(current, 0);
+    flag(this.points, "current", current);
+    flag(this.points, "marked", marked);
+    this.points.forEach((point, index) => point.setAttribute("tabindex", index === entry ? 0 : -1));
+    if (this.regainFocus) this.points[entry].focus({ preventScroll: true });
+    this.regainFocus = false;
+  }
+
+  showRegion(region) {
+    this.region = region;
+    if (!this.shade) return;
+    const { left, right, top, bottom } = Chart.box, { material = null, cuts = null } = region;
+    const x = material === null ? right : Math.min(Math.max(this.x.place(material), left), right);
+    const y = cuts === null ? top : Math.min(Math.max(this.y.place(cuts), top), bottom);
+    this.shade.setAttribute("d", material === null && cuts === null ? "" : `M${left} ${y}H${x}V${bottom}H${left}z`);
+  }
+
+  // Less material and fewer cuts never hurt, so only a drag's upper right corner counts.
+  #allowDragging(onRegion) {
+    const spot = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(this.element.getScreenCTM().inverse());
+    let start = null, dragging = false;
+    this.element.addEventListener("pointerdown", (event) => { start = spot(event); });
+    this.element.addEventListener("pointermove", (event) => {
+      const now = spot(event);
+      if (!start || !event.buttons || !(dragging || Math.hypot(now.x - start.x, now.y - start.y) > 8)) return;
+      dragging = true;
+      this.element.setPointerCapture(event.pointerId);
+      const material = Number(this.x.value(Math.max(start.x, now.x)).toPrecision(5));
+      this.showRegion({ material, cuts: Math.max(1, Math.floor(this.y.value(Math.min(start.y, now.y)))) });
+    });
+    this.element.addEventListener("pointerup", () => {
+      if (dragging) onRegion(this.region);
+      [start, dragging] = [null, false];
+    });
+  }
+
+  static #axis(values, from, to, leastStep) {
+    const least = Math.min(...values), most = Math.max(...values);
+    const pad = (most - least) * 0.07 || Math.max(most * 0.05, leastStep) || 1;
+    const low = least - pad, span = most - least + 2 * pad;
+    const rough = span / 5, power = 10 ** Math.floor(Math.log10(rough));
+    const step = Math.max(leastStep, [1, 2, 5, 10].find((factor) => factor * power >= rough) * power);
+    const first = Math.ceil(low / step), count = Math.floor((low + span) / step) - first + 1;
+    return {
+      ticks: Array.from({ length: count }, (_, index) => (first + index) * step),
+      place: (value) => from + ((value - low) / span) * (to - from),
+      value: (place) => low + ((place - from) / (to - from)) * span,
+    };
+  }
+}

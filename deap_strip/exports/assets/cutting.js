@@ -1,0 +1,88 @@
+"use strict";
+// One plan as the saw's operator needs it: each pattern's drawing and cuts, and a way to step through them.
+class Cutting {
+  constructor() {
+    byId("step").addEventListener("input", () => this.#step(byId("step").valueAsNumber));
+    byId("previous").addEventListener("click", () => this.#step(byId("step").valueAsNumber - 1));
+    byId("next").addEventListener("click", () => this.#step(byId("step").valueAsNumber + 1));
+    byId("print").addEventListener("click", () => window.print());
+  }
+
+  show(order, { scale, note = "", patterns = [], buy = [], offcuts = [] }) {
+    Object.assign(this, { order, scale, cuts: [] });
+    byId("note").textContent = note;
+    byId("buy").textContent = buy.length ? `Take ${buy.join(", and ")}.` : "";
+    byId("kept").hidden = !offcuts.length;
+    fillTable(byId("offcuts"), ["Length", "Width", "Quantity"], offcuts);
+    byId("layout").replaceChildren();
+    patterns.forEach((pattern, index) => this.#addPattern(pattern, index));
+    byId("step").max = this.cuts.length;
+    this.#step(0);
+  }
+
+  #addPattern(pattern, patternIndex) {
+    const section = add(byId("layout"), "section");
+    if (pattern.heading) add(section, "h3", { textContent: pattern.heading });
+    // Its labels were escaped when it was written.
+    const pictures = add(section, "div", { innerHTML: pattern.rows.map((row) => row.svg).join("") });
+    const list = add(section, "ol", { className: "steps" });
+    pattern.steps.forEach(([axis, at, from, to, offset], index) => {
+      const stage = pattern.stages[index] ? `, stage ${pattern.stages[index]}` : "";
+      const span = this.order.guillotine ? `${number(to - from)} long` : `from ${number(from)} to ${number(to)}`;
+      const where = this.order.guillotine && !this.order.onSheets ? ` (${axis} = ${number(at)})` : "";
+      const textContent = `${axis === "x" ? "across" : "along"} at ${number(offset)}, ${span}${stage}${where}`;
+      const line = add(list, "li", { textContent });
+      const count = this.cuts.push({ pattern, patternIndex, index, pictures, line, stage });
+      line.addEventListener("click", () => this.#step(count));
+    });
+    if (pattern.steps.length < pattern.cuts) {
+      const textContent = `The first ${pattern.steps.length} of ${pattern.cuts} cuts. The CSV export has them all.`;
+      add(section, "p", { className: "aside", textContent });
+    }
+  }
+
+  #step(wanted) {
+    const count = Math.min(Math.max(wanted, 0), this.cuts.length), cut = this.cuts[count - 1];
+    const material = this.order.onSheets ? "sheet" : "strip", edge = this.order.guillotine ? "part" : material;
+    byId("step").value = count;
+    byId("previous").disabled = count === 0;
+    byId("next").disabled = count === this.cuts.length;
+    flag(this.cuts.map(({ line }) => line), "current", count - 1);
+    document.querySelectorAll(".progress").forEach((overlay) => overlay.remove());
+    document.querySelector(".stepping")?.classList.remove("stepping");
+    if (!cut) {
+      byId("instruction").textContent = `Each cut is measured from the left or lower edge of the ${edge}. Step through them in order.`;
+      return;
+    }
+    const [axis, at, from, to, offset] = cut.pattern.steps[cut.index], unit = this.order.unit && ` ${this.order.unit}`;
+    byId("instruction").textContent = `${this.order.onSheets ? `Pattern ${cut.patternIndex + 1}, cut` : "Cut"} `
+      + `${cut.index + 1} of ${cut.pattern.cuts}${cut.stage}: ${axis === "x" ? "across" : "along"} the ${material}, `
+      + `${number(offset)}${unit} from the ${axis === "x" ? "left" : "lower"} edge of the ${edge}, `
+      + `${number(to - from)}${unit} long (${axis} = ${number(at)}).`;
+    this.#drawProgress(cut);
+  }
+
+  #drawProgress({ pattern, index, pictures }) {
+    let scrolled = false;
+    pictures.classList.add("stepping");
+    pattern.rows.forEach((row, place) => {
+      const picture = pictures.children[place], overlay = addShape(picture, "g", { class: "progress" });
+      const paths = pattern.steps.slice(0, index + 1).map((step) => this.#path(pattern, row, step)), now = paths.pop();
+      addShape(overlay, "path", { class: "done", d: paths.join("") });
+      if (!now) return;
+      addShape(overlay, "path", { class: "now", d: now });
+      if (!scrolled) picture.scrollIntoView({ block: "nearest" });
+      scrolled = true;
+    });
+  }
+
+  #path(pattern, row, [axis, at, from, to]) {
+    const middle = at + this.order.kerf / 2;
+    const [x1, x2, y1, y2] = axis === "x" ? [at, at, from, to] : [from, to, middle, middle];
+    if (x1 > row.stop * (1 + 1e-12) || (row.start && x2 <= row.start)) return "";
+    const shift = axis === "x" ? this.order.kerf / 2 : 0;
+    const across = (y) => (pattern.width - y) * this.scale;
+    const along = (x) => (Math.min(Math.max(x, row.start), row.stop) + shift - row.start) * this.scale;
+    return `M${along(x1)} ${across(y1)}L${along(x2)} ${across(y2)}`;
+  }
+}

@@ -1,0 +1,31 @@
+"use strict";
+// Text is always set as text, so no label is ever read as markup.
+const byId = (id) => document.getElementById(id);
+const number = (value) => String(Number(value.toPrecision(10)));
+
+function add(parent, name, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(name), properties));
+}
+
+function addShape(parent, name, attributes, text = "") {
+  const shape = document.createElementNS("http://www.w3.org/2000/svg", name);
+  for (const [key, value] of Object.entries(attributes)) shape.setAttribute(key, value);
+  shape.textContent = text;
+  return parent.appendChild(shape);
+}
+
+// Returns the body's rows.
+function fillTable(table, header, rows) {
+  table.replaceChildren();
+  const head = table.createTHead().insertRow(), body = table.createTBody();
+  for (const textContent of header) add(head, "th", { textContent });
+  return rows.map((cells) => {
+    const row = add(body, "tr");
+    for (const textContent of cells) add(row, "td", { textContent });
+    return row;
+  });
+}
+
+function flag(elements, name, chosen) {
+  elements.forEach((each, index) => each.classList.toggle(name, index === chosen));
+}

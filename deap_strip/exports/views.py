@@ -1,0 +1,97 @@
+"""A front and a plan as the data that `assets/plans.js` shows, in the report and on the local page."""
+
+import hashlib
+from typing import Any
+
+from deap_strip.check import stages_of
+from deap_strip.exports import wording
+from deap_strip.exports.drawing import Drawing, draw, material_size
+from deap_strip.exports.offcuts import offcut_stock
+from deap_strip.exports.svg import row_svg
+from deap_strip.front import Front
+from deap_strip.plan import Plan
+from deap_strip.problem import Problem
+from deap_strip.support.sizes import show
+
+MOST_LISTED = 3000
+# Of a plan's different patterns. More are slow to write and to scroll through.
+_MOST_SHOWN_PIECES = 3000
+
+
+def plan_key(plan: Plan) -> str:
+    """Return a name that a plan keeps while the front around it changes."""
+    return hashlib.sha256(f"{plan.material} {plan.cuts} {plan.gene}".encode()).hexdigest()[:16]
+
+
+def draw_for_screen(problem: Problem, plan: Plan) -> Drawing:
+    return draw(problem, plan, most_pieces=_MOST_SHOWN_PIECES)
+
+
+def order_view(problem: Problem) -> dict[str, Any]:
+    scale = wording.material_scale(problem)
+    items = [
+        [
+            wording.printable(item.label),
+            show(item.length),
+            show(item.width),
+            item.quantity,
+            "yes" if item.rotatable else "no",
+        ]
+        for item in problem.items[:MOST_LISTED]
+    ]
+    return {
+        "unit": problem.unit,
+        "kerf": float(problem.kerf),
+        "guillotine": problem.grid.guillotine,
+        "onSheets": bool(problem.stock),
+        "scale": {"title": scale.title, "unit": scale.unit, "priceTitle": scale.price_title},
+        "items": items,
+        "itemCount": len(problem.items),
+    }
+
+
+def front_view(front: Front) -> dict[str, Any]:
+    header, rows = wording.plan_table(front)
+    plans = [
+        {
+            "key": plan_key(plan),
+            "material": plan.material,
+            "cuts": plan.cuts,
+            "caption": wording.caption(front.problem, plan),
+            "cells": cells,
+            "remark": remark,
+        }
+        for plan, cells, remark in zip(front.plans, rows, wording.fewest_cuts_marks(front), strict=True)
+    ]
+    compromise = front.plans.index(front.choose())
+    return {"header": header, "plans": plans, "compromise": compromise, "bounds": wording.bounds(front)}
+
+
+def plan_view(problem: Problem, plan: Plan, drawing: Drawing) -> dict[str, Any]:
+    patterns: list[dict[str, Any]] = []
+    listed = 0
+    for row in drawing.rows:
+        if row.pattern == len(patterns):
+            pattern = plan.patterns[row.pattern]
+            steps = pattern.steps[: MOST_LISTED - listed]
+            staged = steps and wording.shows_stages(problem)
+            listed += len(steps)
+            patterns.append(
+                {
+                    "heading": row.heading,
+                    "width": material_size(problem, plan, pattern)[1],
+                    "cuts": len(pattern.steps),
+                    "steps": steps,
+                    "stages": stages_of(problem, pattern)[: len(steps)] if staged else [],
+                    "rows": [],
+                }
+            )
+        patterns[-1]["rows"].append({"start": row.start, "stop": row.stop, "svg": row_svg(drawing, row)})
+    offcuts = offcut_stock(problem, plan) if len(patterns) == len(plan.patterns) else []
+    return {
+        "scale": drawing.scale,
+        "note": drawing.note,
+        "patterns": patterns,
+        "buy": wording.shopping_list(problem, plan) if plan.sheets else [],
+        "offcuts": [[show(kept.length), show(kept.width), kept.quantity] for kept in offcuts],
+    }

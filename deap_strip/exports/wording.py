@@ -1,0 +1,160 @@
+"""A plan in a shop's words. The terminal, the drawings and the pages all say the same."""
+
+import unicodedata
+from collections import Counter
+from typing import NamedTuple
+
+from deap_strip.front import Front
+from deap_strip.plan import Plan
+from deap_strip.problem import Problem
+from deap_strip.stock import Stock
+from deap_strip.support.sizes import show
+
+
+class MaterialScale(NamedTuple):
+    """How to show the first objective to people: `material / unit`, under a title."""
+
+    title: str
+    unit: float
+    price_title: str  # Asks for the price of one such unit.
+
+
+def printable(text: str) -> str:
+    """Replace what no page can show, such as control characters, by spaces."""
+    if text.isprintable():
+        return text
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn", "Zl", "Zp") else c for c in text)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def in_unit(problem: Problem, text: str) -> str:
+    return f"{text} {problem.unit}" if problem.unit else text
+
+
+def with_unit(problem: Problem, *names: str) -> list[str]:
+    """Return the titles of columns that hold sizes."""
+    return [f"{name} ({problem.unit})" if problem.unit else name for name in names]
+
+
+def stock_name(problem: Problem, stock: Stock) -> str:
+    size = in_unit(problem, str(stock))
+    return printable(f"{size} ({stock.label[:40]})" if stock.label else size)
+
+
+def has_prices(problem: Problem) -> bool:
+    """Tell whether the stock's prices are money, and not its area or the half of that which offcuts cost."""
+    rate = max((stock.price / float(stock.length * stock.width) for stock in problem.stock), default=0)
+    return round(rate, 4) not in (1, 0.5, 0.25) and rate > 0
+
+
+def shows_stages(problem: Problem) -> bool:
+    """Tell whether a list of cuts names their stages. On a plain strip they matter to no one."""
+    return problem.grid.guillotine and bool(problem.stock or problem.stages)
+
+
+def sheets_taken(problem: Problem, plan: Plan) -> list[tuple[Stock, int]]:
+    """Return each size of stock that a plan takes, with its number of sheets."""
+    counts: Counter[int] = Counter()
+    for pattern in plan.sheets:
+        counts[pattern.stock or 0] += pattern.count
+    return [(problem.stock[index], count) for index, count in sorted(counts.items())]
+
+
+def shopping_list(problem: Problem, plan: Plan) -> list[str]:
+    if not problem.stock:
+        return [material_used(problem, plan)]
+    return [
+        f"{counted(count, 'sheet')} of {stock_name(problem, stock)}"
+        for stock, count in sheets_taken(problem, plan)
+    ]
+
+
+def material_used(problem: Problem, plan: Plan) -> str:
+    if not problem.stock:
+        return in_unit(problem, f"{show(plan.length)} × {show(problem.width)}")
+    left = show(round(plan.leftover(problem), 6))
+    rest = "nothing" if left == "0" else in_unit(problem, left)
+    return f"{counted(plan.sheet_count, 'sheet')}, {rest} left" + " on the last" * (plan.sheet_count > 1)
+
+
+def caption(problem: Problem, plan: Plan) -> str:
+    kerf = f", kerf {in_unit(problem, show(problem.kerf))}" if problem.kerf else ""
+    return printable(
+        f"{material_used(problem, plan)}, {counted(plan.cuts, f'{problem.cut_mode} cut')}, "
+        f"{plan.waste(problem):.1%} waste{kerf}"
+    )
+
+
+def title(problem: Problem, plan: Plan) -> str:
+    """Return the heading of a drawing that stands alone: the order's name, and the caption."""
+    return printable(f"{problem.name}: " * bool(problem.name)) + caption(problem, plan)
+
+
+def pattern_heading(problem: Problem, plan: Plan, index: int) -> str:
+    pattern = plan.patterns[index]
+    if pattern.stock is None:
+        return ""
+    repeats = f" × {pattern.count:,}" * (pattern.count > 1)
+    return (
+        f"Pattern {index + 1} of {len(plan.patterns)}{repeats}: {counted(pattern.count, 'sheet')} of "
+        f"{stock_name(problem, problem.stock[pattern.stock])}, {counted(len(pattern.pieces), 'piece')} and "
+        f"{counted(len(pattern.steps), 'cut')}{' on each' * (pattern.count > 1)}"
+    )
+
+
+def material_scale(problem: Problem) -> MaterialScale:
+    if not problem.stock:
+        (length,) = with_unit(problem, "Length of material")
+        return MaterialScale(length, 1, f"Price of material for each {problem.unit or 'unit of length'}")
+    largest = max(problem.stock, key=lambda stock: (stock.price > 0, stock.length * stock.width))
+    unit = largest.price or 1
+    if len(problem.stock) == 1:
+        return MaterialScale("Sheets", unit, "Price of a sheet")
+    if has_prices(problem):
+        return MaterialScale("Price of the material", 1, "Factor on the sheets' prices")
+    return MaterialScale(f"Material, in sheets of {largest}", unit, f"Price of a {largest} sheet")
+
+
+def plan_table(front: Front) -> tuple[list[str], list[list[str]]]:
+    """Return the header and a row for each plan."""
+    problem, plans = front.problem, front.plans
+    length, cut_length = with_unit(problem, "length", "length of cut")
+    scale = material_scale(problem)
+    columns = {"plan": [str(number) for number, _ in enumerate(plans, 1)]}
+    if problem.stock:
+        columns["sheets"] = [material_used(problem, plan) for plan in plans]
+        if len(problem.stock) > 1 or has_prices(problem):
+            name, unit = ("price", 1.0) if has_prices(problem) else ("in full sheets", scale.unit)
+            columns[name] = [f"{plan.material / unit:.2f}" for plan in plans]
+        columns["patterns"] = [str(len(plan.sheets)) for plan in plans]
+    else:
+        columns[length] = [show(plan.length) for plan in plans]
+    columns["waste"] = [f"{plan.waste(problem):.1%}" for plan in plans]
+    columns["cuts"] = [str(plan.cuts) for plan in plans]
+    columns[cut_length] = [show(round(plan.cut_length, 2)) for plan in plans]
+    if bound := front.material_bound:
+        columns["over bound"] = [f"{max(0, plan.material / bound - 1):.1%}" for plan in plans]
+    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
+
+
+def fewest_cuts_marks(front: Front) -> list[str]:
+    """Return a remark for each plan: on sheets, whether it has the fewest cuts for its number of sheets."""
+    last = {plan.sheet_count: plan for plan in front.plans if plan.sheets}
+    return [
+        f"fewest cuts on {counted(plan.sheet_count, 'sheet')}" if last.get(plan.sheet_count) is plan else ""
+        for plan in front.plans
+    ]
+
+
+def bounds(front: Front) -> str:
+    problem = front.problem
+    if not problem.stock:
+        return f"lower bounds: length {show(front.material_bound)}, cuts {problem.cuts_bound}"
+    proved = min(plan.sheet_count for plan in front.plans) <= front.sheets_bound
+    proof = f". No plan has fewer sheets than {front.sheets_bound:,}" * proved
+    return (
+        f"lower bounds: {counted(front.sheets_bound, 'sheet')}, {counted(problem.cuts_bound, 'cut')}{proof}"
+    )
