@@ -137,12 +137,12 @@ def test_a_long_strip_wraps_and_a_crowded_one_says_what_it_leaves_out():
 
 
 def test_a_piece_that_spans_two_rows_is_named_once():
-    problem = Problem([Item(560, 733, 13, label="Side", rotatable=False)], 560)
+    problem = Problem([Item(560, 733, 40, label="Side", rotatable=False)], 560)
     drawing = draw(
-        problem, make_plan(problem, parse_gene(" ".join(["0", *(f"{n} H" for n in range(1, 13)), "0" * 13])))
+        problem, make_plan(problem, parse_gene(" ".join(["0", *(f"{n} H" for n in range(1, 40)), "0" * 40])))
     )
     texts = [label.lines[0] for row in drawing.rows for label in row.labels]
-    assert sum(len(row.boxes) for row in drawing.rows) > 13 and texts.count("Side") == 13
+    assert sum(len(row.boxes) for row in drawing.rows) > 40 and texts.count("Side") == 40
     assert [len(row.tears) for row in drawing.rows] == [1, *[2] * (len(drawing.rows) - 2), 1]
 
 
