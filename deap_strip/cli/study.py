@@ -11,6 +11,8 @@ from deap_strip.support.choices import DISTRIBUTIONS
 if TYPE_CHECKING:
     from deap_strip.study.spec import Study
 
+_MOST_VARIANTS_IN_PAIRS = 7
+
 
 def main() -> None:
     """Run a study: on SCOOP's workers under `python -m scoop`, and else on local processes."""
@@ -35,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", metavar="DIR", type=Path, help="default: results/ and the study's name")
     add("--runs", metavar="N", type=int, help="seeds for each variant on each instance")
     add("--generations", metavar="G", type=int, help="replaces the study's budget, and caps a variant's own")
+    add("--evaluations", metavar="N", type=int, help="the same, for a budget of evaluations")
     add("--seed", metavar="N", type=int, help="the first seed")
     add(
         "--distribute",
@@ -58,7 +61,8 @@ def run(arguments: argparse.Namespace) -> int:
     from deap_strip.study import read_study
 
     overrides = {
-        name: getattr(arguments, name) for name in ("instances", "width", "runs", "generations", "seed")
+        name: getattr(arguments, name)
+        for name in ("instances", "width", "runs", "generations", "evaluations", "seed")
     }
     study = read_study(arguments.study, **overrides, on_note=note)
     arguments.out = arguments.out or Path("results", arguments.study.stem if arguments.study else "default")
@@ -85,12 +89,17 @@ def run_with_progress(
 
             def advance(ended: int, _: int) -> None:
                 if not counts:
-                    bar.clear()
-                    note(f"{total} runs in {folder}: {ended} already stored, {total - ended} to do")
+                    tell(f"{total} runs in {folder}: {ended} already stored, {total - ended} to do")
                 counts.append(ended)
                 bar.update(ended - bar.n)
 
-            failures = run_study(study, folder, distribute=distribute, workers=workers, on_progress=advance)
+            def tell(text: str) -> None:
+                bar.clear()
+                note(text)
+
+            failures = run_study(
+                study, folder, distribute=distribute, workers=workers, on_progress=advance, on_note=tell
+            )
     except (KeyboardInterrupt, WorkerError, OSError):
         note(f"the finished runs are kept in {folder}: the same command resumes the study")
         raise
@@ -102,11 +111,14 @@ def run_with_progress(
 def report(arguments: argparse.Namespace) -> None:
     from deap_strip.study import tables, write_report
 
-    results = write_report(arguments.out)
+    results = write_report(arguments.out, on_note=note)
     output(f"Medians\n{tables.medians(results).aligned()}")
-    tests = tables.tests(results, ("hypervolume",))
-    if tests.rows:
+    if len(results.variants) > _MOST_VARIANTS_IN_PAIRS:
+        ranks = tables.ranks(results, ("igd_plus",))
+        output(f"\nMean ranks. The tests of all pairs are in tables/.\n{ranks.aligned()}")
+    elif (tests := tables.tests(results, ("hypervolume",))).rows:
         output(f"\nMann-Whitney tests. A12 is the chance that the first beats the second.\n{tests.aligned()}")
     if len(versions := {run.version for run in results.runs}) > 1:
         note(f"these runs come from several versions of deap-strip: {', '.join(sorted(versions))}")
     note(f"wrote summary.csv, tables, logbooks, fronts and figures to {arguments.out}")
+    note(f"look first at {arguments.out / 'figures' / 'overview.png'}")

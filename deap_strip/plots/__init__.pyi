@@ -1,8 +1,12 @@
-from .charts import plot_attainment as plot_attainment
 from .charts import plot_boxes as plot_boxes
 from .charts import plot_convergence as plot_convergence
-from .charts import plot_evolution as plot_evolution
-from .charts import plot_fronts as plot_fronts
+from .charts import plot_effect as plot_effect
+from .fronts import plot_attainment as plot_attainment
+from .fronts import plot_attainment_difference as plot_attainment_difference
+from .fronts import plot_evolution as plot_evolution
+from .fronts import plot_fronts as plot_fronts
+from .gains import plot_operators as plot_operators
 from .layouts import plot_cut_modes as plot_cut_modes
 from .layouts import plot_layout as plot_layout
 from .layouts import plot_plan as plot_plan
+from .ranks import plot_ranks as plot_ranks

@@ -53,12 +53,8 @@ def plot_layout(
 ) -> Axes:
     """Draw the plan at one end of the best front: `shortest` or `fewest_cuts`."""
     require_choice("`end`", end, ("shortest", "fewest_cuts"))
-    plans = results.best_front(instance)
-    return plot_plan(
-        results.problems[instance or next(iter(results.problems))],
-        plans[0 if end == "shortest" else -1],
-        ax=ax,
-    )
+    gene = results.best_genes(instance)[0 if end == "shortest" else -1]
+    return plot_plan(results.problem(instance), results.plan(instance, gene), ax=ax)
 
 
 @styled
@@ -70,8 +66,8 @@ def plot_cut_modes(
         from matplotlib import pyplot
 
         axes = list(pyplot.subplots(1, 2, figsize=(12, 4), layout="constrained")[1])
-    gene = parse_gene(results.best_front(instance)[0].gene)
+    gene = parse_gene(results.best_genes(instance)[0])
     for ax, mode in zip(axes, CUT_MODES, strict=True):
-        problem = results.problems[instance or next(iter(results.problems))].replace(cut_mode=mode)
+        problem = results.problem(instance).replace(cut_mode=mode)
         plot_plan(problem, make_plan(problem, gene), gene=False, cut_numbers=True, ax=ax)
     return axes

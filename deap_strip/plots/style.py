@@ -1,15 +1,19 @@
 """The one style of the study figures, and how they are saved."""
 
-import io
-import warnings
-from collections.abc import Callable
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
-import matplotlib
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from deap_strip.exports.canvas import OnNote, fit_fonts, render, settings
+from deap_strip.measures.runs import MEASURES
+from deap_strip.problem import Problem
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
@@ -18,6 +22,7 @@ Returned = TypeVar("Returned")
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "os^Dv"
+_WRAPPER = textwrap.TextWrapper(36, break_on_hyphens=False)  # For the labels of a legend.
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 10,
@@ -29,6 +34,8 @@ _STYLE: Any = {
     "grid.color": "#ececec",
     "legend.frameon": False,
     "legend.fontsize": 8,
+    "legend.title_fontsize": 8,
+    "legend.handlelength": 2.6,
     "lines.linewidth": 1.4,
     "lines.markersize": 4,
     "pdf.fonttype": 42,  # Journals refuse Type 3 fonts.
@@ -36,14 +43,22 @@ _STYLE: Any = {
 
 
 def styled(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
-    """Run a function in our style, without changing the user's settings."""
+    """Run a function in our style, over the user's settings and without changing them."""
 
     @wraps(function)
     def wrapper(*arguments: Arguments.args, **options: Arguments.kwargs) -> Returned:
-        with matplotlib.rc_context(_STYLE):
-            return function(*arguments, **options)
+        with settings(_STYLE, for_file=False):
+            drawn = function(*arguments, **options)
+            if isinstance(drawn, Axes) and drawn.figure.canvas.manager:  # Files get their fonts when saved.
+                fit_fonts(drawn.figure)
+            return drawn
 
     return wrapper
+
+
+def for_files() -> AbstractContextManager[None]:
+    """Make and save figures within this. It ignores the user's settings, so files look the same anywhere."""
+    return settings(_STYLE)
 
 
 def series(index: int, **changes: Any) -> dict[str, Any]:
@@ -61,6 +76,28 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def measure_label(measure: str, problem: Problem) -> str:
+    return "Least material" if measure == "best_length" and problem.stock else MEASURES[measure]
+
+
+def legend_beside(
+    ax: Axes, handles: Sequence[Artist], labels: Iterable[str], title: str | None = None
+) -> None:
+    """Put a legend outside the Axes, where it can cover nothing."""
+    texts = ["\n".join(map(_WRAPPER.fill, literal(label).splitlines())) for label in labels]
+    ax.legend(handles, texts, title=title, alignment="left", loc="center left", bbox_to_anchor=(1.01, 0.5))
+
+
+def share_legend(figure: Figure) -> None:
+    """Replace the legends of a figure's panels by one beside them."""
+    entries: dict[str, Any] = {}
+    for legend in filter(None, (ax.get_legend() for ax in figure.axes)):
+        entries |= zip((text.get_text() for text in legend.get_texts()), legend.legend_handles, strict=True)
+        legend.remove()
+    figure.set_figwidth(figure.get_figwidth() + 0.6 + 0.06 * min(_WRAPPER.width, max(map(len, entries))))
+    figure.legend(entries.values(), entries, loc="outside right center")
+
+
 @styled
 def panels(
     rows: int = 1, columns: int = 1, *, width: float = 4.2, height: float = 3.1
@@ -75,17 +112,14 @@ def axes_or_new(ax: Axes | None) -> Axes:
         return ax
     from matplotlib import pyplot
 
-    return pyplot.subplots(figsize=(4.8, 3.4), layout="constrained")[1]
+    return pyplot.subplots(figsize=(6, 3.4), layout="constrained")[1]
 
 
-@styled
-def figure_files(figure: Figure, path: Path) -> dict[Path, bytes]:
-    """Render a figure as PNG and as PDF, the same bytes every time."""
+def figure_files(figure: Figure, path: Path, on_note: OnNote | None = None) -> dict[Path, bytes]:
+    """Render a figure as PNG and as PDF, the same bytes every time. Make it within `for_files`."""
     files = {}
-    for kind, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
-        file = io.BytesIO()
-        with warnings.catch_warnings(action="ignore"):  # About glyphs that the font lacks.
-            figure.savefig(file, format=kind, dpi=150, metadata=metadata)
-        figure.set_layout_engine("none")  # Laying out is the slow part, and once is enough.
-        files[path.with_name(f"{path.name}.{kind}")] = file.getvalue()
+    with for_files():
+        for kind in ("png", "pdf"):
+            files[path.with_name(f"{path.name}.{kind}")] = render([figure], kind, on_note=on_note)
+            figure.set_layout_engine(None)  # Laying out is the slow part, and once is enough.
     return files

@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import linecache
+import re
 import sys
 import traceback
 import types
@@ -36,6 +37,7 @@ SLOTS = {
 _VARIATION = ("mate", "mutate")
 _OPTIONAL = (*_VARIATION, "aim", "improve", "rebuild", "fuse", "anneal")
 
+_LIST_TYPE = re.compile(r"\b(list|tuple|sequence|iterable|collection|ndarray)\b", re.IGNORECASE)
 _ADAPTERS = {"pieces": operators.on_pieces, "rotations": operators.on_rotations}
 _LEVELS = (levels.init_nfdh, levels.init_ffdh, levels.init_split)
 _BY_NAME = {
@@ -122,27 +124,39 @@ def read_replacement(slot: str, value: object, folder: Path, problem: Problem) -
         if slot not in _OPTIONAL:
             raise InputError(f"the loop needs this slot. Only {', '.join(_OPTIONAL)} can be false")
         return None
+    replacement = _parse(value, folder)
+    if replacement.on is not None:
+        require_choice("`on`", replacement.on, tuple(_ADAPTERS))
+        require_choice("a slot with `on`", slot, _VARIATION)
+    function = replacement.function()
+    try:
+        inspect.signature(function).bind(*[None] * SLOTS[slot], **replacement.keywords(problem, 0))
+    except (TypeError, ValueError) as error:
+        call = f"{SLOTS[slot]} arguments and its options"
+        raise InputError(f"{shorten(replacement.use)} cannot be called with {call}: {error}") from None
+    return replacement
+
+
+def wants_list(entry: dict[str, Any], keyword: str, folder: Path) -> bool:
+    """Tell whether the operator of a slot's entry shows by a default or a type that a keyword is a list."""
+    parameter = _parameters(_parse(entry, folder).function()).get(keyword)
+    return parameter is not None and (
+        isinstance(parameter.default, list | tuple) or bool(_LIST_TYPE.search(str(parameter.annotation)))
+    )
+
+
+def _parse(value: object, folder: Path) -> Replacement:
     arguments: dict[str, Any] = dict(value) if isinstance(value, dict) else {"use": value}
     use, on = arguments.pop("use", None), arguments.pop("on", None)
     if not isinstance(use, str):
         raise InputError(
             'expected "name", "file.py:function", false, or a table such as { use = "name", indpb = 0.1 }'
         )
-    if on is not None:
-        require_choice("`on`", on, tuple(_ADAPTERS))
-        require_choice("a slot with `on`", slot, _VARIATION)
     home, source = use.rpartition(":")[0], ""
     if home.endswith(".py"):
         with place(folder / home):
             source, _ = decode(read_bytes(folder / home, MAX_STUDY_BYTES), "utf-8-sig")
-    replacement = Replacement(use, on, arguments, source)
-    function = replacement.function()
-    try:
-        inspect.signature(function).bind(*[None] * SLOTS[slot], **replacement.keywords(problem, 0))
-    except (TypeError, ValueError) as error:
-        call = f"{SLOTS[slot]} arguments and its options"
-        raise InputError(f"{shorten(use)} cannot be called with {call}: {error}") from None
-    return replacement
+    return Replacement(use, on, arguments, source)
 
 
 class _Shipped:
@@ -159,11 +173,11 @@ class _Shipped:
         return _Shipped, (self._replacement,)
 
 
-def _parameters(function: Callable[..., Any]) -> list[str]:
+def _parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     try:
-        return list(inspect.signature(function).parameters)
+        return dict(inspect.signature(function).parameters)
     except ValueError:  # Some built-in functions have no signature.
-        return []
+        return {}
 
 
 def _module_from(filename: str, source: str) -> types.ModuleType:

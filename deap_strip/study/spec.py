@@ -1,41 +1,40 @@
 """A study file: instances, seeds, a budget and variants, all checked before any run starts."""
 
-import difflib
 import tomllib
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from deap_strip.errors import InputError, place, require_choice, require_whole, shorten
 from deap_strip.evolution.options import Options
 from deap_strip.formats.files import PathLike, decode, read_bytes
-from deap_strip.formats.reading import read_problem
-from deap_strip.generator import generate
 from deap_strip.problem import Problem
-from deap_strip.study.slots import SLOTS, Replacement, read_replacement
+from deap_strip.study.instances import DATA, read_instances
+from deap_strip.study.keys import check_keys, check_name
+from deap_strip.study.slots import SLOTS, Replacement, read_replacement, wants_list
+from deap_strip.study.sweeps import Sweep, Table, expand
 from deap_strip.support.choices import CUT_MODES
-from deap_strip.support.limits import MAX_RUNS, MAX_SEED, MAX_STUDY_BYTES
+from deap_strip.support.limits import MAX_RUNS, MAX_SEED, MAX_STUDY_BYTES, MAX_VARIANTS
 from deap_strip.support.sizes import Size
 
 FORMAT = 1
 
-_DATA = Path(__file__).parent / "data"
-_BUDGETS = ("generations", "time")
-_SETTINGS = ("method", "algorithm", "population", "pc", "pm", "indicator", "cuts", *_BUDGETS)
-_FILE_OPTIONS: dict[str, Any] = {
-    **dict.fromkeys(("width", "kerf", "trim", "tolerance"), int | float | str),
-    **dict.fromkeys(("material", "sheet", "unit", "decimal", "encoding"), str),
-    "rotation": bool,
-    "instance": int,
-}
+_BUDGETS = ("generations", "evaluations", "time")
+_OPTIONS = tuple(field.name for field in fields(Options) if field.name != "seed")
+_VARIANT_KEYS = (*_OPTIONS, "cuts", *SLOTS)
 
 
 @dataclass(frozen=True)
 class Variant:
+    """A slot with None is dropped."""
+
     options: Options
     cut_mode: str
     slots: dict[str, Replacement | None]
+    sweep: Sweep | None = None
 
 
 @dataclass(frozen=True)
@@ -56,90 +55,100 @@ def read_study(
     width: Size | None = None,
     runs: int | None = None,
     generations: int | None = None,
+    evaluations: int | None = None,
     seed: int | None = None,
     on_note: Callable[[str], object] | None = None,
 ) -> Study:
     """Read a study file, by default the shipped one. The options replace the file's own values.
 
-    `width` is that of the `instances`. `generations` also caps the budget of a variant that has its own.
+    `width` is that of the `instances`. A variant's own budget is kept if it is smaller and of the same kind.
     """
-    file = Path(path or _DATA / "default.toml")
+    file = Path(path or DATA / "default.toml")
     if width is not None and not instances:
         raise InputError("--width is for --instances. In a study file, write { file = ..., width = ... }")
+    budget = {
+        key: v for key, v in (("generations", generations), ("evaluations", evaluations)) if v is not None
+    }
+    Options(method="paper", **budget)  # type: ignore[arg-type]  # So that a bad flag is not blamed on the file.
     strip = {} if width is None else {"width": str(width)}
-    problems = _named([_instance({"file": str(entry), **strip}, Path(), on_note) for entry in instances])
+    problems = read_instances([{"file": str(entry), **strip} for entry in instances], Path(), on_note)
     with place(path or "the default study"):
-        text, _ = decode(read_bytes(file, MAX_STUDY_BYTES))
-        try:
-            data = tomllib.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"not valid TOML: {error}") from None
-        return parse_study(
-            data, file.parent, problems, runs=runs, generations=generations, seed=seed, on_note=on_note
-        )
+        data = _read_toml(file)
+        check_keys(data, ("format", "instances", "seeds", "runs", "seed", "variants", *_VARIANT_KEYS))
+        require_whole("the format", data.get("format", FORMAT), 1, FORMAT)
+        if not problems:
+            if not data.get("instances") or not isinstance(data["instances"], list):
+                raise InputError('it needs a list of instances, such as instances = ["stand-in-5"]')
+            problems = read_instances(data["instances"], file.parent, on_note)
+        variants: dict[str, Variant] = {}
+        for name, variant in _variants(data, budget, file.parent, next(iter(problems.values()))):
+            if variants.setdefault(name, variant) is not variant:
+                raise InputError(f"two variants are named {shorten(name)}")
+            require_whole("the number of variants", len(variants), 1, MAX_VARIANTS)
+        study = Study(problems, variants, _seeds(data, runs, seed))
+        require_whole("the number of runs in all", study.run_count, 1, MAX_RUNS)
+        return study
 
 
-def parse_study(
-    data: dict[str, Any],
-    folder: Path,
-    problems: dict[str, Problem],
-    *,
-    runs: int | None = None,
-    generations: int | None = None,
-    seed: int | None = None,
-    on_note: Callable[[str], object] | None = None,
-) -> Study:
-    """Make a study from a file's tables. Its own instances are read only if no `problems` are given."""
-    _check_keys(data, ("format", "instances", "seeds", "runs", "seed", "variants", *_SETTINGS))
-    require_whole("the format", data.get("format", FORMAT), 1, FORMAT)
-    if not problems:
-        entries = data.get("instances")
-        if not entries or not isinstance(entries, list):
-            raise InputError('it needs a list of instances, such as instances = ["stand-in-5"]')
-        problems = _named([_instance(entry, folder, on_note) for entry in entries])
-    tables = data.get("variants")
-    if (
-        not tables
-        or not isinstance(tables, dict)
-        or not all(isinstance(table, dict) for table in tables.values())
-    ):
-        raise InputError("it needs one or more tables such as [variants.baseline]")
-    shared = {key: data[key] for key in _SETTINGS if key in data}
-    variants = {}
-    for name, table in tables.items():
-        with place(f"variant {shorten(name)}"):
-            _check_name(name)
-            variants[name] = _variant(table, shared, generations, folder, next(iter(problems.values())))
-    study = Study(problems, variants, _seeds(data, runs, seed))
-    require_whole("the number of runs in all", study.run_count, 1, MAX_RUNS)
-    return study
+def _read_toml(file: Path) -> Table:
+    text, _ = decode(read_bytes(file, MAX_STUDY_BYTES))
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not valid TOML: {error}") from None
 
 
-def shipped_instances() -> dict[str, Path]:
-    return {path.stem: path for path in sorted((_DATA / "instances").glob("*.txt"))}
+def _variants(data: Table, budget: Table, folder: Path, problem: Problem) -> Iterator[tuple[str, Variant]]:
+    shared = {key: value for key, value in data.items() if key in _VARIANT_KEYS}
+    tables, needed = data.get("variants", {"": {}}), "it needs one or more tables such as [variants.baseline]"
+    if not tables or not isinstance(tables, dict) or not all(isinstance(t, dict) for t in tables.values()):
+        raise InputError(needed)
+    for family, own in tables.items():
+        with place(f"variant {shorten(family)}") if "variants" in data else nullcontext():
+            if "variants" in data:
+                check_name(family)
+            _refuse_dotted_name(family, own)
+            check_keys(own, _VARIANT_KEYS)
+            merged = _with_budget(shared, own, budget)
+            variants = [
+                (sweep.name if sweep.values else family, _variant(table, sweep, folder, problem))
+                for sweep, table in expand(family, merged, partial(wants_list, folder=folder))
+            ]
+        if not variants[0][0]:  # Only a sweep can do without a table, since its values name its variants.
+            raise InputError(needed)
+        yield from variants
 
 
-def _variant(
-    table: dict[str, Any], shared: dict[str, Any], generations: int | None, folder: Path, problem: Problem
-) -> Variant:
-    _check_keys(table, (*_SETTINGS, *SLOTS))
-    own_budget = any(key in table for key in _BUDGETS)
-    inherited = {key: value for key, value in shared.items() if key not in _BUDGETS or not own_budget}
-    settings: dict[str, Any] = (
-        {"method": "paper"} | inherited | {key: table[key] for key in _SETTINGS if key in table}
-    )
-    cut_mode = settings.pop("cuts", CUT_MODES[0])
+def _refuse_dotted_name(name: str, table: Table) -> None:
+    """TOML reads [variants.pm-0.3] as a table `3` within the variant `pm-0`."""
+    whole = name
+    while inner := [
+        k for k, v in table.items() if k not in _VARIANT_KEYS and isinstance(v, dict) and "use" not in v
+    ]:
+        whole, table = f"{whole}.{inner[0]}", table[inner[0]]
+    if whole != name:
+        raise InputError(f'a name with a dot must be quoted: write [variants."{shorten(whole, 110)[1:-1]}"]')
+
+
+def _with_budget(shared: Table, own: Table, given: Table) -> Table:
+    """Merge a variant's table into the shared one. One budget holds: the given, its own or the shared."""
+    budget = next(filter(None, ({k: t[k] for k in _BUDGETS if k in t} for t in (given, own, shared))), {})
+    for key, most in given.items():
+        if isinstance(own.get(key), int):
+            budget[key] = min(own[key], most)
+    return {key: value for key, value in (shared | own).items() if key not in _BUDGETS} | budget
+
+
+def _variant(table: Table, sweep: Sweep, folder: Path, problem: Problem) -> Variant:
+    cut_mode = table.get("cuts", CUT_MODES[0])
     require_choice("cuts", cut_mode, CUT_MODES)
-    options = Options(**settings)
-    if generations is not None:
-        capped = min(generations, table.get("generations", generations))
-        options = replace(options, time=None, generations=capped)
+    settings: dict[str, Any] = {"method": "paper"} | {key: table[key] for key in _OPTIONS if key in table}
     slots = {}
     for slot in SLOTS:
         if slot in table:
             with place(slot):
                 slots[slot] = read_replacement(slot, table[slot], folder, problem)
-    return Variant(options, cut_mode, slots)
+    return Variant(Options(**settings), cut_mode, slots, sweep if sweep.values else None)
 
 
 def _seeds(data: dict[str, Any], runs: int | None, first: int | None) -> Sequence[int]:
@@ -157,55 +166,3 @@ def _seeds(data: dict[str, Any], runs: int | None, first: int | None) -> Sequenc
     require_whole("the number of runs", runs, 1, MAX_RUNS)
     require_whole("the seed", first, 0, MAX_SEED - runs)
     return range(first, first + runs)
-
-
-def _instance(entry: object, folder: Path, on_note: Callable[[str], object] | None) -> Problem:
-    table: dict[str, Any] = dict(entry) if isinstance(entry, dict) else {"file": entry}
-    if "generate" in table:
-        _check_keys(table, ("generate", "pieces", "seed", "name"))
-        problem = generate(table["generate"], table.get("pieces", 0), seed=table.get("seed", 0))
-    else:
-        kinds = {"file": str, "name": str, **_FILE_OPTIONS}
-        _check_keys(table, (*kinds, "generate"))
-        for key, value in ({"file": None} | table).items():
-            if not isinstance(value, kinds[key]):
-                raise InputError(f"an instance's {key!r} cannot be {shorten(value)}")
-        file, _, number = table["file"].rpartition("#")
-        if file and number.isascii() and number.isdigit() and len(number) < 10:
-            table |= {"file": file, "instance": int(number)}
-        path = shipped_instances().get(table["file"], folder / table["file"])
-        notes: list[str] = []
-        problem = read_problem(
-            path, **{key: table[key] for key in _FILE_OPTIONS if key in table}, on_note=notes.append
-        )
-        if on_note:
-            for note in notes[:-1]:  # The last one only counts the pieces.
-                on_note(f"{path.name}: {note}")
-    return problem.replace(name=table["name"]) if "name" in table else problem
-
-
-def _named(problems: list[Problem]) -> dict[str, Problem]:
-    """Key problems by their names. Of two files with one name, the second gets a number."""
-    named: dict[str, Problem] = {}
-    for problem in problems:
-        _check_name(problem.name)
-        name, count = problem.name, 1
-        while name in named:
-            count += 1
-            name = f"{problem.name}-{count}"
-        named[name] = problem
-    return named
-
-
-def _check_name(name: object) -> None:
-    if not isinstance(name, str) or not name.strip() or len(name) > 100 or not name.isprintable():
-        raise InputError(f"a name must be 1 to 100 printable characters, not {shorten(name)}")
-
-
-def _check_keys(table: dict[str, Any], known: Iterable[str]) -> None:
-    known = list(known)
-    for key in table:
-        if key not in known:
-            close = difflib.get_close_matches(key[:100], known, 1)
-            hint = f"Did you mean {close[0]!r}?" if close else f"The keys are {', '.join(known)}"
-            raise InputError(f"unknown key {shorten(key)}. {hint}")

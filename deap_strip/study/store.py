@@ -1,6 +1,6 @@
 """A study's folder: a file for each finished run, and `study.json`, which lists the runs that belong to it.
 
-A run's file is named by a digest of all that decides its result, so a changed study never reads an old one.
+A run's file is named by digests of all that decides its result, so a changed study never reads an old one.
 """
 
 import hashlib
@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from deap_strip.errors import InputError, place
 from deap_strip.evolution.logbook import LOGBOOK_COLUMNS
@@ -23,6 +23,18 @@ FORMAT = 1
 INDEX, SUMMARY, FAILURES = "study.json", "summary.csv", "failures.txt"
 
 
+class RunFile(NamedTuple):
+    """`run` names the instance, the variant and the seed. Files of version 1.0 have no `code`."""
+
+    run: str
+    settings: str
+    code: str
+
+    @property
+    def name(self) -> str:
+        return f"{self.run}--{self.settings}{'-' * bool(self.code)}{self.code}.json"
+
+
 def digest(data: object) -> str:
     return hashlib.sha256(json.dumps(data, sort_keys=True, default=str).encode()).hexdigest()[:16]
 
@@ -33,8 +45,13 @@ def file_name(*names: str) -> str:
     return "--".join(safe) + (f"-{digest(names)[:6]}" if safe != list(names) else "")
 
 
-def run_file(instance: str, variant: str, seed: int, configuration: dict[str, Any]) -> str:
-    return f"{file_name(instance, variant, str(seed))}--{digest([instance, variant, configuration])}.json"
+def run_files(folder: Path) -> dict[str, list[RunFile]]:
+    """Return the files that a folder has for each `run`, the newest first."""
+    files: dict[str, list[RunFile]] = {}
+    for path in sorted((folder / "runs").iterdir(), key=lambda path: -path.lstat().st_mtime_ns):
+        if match := re.fullmatch(r"(.+)--([0-9a-f]{16})(?:-([0-9a-f]{8}))?\.json", path.name):
+            files.setdefault(match[1], []).append(RunFile(*match.groups("")))
+    return files
 
 
 def write_index(folder: Path, problems: dict[str, Problem], files: Iterable[str]) -> None:

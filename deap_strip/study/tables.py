@@ -1,34 +1,36 @@
 """The tables of a study."""
 
-from collections import Counter
+from typing import Any
 
 import numpy as np
 
 from deap_strip.measures.runs import MEASURES, Results
-from deap_strip.measures.statistics import SIGNIFICANCE, compare, friedman
+from deap_strip.measures.statistics import SIGNIFICANCE, compare
 from deap_strip.study.text_tables import TextTable
 from deap_strip.support.sizes import plain
+
+# Columns keep their places from release to release, so later measures come last.
+_FIRST_MEASURES, _LATER_MEASURES = tuple(MEASURES)[:5], tuple(MEASURES)[5:]
 
 
 def summary(results: Results) -> TextTable:
     """A row for each run. It holds no times, so that equal studies give equal files."""
+    swept = results.swept
     header = [
-        "instance",
-        "algorithm",
-        "seed",
-        "evaluations",
-        *MEASURES,
-        "front_size",
-        "method",
-        "selector",
-        "cut_mode",
+        *("instance", "algorithm", "seed", "evaluations"),
+        *_FIRST_MEASURES,
+        *("front_size", "method", "selector", "cut_mode"),
+        *_LATER_MEASURES,
+        *(f"sweep.{parameter}" for parameter in swept),
     ]
     rows = [
         [
             *(run.instance, run.variant, run.seed, run.logbook["evaluations"][-1]),
-            *(plain(results.final(run, measure)) for measure in MEASURES),
+            *(plain(results.final(run, measure)) for measure in _FIRST_MEASURES),
             len(run.genes),
             *(run.configuration[key] for key in ("method", "algorithm", "cut_mode")),
+            *(plain(results.final(run, measure)) for measure in _LATER_MEASURES),
+            *map(run.swept.get, swept),
         ]
         for run in results.runs
     ]
@@ -37,25 +39,22 @@ def summary(results: Results) -> TextTable:
 
 def medians(results: Results) -> TextTable:
     """The short table for a terminal."""
-    measures, rows = ("hypervolume", "epsilon_multiplicative", "best_length", "fewest_cuts"), []
+    measures = {
+        "hypervolume": "hypervolume",
+        "relative_hypervolume": "relative",
+        "igd_plus": "IGD+",
+        "epsilon_multiplicative": "mult. epsilon",
+        "best_length": "length",
+        "fewest_cuts": "cuts",
+    }
+    rows = []
     for instance in results.problems:
         for variant, runs in results.by_variant(instance).items():
             values = [[results.final(run, measure) for run in runs] for measure in measures]
             values += [[run.logbook["evaluations"][-1] for run in runs]]
             seconds = np.median([run.logbook["seconds"][-1] for run in runs])
             rows.append([instance, variant, len(runs), *np.median(values, axis=1).tolist(), f"{seconds:.2f}"])
-    header = [
-        "instance",
-        "variant",
-        "runs",
-        "hypervolume",
-        "mult. epsilon",
-        "length",
-        "cuts",
-        "evaluations",
-        "seconds",
-    ]
-    return TextTable(header, rows)
+    return TextTable(["instance", "variant", "runs", *measures.values(), "evaluations", "seconds"], rows)
 
 
 def quartiles(results: Results) -> TextTable:
@@ -72,7 +71,7 @@ def tests(results: Results, measures: tuple[str, ...] = tuple(MEASURES)) -> Text
     rows = []
     for instance in results.problems:
         for measure in measures:
-            for pair in compare(_costs(results, instance, measure)):
+            for pair in compare(results.costs(instance, measure)):
                 better = (
                     (pair.first if pair.effect > 0.5 else pair.second) if pair.p_holm < SIGNIFICANCE else "-"
                 )
@@ -80,44 +79,32 @@ def tests(results: Results, measures: tuple[str, ...] = tuple(MEASURES)) -> Text
     return TextTable(["instance", "measure", "first", "second", "p", "p_holm", "A12", "better"], rows)
 
 
-def ranks(results: Results) -> TextTable:
+def ranks(results: Results, measures: tuple[str, ...] = tuple(MEASURES)) -> TextTable:
     """Friedman ranks of the medians, over the instances on which the same variants ran."""
-    groups: dict[tuple[str, ...], list[str]] = {}
-    for instance in results.problems:
-        groups.setdefault(tuple(results.by_variant(instance)), []).append(instance)
-    rows = []
-    for variants, instances in groups.items():
-        for measure in MEASURES:
-            costs = [
-                [np.median(sample) for sample in _costs(results, name, measure).values()]
-                for name in instances
-            ]
-            mean_ranks, p = friedman(costs)
-            rows += [
-                [measure, name, len(instances), rank, p]
-                for name, rank in zip(variants, mean_ranks, strict=True)
-            ]
+    by_group = zip(*map(results.rankings, measures), strict=True)
+    rows = [
+        [measure, variant, ranking.instances, rank, ranking.p]
+        for rankings in by_group
+        for measure, ranking in zip(measures, rankings, strict=True)
+        for variant, rank in ranking.ranks.items()
+    ]
     return TextTable(["measure", "variant", "instances", "mean_rank", "friedman_p"], rows)
 
 
 def survival(results: Results) -> TextTable:
-    offspring: Counter[tuple[str, ...]] = Counter()
-    survivors: Counter[tuple[str, ...]] = Counter()
+    """Sums over a variant's runs. Runs of version 1.0 have no gain and no seconds."""
+    grouped: dict[tuple[str, ...], list[dict[str, Any]]] = {}
     for run in results.runs:
         for entry in run.survival:
-            key = run.instance, run.variant, entry["slot"], entry["operator"]
-            offspring[key] += entry["offspring"]
-            survivors[key] += entry["survivors"]
-    rows = [
-        [*key, made, survivors[key], survivors[key] / made if made else None]
-        for key, made in offspring.items()
-    ]
-    return TextTable(["instance", "variant", "slot", "operator", "offspring", "survivors", "share"], rows)
-
-
-def _costs(results: Results, instance: str, measure: str) -> dict[str, list[float]]:
-    sign = -1 if measure == "hypervolume" else 1
-    return {
-        name: [sign * results.final(run, measure) for run in runs]
-        for name, runs in results.by_variant(instance).items()
-    }
+            grouped.setdefault((run.instance, run.variant, entry["slot"], entry["operator"]), []).append(
+                entry
+            )
+    rows = []
+    for key, entries in grouped.items():
+        made, kept, gain, seconds = (
+            sum(entry[name] for entry in entries) if all(name in entry for entry in entries) else None
+            for name in ("offspring", "survivors", "gain", "seconds")
+        )
+        rows.append([*key, made, kept, (kept or 0) / made if made else None, gain, seconds])
+    header = ["instance", "variant", "slot", "operator", "offspring", "survivors", "share", "gain", "seconds"]
+    return TextTable(header, rows)

@@ -19,7 +19,7 @@ from deap_strip.outputs import write_front
 from deap_strip.plan import make_plan
 from deap_strip.problem import Problem
 from deap_strip.solver import solve
-from deap_strip.study.spec import shipped_instances
+from deap_strip.study.instances import shipped_instances
 from deap_strip.study.store import read_results
 from deap_strip.study.text_tables import TextTable
 from deap_strip.warm_up import warm_up

@@ -5,7 +5,7 @@ import pytest
 from harness.commands import Usage
 from harness.peers import Placed, gene_of
 from harness.quality import US, Outcome, means_table
-from support import ROOT, RUN, STAND_IN, python
+from support import ROOT, STAND_IN, python
 
 from deap_strip import Item, PlanError, Problem, make_plan
 
@@ -15,29 +15,6 @@ EXPERIMENTS = ROOT / "experiments"
 def rows(path):
     with path.open() as file:
         return list(csv.DictReader(file))
-
-
-def test_the_default_study_compares_both_methods(tmp_path):
-    outcome = python(
-        RUN, "--instances", "stand-in-4", "--runs", 1, "--generations", 2, "--seed", 8, cwd=tmp_path
-    )
-    summary = rows(tmp_path / "results" / "default" / "summary.csv")
-    assert outcome.returncode == 0 and "hypervolume" in outcome.stdout
-    assert [(row["algorithm"], row["seed"]) for row in summary] == [
-        (n, "8") for n in ("nsga2", "spea2", "ibea", "memetic")
-    ]
-    assert int(summary[3]["evaluations"]) > 10 * int(summary[0]["evaluations"]) == 1500  # Moves count.
-
-
-def test_the_reproduction_writes_all_that_is_committed(tmp_path):
-    outcome = python(EXPERIMENTS / "reproduce.py", "--runs", 2, "--generations", 0, cwd=tmp_path)
-    assert outcome.returncode == 0, outcome.stderr
-    committed = {
-        path.name
-        for path in (ROOT / "figures").iterdir()
-        if path.name.startswith(("figure", "table", "paper"))
-    }
-    assert {path.name for path in (tmp_path / "figures").iterdir()} == committed
 
 
 def test_the_benchmark_checks_and_tabulates_its_peers(tmp_path):

@@ -3,13 +3,17 @@ import os
 import signal
 import sys
 
+import matplotlib
 import moocore
 import pytest
 from matplotlib.figure import Figure
 from support import RUN, group_members, needs_linux, scoop_command, started, wait_for
 
 from deap_strip import plots
+from deap_strip.measures import runs
+from deap_strip.plots.style import figure_files, for_files
 from deap_strip.study import read_results, read_study, run_study, tables, write_report
+from deap_strip.study.figures import overview
 
 STUDY = """instances = ["stand-in-5"]
 runs = 3
@@ -45,9 +49,8 @@ def outcome(folder):
 
 def stored_before(study, folder):
     counts = []
-    assert (
-        run_study(read_study(study), folder, workers=1, on_progress=lambda *pair: counts.append(pair)) == []
-    )
+    watchers = {"on_progress": lambda *pair: counts.append(pair), "on_note": print}
+    assert run_study(read_study(study), folder, workers=1, **watchers) == []
     return counts[0]
 
 
@@ -143,7 +146,7 @@ def test_scoop_shows_no_traceback_for_bad_input(argument, expected):
     assert expected in messages and "Traceback" not in messages
 
 
-def test_the_report_is_redrawn_from_the_stored_runs(write, tmp_path, cli):
+def test_the_report_is_redrawn_from_the_stored_runs(write, tmp_path, cli, monkeypatch):
     stored_before(write(STUDY + '[variants."_=$x^$ <b>"]\nalgorithm = "ibea"', "s.toml"), tmp_path)
     code, table, _ = cli("report", tmp_path)
     assert code == 0 and "_=$x^$ <b>" in table
@@ -160,13 +163,25 @@ def test_the_report_is_redrawn_from_the_stored_runs(write, tmp_path, cli):
     assert float(rows[0]["best_length"]) == first.front()[0][0]
     points = moocore.read_datasets(tmp_path / "fronts" / "stand-in-5--nsga2.txt")
     assert [tuple(point) for point in points[points[:, 2] == 1, :2]] == first.front()
-    assert [
-        len(list(tmp_path.glob(pattern))) for pattern in ("figures/*.png", "figures/*.pdf", "tables/*")
-    ] == [6, 6, 12]
+    kinds = ("convergence", "fronts", "differences", "boxes", "evolution", "layouts", "cut-modes")
+    figures = ["overview", *(f"stand-in-5--{kind}" for kind in kinds)]
+    assert all(
+        (tmp_path / "figures" / f"{name}.{kind}").exists() for name in figures for kind in ("png", "pdf")
+    )
+    assert len(list(tmp_path.glob("tables/*"))) == 12
 
     mine = write("mine", "fronts/notes.txt")
     stored_before(write(STUDY, "s.toml"), tmp_path)
-    assert len(tables.summary(write_report(tmp_path)).rows) == 3
+    planned, plan = [], runs.make_plan
+    monkeypatch.setattr(runs, "make_plan", lambda *arguments: planned.append(1) or plan(*arguments))
+    with matplotlib.rc_context({"text.usetex": True, "figure.facecolor": "black", "font.size": 30}):
+        settings = dict(matplotlib.rcParams)
+        results = write_report(tmp_path)
+        assert dict(matplotlib.rcParams) == settings
+    with for_files():
+        plain = figure_files(overview(results), tmp_path / "figures" / "overview")
+    assert all(path.read_bytes() == content for path, content in plain.items())
+    assert len(tables.summary(results).rows) == 3 and len(planned) <= 2
     assert set((tmp_path / "fronts").iterdir()) == {mine, tmp_path / "fronts" / "stand-in-5--nsga2.txt"}
 
 

@@ -40,3 +40,9 @@ def test_false_drops_a_slot_that_the_loop_can_do_without(write):
     assert not hasattr(toolbox, "anneal") and not hasattr(toolbox, "fuse")
     with pytest.raises(InputError, match="select: the loop needs this slot"):
         read_study(write(HEAD + "select = false", "s.toml"))
+
+
+def test_deaps_crowded_tournament_works_at_a_population_of_50(write, tmp_path):
+    text = HEAD + 'algorithm = ["nsga2", "ibea"]\nselect_parents = "selTournamentDCD"'
+    assert run_study(read_study(write(text, "s.toml")), tmp_path, workers=1) == []
+    assert [run.logbook["evaluations"][-1] for run in read_results(tmp_path).runs] == [300, 300]

@@ -75,3 +75,17 @@ def test_a_users_operator_travels_without_its_file(write):
     file.unlink()
     operator = study.variants["a"].slots["mutate"].bind(study.problems["stand-in-4"], 0.25)
     assert pickle.loads(pickle.dumps(operator))(parse_gene("0 0")) == (10, 0.25, 2)
+
+
+def test_evaluations_are_a_budget(write):
+    path = write(HEAD + "evaluations = 900\n[variants]\na = {}\nb.time = 1\nc.evaluations = 70", "study.toml")
+
+    def budgets(**flags):
+        options = [variant.options for variant in read_study(path, **flags).variants.values()]
+        return [(each.evaluations, each.generations, each.time) for each in options]
+
+    assert budgets() == [(900, None, None), (None, None, 1), (70, None, None)]
+    assert budgets(evaluations=200) == [(200, None, None), (200, None, None), (70, None, None)]
+    assert budgets(generations=3) == [(None, 3, None)] * 3
+    with pytest.raises(InputError, match="one budget"):
+        budgets(generations=3, evaluations=200)

@@ -1,0 +1,156 @@
+"""Charts of the two objectives: fronts, and how often runs attain each point."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import moocore
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from deap_strip.errors import InputError, require_choice
+from deap_strip.measures.runs import Results, Run
+from deap_strip.plots.style import axes_or_new, legend_beside, literal, series, styled
+from deap_strip.problem import Problem
+
+
+@styled
+def plot_fronts(results: Results, *, instance: str | None = None, ax: Axes | None = None) -> Axes:
+    """Draw each variant's best front, and its runs' points faintly."""
+    ax, grouped, lines = axes_or_new(ax), results.by_variant(instance), []
+    for variant, runs in grouped.items():
+        points, style = (
+            np.unique([p for run in runs for p in run.front()], axis=0),
+            series(results.variants.index(variant)),
+        )
+        ax.scatter(
+            points[:, 0],
+            points[:, 1],
+            s=9,
+            color=style["color"],
+            marker=style["marker"],
+            alpha=0.3,
+            linewidths=0,
+        )
+        best = moocore.filter_dominated(points)
+        lines += ax.step(*best.T, where="post", markerfacecolor="none", markersize=6, **style)
+    legend_beside(ax, lines, grouped)
+    return _label_objectives(ax, results.problem(instance))
+
+
+@styled
+def plot_attainment(results: Results, *, instance: str | None = None, ax: Axes | None = None) -> Axes:
+    """Draw each variant's median attainment surface, in a band from the 25% surface to the 75% one."""
+    ax, grouped, lines = axes_or_new(ax), results.by_variant(instance), []
+    far = _far_corner([run for runs in grouped.values() for run in runs])
+    for variant, runs in grouped.items():
+        low, median, high = (_surface(runs, level, far) for level in (25, 50, 75))
+        style = series(results.variants.index(variant), marker="")
+        ax.fill(*np.concatenate([low, high[::-1]]).T, color=style["color"], alpha=0.16, linewidth=0)
+        lines += ax.plot(*median.T, **style)
+    ax.set(xlim=(None, far[0]), ylim=(None, far[1]))
+    legend_beside(ax, lines, grouped)
+    return _label_objectives(ax, results.problem(instance))
+
+
+@styled
+def plot_attainment_difference(
+    results: Results,
+    *,
+    instance: str | None = None,
+    variants: Sequence[str] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Colour each point by how much more often one of two `variants` attains it, by default the first two."""
+    grouped = results.by_variant(instance)
+    names = list(grouped)[:2] if variants is None else list(variants)
+    if len(set(names)) != 2 or len(names) != 2:
+        raise InputError("a difference of attainment needs two variants")
+    for name in names:
+        require_choice("the variant", name, tuple(grouped))
+    ax, (first, second) = axes_or_new(ax), (grouped[name] for name in names)
+    far = _far_corner(first + second)
+    points = np.array([point for run in first + second for point in run.front()])
+    edges = [np.append(np.unique(column), end) for column, end in zip(points.T, far, strict=True)]
+    difference = _attained_share(first, *edges) - _attained_share(second, *edges)
+    colours = [series(results.variants.index(name))["color"] for name in names]
+    scale = LinearSegmentedColormap.from_list("", [colours[1], "white", colours[0]], N=255)
+    mesh = ax.pcolormesh(*edges, difference, cmap=scale, vmin=-1, vmax=1, rasterized=True)
+    lines = [
+        ax.plot(*_surface(runs, 50, far).T, color="black", linestyle=dashes, linewidth=0.9)[0]
+        for runs, dashes in ((first, "-"), (second, ":"))
+    ]
+    bar = ax.figure.colorbar(mesh, ax=ax, ticks=(-1, -0.5, 0, 0.5, 1), format=lambda x, _: f"{abs(x):.0%}")
+    bar.set_label("More of the runs attain it", size=8)
+    keys = [(Patch(color=colour), line) for colour, line in zip(colours, lines, strict=True)]
+    ax.legend(keys, map(literal, names), loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1)
+    near = points.min(axis=0) - 0.04 * (far - points.min(axis=0))
+    ax.set(xlim=(near[0], far[0]), ylim=(near[1], far[1]))
+    return _label_objectives(ax, results.problem(instance))
+
+
+@styled
+def plot_evolution(
+    results: Results,
+    *,
+    instance: str | None = None,
+    variant: str | None = None,
+    run: str = "median",
+    generations: Sequence[int] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the front of the `median` or the `best` run, by hypervolume, at chosen generations."""
+    require_choice("`run`", run, ("median", "best"))
+    ax, lines = axes_or_new(ax), []
+    runs = results.ranked_runs(instance, variant or next(iter(results.by_variant(instance))))
+    chosen = runs[len(runs) // 2 if run == "median" else 0]
+    logged = np.array(chosen.logbook["gen"], int)  # A long run does not keep every generation.
+    nearest = (np.abs(logged - round(share * logged[-1])).argmin() for share in (0.02, 0.1, 0.2, 0.5, 1))
+    generations = generations or sorted({int(logged[row]) for row in nearest})
+    colours = colormaps["viridis"](np.linspace(0.85, 0, len(generations)))
+    for index, (generation, colour) in enumerate(zip(generations, colours, strict=True)):
+        # Earlier markers are larger, so a front that has not moved hides none.
+        style = series(index, color=colour, markersize=4 + 1.6 * (len(generations) - 1 - index))
+        points = np.array(chosen.front(generation))
+        lines += ax.step(*points.T, where="post", markerfacecolor="none", **style)
+    legend_beside(ax, lines, map(str, generations), "Generation")
+    ax.set_title(literal(f"{chosen.variant}, {run} run"))
+    return _label_objectives(ax, results.problem(instance))
+
+
+def _far_corner(runs: list[Run]) -> Any:
+    """Return a point a little beyond every front, where the surfaces end."""
+    points = np.array([point for run in runs for point in run.front()])
+    return points.max(axis=0) + np.maximum(0.08 * np.ptp(points, axis=0), (0.01 * points[0, 0], 0.5))
+
+
+def _surface(runs: list[Run], percentile: int, far: Any) -> Any:
+    """Return the corners of the staircase that a percentile of the runs attain."""
+    points = np.array([point for run in runs for point in run.front()])
+    sets = [number for number, run in enumerate(runs, 1) for _ in run.front()]
+    surface = moocore.eaf(points, sets, percentiles=[percentile])
+    corners = surface[np.argsort(surface[:, 0]), :2]
+    material, cuts = np.repeat([*corners[:, 0], far[0]], 2)[:-1], np.repeat([far[1], *corners[:, 1]], 2)[1:]
+    return np.stack([material, cuts], axis=1)
+
+
+def _attained_share(runs: list[Run], material: Any, cuts: Any) -> Any:
+    """Return the share of the runs that attain each cell between the edges.
+
+    `moocore.eafdiff` subtracts counts, which misleads where one variant has more runs than the other.
+    """
+    counts = np.zeros((len(cuts) - 1, len(material) - 1))
+    for run in runs:
+        front = np.array(run.front())
+        fewest = np.append(np.inf, front[:, 1])[np.searchsorted(front[:, 0], material[:-1], "right")]
+        counts += cuts[:-1, None] >= fewest
+    return counts / len(runs)
+
+
+def _label_objectives(ax: Axes, problem: Problem) -> Axes:
+    ax.set(xlabel="Material" if problem.stock else "Length", ylabel="Cuts")
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    return ax

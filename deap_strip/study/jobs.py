@@ -1,0 +1,86 @@
+"""One run of a study, as a task that any worker can do."""
+
+import traceback
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from deap_strip import __version__
+from deap_strip.errors import StripError, WorkerError
+from deap_strip.evolution.logbook import LOGBOOK_COLUMNS, Record
+from deap_strip.gene import format_gene
+from deap_strip.measures.runs import Run
+from deap_strip.problem import Problem
+from deap_strip.solver import run_search
+from deap_strip.study import store
+from deap_strip.study.reuse import code_fingerprint, configuration
+from deap_strip.study.slots import fill_slots
+from deap_strip.study.spec import Study, Variant
+from deap_strip.support.parallel import Workers
+from deap_strip.toolbox import make_toolbox
+from deap_strip.warm_up import warm_up
+
+
+class Job(NamedTuple):
+    """All that a worker needs for one run. It reads and writes no file."""
+
+    file: store.RunFile
+    instance: str
+    problem: Problem
+    name: str
+    variant: Variant
+    seed: int
+    configuration: dict[str, Any]
+
+
+def jobs_of(study: Study) -> list[Job]:
+    several_modes = len({variant.cut_mode for variant in study.variants.values()}) > 1
+    jobs = []
+    for instance, original in study.problems.items():
+        for name, variant in study.variants.items():
+            problem = original.replace(cut_mode=variant.cut_mode)
+            # The two modes count cuts differently, so their runs are never compared.
+            apart = several_modes and not problem.grid.guillotine
+            case = f"{instance}-{variant.cut_mode}" if apart else instance
+            settings = configuration(problem, variant)
+            digest = store.digest([instance, name, settings])
+            for seed in study.seeds:
+                file = store.RunFile(store.file_name(instance, name, str(seed)), digest, code_fingerprint())
+                jobs.append(Job(file, case, problem, name, variant, seed, settings))
+    return jobs
+
+
+def attempt(workers: Workers, job: Job) -> tuple[store.RunFile, Run | str]:
+    """Return the job's file with its run, or with a description of its failure."""
+    try:
+        return job.file, _run(job, workers)
+    except WorkerError:
+        raise
+    except (Exception, SystemExit) as error:
+        reason = f"{error}\n" if isinstance(error, StripError) else traceback.format_exc()
+        return job.file, f"The run of {job.name} on {job.instance} with seed {job.seed} failed:\n{reason}"
+
+
+def _run(job: Job, workers: Workers) -> Run:
+    problem, options = job.problem, replace(job.variant.options, seed=job.seed)
+    toolbox = make_toolbox(
+        problem,
+        method=options.method,
+        algorithm=options.algorithm,
+        pm=options.pm,
+        indicator=options.indicator,
+    )
+    fill_slots(toolbox, job.variant.slots, problem, options.pm)
+    warm_up(options.method, problem.cut_mode)
+    record = Record(problem, toolbox)
+    run_search(problem, toolbox, options, record, workers)
+    return Run(
+        instance=job.instance,
+        variant=job.name,
+        seed=job.seed,
+        configuration=job.configuration,
+        version=__version__,
+        logbook={column: record.logbook.select(column) for column in LOGBOOK_COLUMNS},
+        fronts=record.fronts,
+        genes=[format_gene(individual) for individual in record.archive.individuals],
+        survival=record.survival(),
+    )

@@ -1,0 +1,67 @@
+"""What decides a run's result: its configuration, and the code that ran it.
+
+No one has to remember to raise a version. Any edit to the code changes its fingerprint, and a run that other
+code made is used again only after a replay has shown that this code gives the same result.
+"""
+
+import sys
+from dataclasses import asdict, fields
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from deap_strip.evolution.options import Options
+from deap_strip.formats.front_json import problem_data
+from deap_strip.measures.runs import Run
+from deap_strip.problem import Item, Problem
+from deap_strip.study.spec import Variant
+from deap_strip.study.store import digest
+
+# Every configuration has these. A later field enters only when it is set, so adding one orphans no run.
+_FIRST_OPTIONS = ("method", "algorithm", "population", "pc", "pm", "indicator", "generations", "time")
+_FIRST_PROBLEM_FIELDS = ("name", "unit", "scale", "width", "kerf", "trim", "tolerance", "cut_mode", "items")
+
+_PACKAGE = Path(__file__).parents[1]
+_FOLDERS_THAT_ONLY_SHOW = ("cli", "web", "plots", "exports")
+_LIBRARIES = ("deap", "highspy", "moocore", "numba", "numpy", "scipy")
+
+
+def configuration(problem: Problem, variant: Variant) -> dict[str, Any]:
+    """Return all that the user's files say about a run, apart from its seed."""
+    plain_problem = problem_data(Problem([Item(1, 1)], 1))
+    plain_options = {field.name: field.default for field in fields(Options)}
+    options = _set_or_first(asdict(variant.options), plain_options, _FIRST_OPTIONS)
+    return {
+        "problem_digest": digest(_set_or_first(problem_data(problem), plain_problem, _FIRST_PROBLEM_FIELDS)),
+        "cut_mode": variant.cut_mode,
+        **options,
+        "slots": {slot: entry and entry.description() for slot, entry in variant.slots.items()},
+        **({"sweep": variant.sweep._asdict()} if variant.sweep else {}),
+    }
+
+
+@cache
+def code_fingerprint() -> str:
+    """Return a digest of our source, and of the versions of Python and of the libraries that compute."""
+    paths = sorted(path.relative_to(_PACKAGE).as_posix() for path in _PACKAGE.rglob("*.py"))
+    sources = [
+        (_PACKAGE / path).read_text("utf-8")
+        for path in paths
+        if path.partition("/")[0] not in _FOLDERS_THAT_ONLY_SHOW
+    ]
+    return digest([sources, sys.version_info[:2], list(map(metadata.version, _LIBRARIES))])[:8]
+
+
+def same_result(first: Run, second: Run) -> bool:
+    """Tell whether two runs went the same way. Their times, and the rows that they logged, may differ."""
+
+    def result(run: Run) -> tuple[object, ...]:
+        ends = [run.logbook[column][-1] for column in ("gen", "evaluations", "hypervolume")]
+        return run.genes, list(map(tuple, run.front())), ends
+
+    return result(first) == result(second)
+
+
+def _set_or_first(values: dict[str, Any], plain: dict[str, Any], first: tuple[str, ...]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if key in first or value != plain.get(key)}
