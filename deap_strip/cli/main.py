@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 
 from deap_strip import __version__
-from deap_strip.cli import fronts, solve, study
+from deap_strip.cli import fronts, solve_flags, study
 from deap_strip.cli.console import run_script
 
 
@@ -14,13 +14,18 @@ def main() -> None:
 
 def run(arguments: Sequence[str] | None = None) -> int | None:
     parser = argparse.ArgumentParser(
-        prog="deap-strip", description="Cutting plans that trade length of material against number of cuts."
+        prog="deap-strip", description="Cutting plans that trade material against number of cuts."
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary, add_arguments, command in (
-        ("solve", "find plans for a cut list or a benchmark file", solve.add_arguments, solve.run),
-        ("export", "write one plan as SVG, PNG, PDF, CSV or DXF", fronts.add_export_arguments, fronts.export),
+        ("solve", "find plans for a cut list or a benchmark file", solve_flags.add_arguments, _solve),
+        (
+            "export",
+            "write one plan as SVG, PNG, PDF, CSV, DXF or labels",
+            fronts.add_export_arguments,
+            fronts.export,
+        ),
         ("check", "verify a front.json by carrying out its cuts", fronts.add_check_arguments, fronts.check),
         ("study", "run or resume a study on local processes", study.add_arguments, study.run),
         ("report", "redraw a study's tables and figures", study.add_report_arguments, study.report),
@@ -30,3 +35,9 @@ def run(arguments: Sequence[str] | None = None) -> int | None:
         subparser.set_defaults(command=command)
     options = parser.parse_args(arguments)
     return options.command(options)
+
+
+def _solve(arguments: argparse.Namespace) -> int:
+    from deap_strip.cli import solve  # Only now, so that `--help` is instant.
+
+    return solve.run(arguments)

@@ -127,7 +127,7 @@ def plan_table(front: Front) -> tuple[list[str], list[list[str]]]:
     if problem.stock:
         columns["sheets"] = [material_used(problem, plan) for plan in plans]
         if len(problem.stock) > 1 or has_prices(problem):
-            name, unit = ("price", 1.0) if has_prices(problem) else ("in full sheets", scale.unit)
+            name, unit = ("net price", 1.0) if has_prices(problem) else ("in full sheets", scale.unit)
             columns[name] = [f"{plan.material / unit:.2f}" for plan in plans]
         columns["patterns"] = [str(len(plan.sheets)) for plan in plans]
     else:

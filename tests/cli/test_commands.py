@@ -64,11 +64,16 @@ def test_solve_export_and_check(cli, tmp_path):
         (["--workers", "0"], "workers"),
         (["--cut-price", "1"], "both prices"),
         (["--unit", "ell"], "unit"),
+        (["--stock", "3x2"], "fits no sheet"),
+        (["--stock", "2440x1220", "--width", "5"], "not allowed with"),
+        (["--stock", "2440x1220", "--leftover-value", "2"], "leftover value"),
+        (["--stages", "0"], "stages"),
+        (["--evaluations", "0"], "evaluations"),
         (["--out", STAND_IN / "results"], "cannot write to the folder"),
     ],
 )
 def test_bad_input_exits_2_before_the_search(cli, tmp_path, monkeypatch, flags, message):
-    monkeypatch.delattr("deap_strip.cli.solve._search")
+    monkeypatch.delattr("deap_strip.cli.solve.solve")
     code, table, messages = cli("solve", STAND_IN, "--out", tmp_path, *flags)
     assert (code, table) == (2, "") and message in messages
 
@@ -83,7 +88,7 @@ def test_on_a_full_disk_the_plans_are_saved_elsewhere(cli, tmp_path, monkeypatch
     def refuse(*_, **__):
         raise OSError(errno.ENOSPC, "No space left on device", "report.html")
 
-    monkeypatch.setattr("deap_strip.exports.folders.write_files", refuse)
+    monkeypatch.setattr("deap_strip.outputs.replace_result", refuse)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     code, table, messages = cli("solve", STAND_IN, "--generations", 0, "--out", tmp_path / "out")
     assert code == 1 and "compromise" in table and "error: report.html: No space left" in messages

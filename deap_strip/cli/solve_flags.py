@@ -1,0 +1,118 @@
+"""The flags of `deap-strip solve`."""
+
+import argparse
+from pathlib import Path
+
+from deap_strip.evolution.options import MEMETIC_SECONDS
+from deap_strip.support.choices import ALGORITHMS, CUT_MODES, FIRST_CUTS, METHODS
+
+# The flags that are keywords of `read_problem`.
+READING = (
+    *(
+        "width",
+        "stock",
+        "leftover_value",
+        "kerf",
+        "trim",
+        "tolerance",
+        "rotation",
+        "cut_mode",
+        "stages",
+        "first_cut",
+    ),
+    *("instance", "material", "sheet", "columns", "unit", "decimal", "encoding"),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", metavar="FILE", type=Path, help="a cut list, as text or a workbook, or a benchmark file"
+    )
+    parser.add_argument("--out", metavar="DIR", type=Path, required=True, help="the folder for the results")
+    _add_material(parser.add_argument_group("a strip or sheets (sizes such as 1220, 122cm or 1/8)"))
+    _add_saw(parser.add_argument_group("the saw"))
+    _add_file(parser.add_argument_group("the file"))
+    _add_wishes(parser.add_argument_group("what matters to you: the search spends its effort there"))
+    _add_search(parser.add_argument_group("the search"))
+
+
+def _add_material(group: argparse._ArgumentGroup) -> None:
+    either = group.add_mutually_exclusive_group().add_argument
+    either("--width", metavar="W", help="the strip's width; overrides the file's own")
+    either(
+        "--stock",
+        metavar="LxW|FILE",
+        action="append",
+        default=[],
+        help="sheets: a size such as 2440x1220, or a file of sizes, quantities and prices; may be repeated",
+    )
+    group.add_argument(
+        "--leftover-value",
+        metavar="SHARE",
+        type=float,
+        default=1,
+        help="what the last sheet's unused end is worth, from 0 to 1 of its price (default: 1)",
+    )
+
+
+def _add_saw(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("--kerf", metavar="K", default="0", help="the blade's width (default: 0)")
+    add(
+        "--trim",
+        metavar="T",
+        default="0",
+        help="a margin lost on a strip's two edges or a sheet's four, its cut included (default: 0)",
+    )
+    add("--stages", metavar="N", type=int, help="the most runs of parallel cuts (default: no limit)")
+    add("--first-cut", choices=FIRST_CUTS, default="any", help="the first stage's direction (default: any)")
+    add(
+        "--tolerance", metavar="T", help="edges this close count as equal (default: 0 if all sizes are whole)"
+    )
+    add("--no-rotation", dest="rotation", action="store_false", help="let no piece rotate")
+    add(
+        "--cuts",
+        dest="cut_mode",
+        choices=CUT_MODES,
+        default=CUT_MODES[0],
+        help="guillotine cuts run from edge to edge (default)",
+    )
+
+
+def _add_file(group: argparse._ArgumentGroup) -> None:
+    either, add = group.add_mutually_exclusive_group().add_argument, group.add_argument
+    either("--material", metavar="NAME", help="the material to cut, in a list of several")
+    either("--each-material", action="store_true", help="cut every material, each into a folder of its own")
+    add("--columns", metavar="ROLE=HEADER,...", help='what columns hold, as in "quantity=No. off,length=B"')
+    add("--sheet", metavar="NAME", help="the sheet to read, in a workbook of several")
+    add("--instance", metavar="K", type=int, help="the K-th instance, from 1, in a benchmark file of several")
+    add("--unit", metavar="UNIT", help="the unit of bare numbers: mm, cm, m, in, ft or yd")
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1.200 could mean two things")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1250 (default: detected)")
+
+
+def _add_wishes(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add(
+        "--material-price",
+        metavar="P",
+        type=float,
+        help="for each unit of a strip's length, or of a sheet's area; 1 if the stock has prices",
+    )
+    add("--cut-price", metavar="P", type=float, help="for each cut; both prices mark the cheapest plan")
+
+
+def _add_search(group: argparse._ArgumentGroup) -> None:
+    add, budget = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    add("--method", choices=METHODS, default=METHODS[0], help="default: %(default)s")
+    add("--algorithm", choices=ALGORITHMS, default=ALGORITHMS[0], help="default: %(default)s")
+    budget(
+        "--time",
+        metavar="SECONDS",
+        type=float,
+        help=f"wall time, for all materials together (memetic default: {MEMETIC_SECONDS})",
+    )
+    budget("--generations", metavar="G", type=int, help="a repeatable budget (paper default: 500)")
+    budget("--evaluations", metavar="N", type=int, help="a repeatable budget, in plans evaluated")
+    add("--seed", metavar="N", type=int, default=0, help="default: %(default)s")
+    add("--workers", metavar="N", type=int, help="processes (default: all cores; 1 for the paper's method)")

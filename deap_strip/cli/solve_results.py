@@ -1,0 +1,96 @@
+"""What `deap-strip solve` prints and writes."""
+
+import os
+import re
+import tempfile
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from deap_strip.cli.console import note
+from deap_strip.errors import InputError
+from deap_strip.exports import wording
+from deap_strip.exports.files import FRONT
+from deap_strip.exports.folders import (
+    MATERIALS,
+    earlier_paths,
+    format_materials,
+    material_folders,
+    replace_result,
+    result_paths,
+)
+from deap_strip.formats.front_json import format_front
+from deap_strip.front import Front
+from deap_strip.outputs import write_front, write_fronts
+from deap_strip.problem import Problem
+from deap_strip.study.text_tables import TextTable
+from deap_strip.support.atomic import prepare_folder
+
+_EXPORTED = re.compile(r"plan-\d+[-.].+")
+
+
+def table(front: Front, prices: dict[str, Any]) -> str:
+    marked, priced = front.choose(**prices), prices["cut_price"] is not None
+    header, rows = wording.plan_table(front)
+    for plan, row, remark in zip(front.plans, rows, wording.fewest_cuts_marks(front), strict=True):
+        remarks = ", ".join(
+            filter(None, [("cheapest" if priced else "compromise") * (plan is marked), remark])
+        )
+        row += [f"{plan.cost(**prices):.2f}"] if priced else []
+        row.append(remarks and f"<- {remarks}")
+    lines = [TextTable([*header, *["cost"] * priced, ""], rows).aligned(), wording.bounds(front)]
+    if marked.sheets:
+        taken = ", and ".join(wording.shopping_list(front.problem, marked))
+        lines.append(f"plan {front.plans.index(marked) + 1} takes {taken}")
+    return "\n".join(lines)
+
+
+class Destination:
+    """The folder of `--out`: for one front, or with `each_material` for a folder of each."""
+
+    def __init__(
+        self, folder: Path, problems: Mapping[str, Problem], *, name: str, each_material: bool
+    ) -> None:
+        self._folder, self._name = folder, name
+        self._folders = material_folders(problems) if each_material else None
+        self._on_sheets = any(problem.stock for problem in problems.values())
+
+    def prepare(self, inputs: Iterable[Path]) -> None:
+        """Refuse now what could not be written later, or would replace an input."""
+        prepare_folder(self._folder)
+        names = self._folders.values() if self._folders else None
+        paths = result_paths(self._folder, on_sheets=self._on_sheets, folders=names)
+        given = list(filter(os.path.exists, inputs))
+        for path in [*paths, *earlier_paths(self._folder)]:
+            if path.parent.is_file() or path.is_dir() or (path.exists() and any(map(path.samefile, given))):
+                raise InputError(f"a result would replace {path}: choose another folder with --out")
+
+    def write(self, fronts: Mapping[str, Front], prices: dict[str, Any]) -> None:
+        try:
+            if self._folders:
+                files = write_fronts(fronts, self._folder, **prices, name=self._name)
+            else:
+                ((material, front),) = fronts.items()
+                files = write_front(front, self._folder, **prices, material=material)
+        except OSError:
+            with suppress(OSError):
+                rescue = Path(tempfile.mkdtemp(prefix="deap-strip-"))
+                saved = [path for path in self._write_fronts_alone(rescue, fronts) if path.name == FRONT]
+                note(f"the plans are saved in {', '.join(map(str, saved))}, for `deap-strip export`")
+            raise
+        names = dict.fromkeys(path.relative_to(self._folder).parts[0] for path in files)
+        note(f"wrote {', '.join(names)} to {self._folder}")
+        beside = (
+            path for folder in sorted({file.parent for file in files}) for path in sorted(folder.iterdir())
+        )
+        if exported := [str(path) for path in beside if _EXPORTED.fullmatch(path.name)]:
+            note(f"warning: exported from an earlier result, so not these plans: {', '.join(exported)}")
+
+    def _write_fronts_alone(self, folder: Path, fronts: Mapping[str, Front]) -> list[Path]:
+        if not self._folders:
+            return replace_result(folder, {FRONT: format_front(*fronts.values())})
+        files = {
+            f"{self._folders[material]}/{FRONT}": format_front(front) for material, front in fronts.items()
+        }
+        return replace_result(folder, files | {MATERIALS: format_materials(self._folders)})
