@@ -33,7 +33,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=(),
         help="files (FILE#K for the K-th in one) or shipped names",
     )
-    add("--width", metavar="W", help="the strip's width for --instances; a cut list needs it")
+    add("--width", metavar="W", help="the strip's width for --instances")
+    add(
+        "--stock",
+        metavar="SIZE|FILE",
+        action="append",
+        default=[],
+        help="or their sheets: LENGTHxWIDTH or a stock file. May be repeated",
+    )
     add("--out", metavar="DIR", type=Path, help="default: results/ and the study's name")
     add("--runs", metavar="N", type=int, help="seeds for each variant on each instance")
     add("--generations", metavar="G", type=int, help="replaces the study's budget, and caps a variant's own")
@@ -62,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     overrides = {
         name: getattr(arguments, name)
-        for name in ("instances", "width", "runs", "generations", "evaluations", "seed")
+        for name in ("instances", "width", "stock", "runs", "generations", "evaluations", "seed")
     }
     study = read_study(arguments.study, **overrides, on_note=note)
     arguments.out = arguments.out or Path("results", arguments.study.stem if arguments.study else "default")

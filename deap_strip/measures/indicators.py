@@ -36,11 +36,15 @@ class Archive:
 def objective_box(problem: Problem) -> tuple[Point, Point]:
     """Return the two lower bounds, and a reference point that is worse than every plan."""
     grid, count = problem.grid, problem.piece_count
+    bounds = problem.material_bound, problem.cuts_bound
+    if problem.stock:  # At worst, each piece has one of the dearest sheets to itself.
+        dearest, left = 0.0, count
+        for sheet in sorted(problem.stock, key=lambda sheet: -sheet.price):
+            taken = min(sheet.quantity or left, left)
+            dearest, left = dearest + taken * sheet.price, left - taken
+        return bounds, (1.01 * dearest or 1, (4 if grid.trim else 2) * count + 1)
     end_to_end = grid.user_length(int(grid.sizes.max(axis=1).sum()))
-    return (problem.length_bound, problem.cuts_bound), (
-        1.01 * end_to_end,
-        2 * count + 1 + 2 * bool(grid.trim),
-    )
+    return bounds, (1.01 * end_to_end, 2 * count + 1 + 2 * bool(grid.trim))
 
 
 def hypervolume(points: Sequence[Sequence[float]], box: tuple[Point, Point]) -> float:

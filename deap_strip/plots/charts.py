@@ -8,7 +8,7 @@ from matplotlib.ticker import NullLocator
 
 from deap_strip.errors import InputError, require_choice
 from deap_strip.measures.runs import Results
-from deap_strip.plots.style import axes_or_new, legend_beside, literal, measure_label, series, styled
+from deap_strip.plots.style import axes_or_new, legend_beside, literal, measure_axis, series, styled
 
 _CLOCKS = {"evaluations": "Evaluations", "seconds": "Seconds", "gen": "Generation"}
 _SAMPLES = 200
@@ -26,7 +26,7 @@ def plot_convergence(
     """Draw each variant's median with its quartile band, against `evaluations`, `seconds` or `gen`."""
     require_choice("`against`", against, tuple(_CLOCKS))
     ax, grouped, lines = axes_or_new(ax), results.by_variant(instance), []
-    logarithmic = against != "gen"
+    logarithmic, (label, unit) = against != "gen", measure_axis(measure, results.problem(instance))
     for variant, runs in grouped.items():
         start, stop = (max(run.logbook[against][end] for run in runs) for end in (0, -1))
         clock = np.clip((np.geomspace if logarithmic else np.linspace)(start, stop, _SAMPLES), start, stop)
@@ -34,7 +34,7 @@ def plot_convergence(
             results.curve(run, measure)[np.searchsorted(run.logbook[against], clock, "right") - 1]
             for run in runs
         ]
-        low, median, high = np.percentile(values, (25, 50, 75), axis=0)
+        low, median, high = np.percentile(values, (25, 50, 75), axis=0) / unit
         style = series(results.variants.index(variant))
         ax.fill_between(clock, low, high, color=style["color"], alpha=0.16, linewidth=0)
         lines += ax.plot(clock, median, markevery=[-1], **style)
@@ -42,7 +42,7 @@ def plot_convergence(
         runs[0].configuration.get("method") == "memetic" for runs in grouped.values()
     )
     ax.set_xlabel(_CLOCKS[against] + " (a move counts as one)" * moves)
-    _measure_axis(ax, measure, results, instance, np.concatenate([line.get_ydata() for line in lines]))
+    _label_measure(ax, measure, label, np.concatenate([line.get_ydata() for line in lines]))
     ax.set_xscale("log" if logarithmic else "linear")
     if logarithmic and ax.get_xlim()[1] > 100 * ax.get_xlim()[0]:
         ax.xaxis.set_minor_locator(NullLocator())  # They add nothing then, and take long to draw.
@@ -56,12 +56,13 @@ def plot_boxes(
 ) -> Axes:
     """Draw a box plot of a measure at the end of each variant's runs."""
     ax, grouped = axes_or_new(ax), results.by_variant(instance)
-    values = [[results.final(run, measure) for run in runs] for runs in grouped.values()]
+    label, unit = measure_axis(measure, results.problem(instance))
+    values = [[results.final(run, measure) / unit for run in runs] for runs in grouped.values()]
     parts = ax.boxplot(values, widths=0.55, patch_artist=True, medianprops={"color": "black"})
     for variant, box in zip(grouped, parts["boxes"], strict=True):
         box.set_facecolor((series(results.variants.index(variant))["color"], 0.45))
     _name_ticks(ax, list(grouped))
-    _measure_axis(ax, measure, results, instance, np.concatenate(values))
+    _label_measure(ax, measure, label, np.concatenate(values))
     return ax
 
 
@@ -79,11 +80,12 @@ def plot_effect(
         raise InputError("the study sweeps no parameter")
     parameter = parameter or results.swept[0]
     require_choice("the parameter", parameter, tuple(results.swept))
+    label, unit = measure_axis(measure, results.problem(instance))
     families: dict[str, dict[str, list[float]]] = {}
     for run in (run for runs in results.by_variant(instance).values() for run in runs):
         if parameter in run.swept:
             samples = families.setdefault(run.configuration["sweep"]["family"], {})
-            samples.setdefault(run.swept[parameter], []).append(results.final(run, measure))
+            samples.setdefault(run.swept[parameter], []).append(results.final(run, measure) / unit)
     values = list(dict.fromkeys(value for samples in families.values() for value in samples))
     ordered = all(value.replace(".", "", 1).isdigit() for value in values)
     values = sorted(values, key=float) if ordered else values
@@ -97,7 +99,7 @@ def plot_effect(
         medians += median.tolist()
     _name_ticks(ax, values)
     ax.set(xlabel=literal(parameter), xlim=(0.5, len(values) + 0.5))
-    _measure_axis(ax, measure, results, instance, np.array(medians))
+    _label_measure(ax, measure, label, np.array(medians))
     if len(families) > 1:
         legend_beside(ax, bars, families)
     return ax
@@ -109,9 +111,9 @@ def _name_ticks(ax: Axes, names: list[str]) -> None:
     ax.set_xticks(range(1, len(names) + 1), map(literal, names), **slant)
 
 
-def _measure_axis(ax: Axes, measure: str, results: Results, instance: str | None, values: Any) -> None:
+def _label_measure(ax: Axes, measure: str, label: str, values: Any) -> None:
     """IGD+ gets a logarithmic scale where good methods would otherwise all lie on its zero."""
-    ax.set_ylabel(measure_label(measure, results.problem(instance)))
+    ax.set_ylabel(label)
     positive = values[values > 0]
     if measure == "igd_plus" and len(positive) and positive.max() > 10 * positive.min():
         if len(positive) == len(values):

@@ -12,20 +12,17 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from deap_strip.errors import InputError, require_choice
-from deap_strip.measures.runs import Results, Run
-from deap_strip.plots.style import axes_or_new, legend_beside, literal, series, styled
+from deap_strip.measures.runs import Results
+from deap_strip.plots.style import axes_or_new, legend_beside, literal, material_axis, series, styled
 from deap_strip.problem import Problem
 
 
 @styled
 def plot_fronts(results: Results, *, instance: str | None = None, ax: Axes | None = None) -> Axes:
     """Draw each variant's best front, and its runs' points faintly."""
-    ax, grouped, lines = axes_or_new(ax), results.by_variant(instance), []
+    ax, grouped, lines = axes_or_new(ax), _fronts(results, instance), []
     for variant, runs in grouped.items():
-        points, style = (
-            np.unique([p for run in runs for p in run.front()], axis=0),
-            series(results.variants.index(variant)),
-        )
+        points, style = np.unique(np.concatenate(runs), axis=0), series(results.variants.index(variant))
         ax.scatter(
             points[:, 0],
             points[:, 1],
@@ -44,7 +41,7 @@ def plot_fronts(results: Results, *, instance: str | None = None, ax: Axes | Non
 @styled
 def plot_attainment(results: Results, *, instance: str | None = None, ax: Axes | None = None) -> Axes:
     """Draw each variant's median attainment surface, in a band from the 25% surface to the 75% one."""
-    ax, grouped, lines = axes_or_new(ax), results.by_variant(instance), []
+    ax, grouped, lines = axes_or_new(ax), _fronts(results, instance), []
     far = _far_corner([run for runs in grouped.values() for run in runs])
     for variant, runs in grouped.items():
         low, median, high = (_surface(runs, level, far) for level in (25, 50, 75))
@@ -65,7 +62,7 @@ def plot_attainment_difference(
     ax: Axes | None = None,
 ) -> Axes:
     """Colour each point by how much more often one of two `variants` attains it, by default the first two."""
-    grouped = results.by_variant(instance)
+    grouped = _fronts(results, instance)
     names = list(grouped)[:2] if variants is None else list(variants)
     if len(set(names)) != 2 or len(names) != 2:
         raise InputError("a difference of attainment needs two variants")
@@ -73,7 +70,7 @@ def plot_attainment_difference(
         require_choice("the variant", name, tuple(grouped))
     ax, (first, second) = axes_or_new(ax), (grouped[name] for name in names)
     far = _far_corner(first + second)
-    points = np.array([point for run in first + second for point in run.front()])
+    points = np.concatenate(first + second)
     edges = [np.append(np.unique(column), end) for column, end in zip(points.T, far, strict=True)]
     difference = _attained_share(first, *edges) - _attained_share(second, *edges)
     colours = [series(results.variants.index(name))["color"] for name in names]
@@ -114,43 +111,49 @@ def plot_evolution(
     for index, (generation, colour) in enumerate(zip(generations, colours, strict=True)):
         # Earlier markers are larger, so a front that has not moved hides none.
         style = series(index, color=colour, markersize=4 + 1.6 * (len(generations) - 1 - index))
-        points = np.array(chosen.front(generation))
+        points = np.array(chosen.front(generation)) / (material_axis(results.problem(instance))[1], 1)
         lines += ax.step(*points.T, where="post", markerfacecolor="none", **style)
     legend_beside(ax, lines, map(str, generations), "Generation")
     ax.set_title(literal(f"{chosen.variant}, {run} run"))
     return _label_objectives(ax, results.problem(instance))
 
 
-def _far_corner(runs: list[Run]) -> Any:
+def _fronts(results: Results, instance: str | None) -> dict[str, list[Any]]:
+    """Return the final front of each run of each variant, in the units of the axes."""
+    units = material_axis(results.problem(instance))[1], 1
+    grouped = results.by_variant(instance)
+    return {name: [np.array(run.front()) / units for run in runs] for name, runs in grouped.items()}
+
+
+def _far_corner(runs: list[Any]) -> Any:
     """Return a point a little beyond every front, where the surfaces end."""
-    points = np.array([point for run in runs for point in run.front()])
-    return points.max(axis=0) + np.maximum(0.08 * np.ptp(points, axis=0), (0.01 * points[0, 0], 0.5))
+    points = np.concatenate(runs)
+    return points.max(axis=0) + np.maximum(0.08 * np.ptp(points, axis=0), (0.01 * points[0, 0] or 1, 0.5))
 
 
-def _surface(runs: list[Run], percentile: int, far: Any) -> Any:
+def _surface(runs: list[Any], percentile: int, far: Any) -> Any:
     """Return the corners of the staircase that a percentile of the runs attain."""
-    points = np.array([point for run in runs for point in run.front()])
-    sets = [number for number, run in enumerate(runs, 1) for _ in run.front()]
+    points = np.concatenate(runs)
+    sets = [number for number, run in enumerate(runs, 1) for _ in run]
     surface = moocore.eaf(points, sets, percentiles=[percentile])
     corners = surface[np.argsort(surface[:, 0]), :2]
     material, cuts = np.repeat([*corners[:, 0], far[0]], 2)[:-1], np.repeat([far[1], *corners[:, 1]], 2)[1:]
     return np.stack([material, cuts], axis=1)
 
 
-def _attained_share(runs: list[Run], material: Any, cuts: Any) -> Any:
+def _attained_share(runs: list[Any], material: Any, cuts: Any) -> Any:
     """Return the share of the runs that attain each cell between the edges.
 
     `moocore.eafdiff` subtracts counts, which misleads where one variant has more runs than the other.
     """
     counts = np.zeros((len(cuts) - 1, len(material) - 1))
-    for run in runs:
-        front = np.array(run.front())
+    for front in runs:
         fewest = np.append(np.inf, front[:, 1])[np.searchsorted(front[:, 0], material[:-1], "right")]
         counts += cuts[:-1, None] >= fewest
     return counts / len(runs)
 
 
 def _label_objectives(ax: Axes, problem: Problem) -> Axes:
-    ax.set(xlabel="Material" if problem.stock else "Length", ylabel="Cuts")
+    ax.set(xlabel=material_axis(problem)[0], ylabel="Cuts")
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     return ax

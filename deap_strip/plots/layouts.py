@@ -1,47 +1,68 @@
-"""Layouts for a paper: the whole strip in one Axes, with numbered pieces."""
+"""Layouts for a paper: the whole strip, or its sheets, in one Axes, with numbered pieces."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
+from matplotlib.transforms import Affine2D
 
-from deap_strip.errors import require_choice
+from deap_strip.errors import InputError, require_choice
 from deap_strip.exports.drawing import CUT, draw
 from deap_strip.exports.pages import BADGE, paint_shapes
+from deap_strip.exports.wording import material_used, printable
 from deap_strip.gene import parse_gene
 from deap_strip.measures.runs import Results
 from deap_strip.plan import Plan, make_plan
-from deap_strip.plots.style import axes_or_new, styled
+from deap_strip.plots.style import axes_or_new, literal, styled
 from deap_strip.problem import Problem
 from deap_strip.support.choices import CUT_MODES
 
 _MOST_NUMBERED_PIECES, _LEAST_NUMBERED_SIDE = 100, 20
 _GENE_LINES, _GENE_LINE_LENGTH = 3, 110
+# Sheets stand in a grid that is about `_SHAPE` times as wide as high. The gap is a share of its width.
+_MOST_PATTERNS, _SHAPE, _GAP = 12, 2, 0.03
 
 
 @styled
 def plot_plan(
     problem: Problem, plan: Plan, *, gene: bool = True, cut_numbers: bool = False, ax: Axes | None = None
 ) -> Axes:
-    """Draw a plan with numbers on its pieces or on its cuts, and under it its gene."""
+    """Draw a plan with numbers on its pieces or on its cuts, and under it its gene.
+
+    A piece on a strip has its number in the gene. Repeated sheets are drawn once, so there it has its item's.
+    """
     ax, drawing = axes_or_new(ax), draw(problem, plan, wrap=False, numbered=cut_numbers)
-    (row,) = drawing.rows
-    paint_shapes(ax, drawing, row)
-    for x, y, number in row.numbers:
-        ax.text(x, y, str(number), ha="center", va="center", size=6, color=CUT, bbox=BADGE)
-    if not cut_numbers and len(row.boxes) <= _MOST_NUMBERED_PIECES:
-        for number, (x, y, width, height) in enumerate(row.boxes.tolist()):
-            if min(width, height) >= _LEAST_NUMBERED_SIDE:
-                ax.text(x + width / 2, y + height / 2, str(number), ha="center", va="center", size=7)
+    rows = drawing.rows[:_MOST_PATTERNS]
+    length = max(row.stop for row in rows) * drawing.scale
+    columns = min(len(rows), max(1, round(math.sqrt(_SHAPE * len(rows) * drawing.height / length))))
+    gap = _GAP * columns * length * bool(plan.sheets)
+    numbered = not cut_numbers and sum(len(row.boxes) for row in rows) <= _MOST_NUMBERED_PIECES
+    for index, (row, pattern) in enumerate(zip(rows, plan.patterns, strict=False)):
+        left, top = index % columns * (length + gap), index // columns * (drawing.height + gap)
+        before = set(ax.get_children())
+        paint_shapes(ax, drawing, row)
+        for x, y, number in row.numbers:
+            ax.text(x, y, str(number), ha="center", va="center", size=6, color=CUT, bbox=BADGE)
+        for number, (x, y, width, height) in enumerate(row.boxes.tolist() if numbered else ()):
+            if min(width, height) >= _LEAST_NUMBERED_SIDE * columns:
+                name = pattern.pieces[number].item if plan.sheets else number
+                ax.text(x + width / 2, y + height / 2, str(name), ha="center", va="center", size=7)
+        if pattern.count > 1:
+            ax.text(0, 0, f"× {pattern.count:,}", va="bottom", size=7, weight="bold")
+        for artist in set(ax.get_children()) - before:
+            artist.set_transform(Affine2D().translate(left, top) + ax.transData)
     ax.set(
-        xlim=(-3, plan.length * drawing.scale + 3),
-        ylim=(drawing.height + 3, -3),
+        xlim=(-3, columns * (length + gap) - gap + 3),
+        ylim=(top + drawing.height + 3, -3 - gap),
         aspect="equal",
         xticks=[],
         yticks=[],
     )
     ax.set_frame_on(False)
-    ax.set_title(f"Length {plan.length:.6g}, {plan.cuts:,} {problem.cut_mode} cuts")
+    used = literal(printable(material_used(problem, plan))) if plan.sheets else f"Length {plan.length:.6g}"
+    left_out = f"\nThe first {len(rows)} of {len(drawing.rows):,} patterns" * (len(rows) < len(drawing.rows))
+    ax.set_title(f"{used}, {plan.cuts:,} {problem.cut_mode} cuts{left_out}")
     if gene:
         lines = textwrap.wrap(plan.gene[:1000], _GENE_LINE_LENGTH, max_lines=_GENE_LINES, placeholder=" ...")
         ax.set_xlabel("\n".join(lines), size=6.5, family="monospace")
@@ -62,6 +83,8 @@ def plot_cut_modes(
     results: Results, *, instance: str | None = None, axes: Sequence[Axes] | None = None
 ) -> Sequence[Axes]:
     """Draw the shortest layout twice, with its guillotine and its non-guillotine cuts, in two Axes."""
+    if results.problem(instance).stages:
+        raise InputError("a plan with a limit on its stages has only guillotine cuts")
     if axes is None:
         from matplotlib import pyplot
 

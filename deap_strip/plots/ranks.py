@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 from deap_strip.errors import InputError
 from deap_strip.measures.runs import Results
 from deap_strip.measures.statistics import SIGNIFICANCE, critical_difference
-from deap_strip.plots.style import axes_or_new, literal, measure_label, styled
+from deap_strip.plots.style import axes_or_new, literal, measure_axis, styled
 
 
 @styled
@@ -46,7 +46,7 @@ def plot_ranks(results: Results, *, measure: str = "igd_plus", ax: Axes | None =
     ax.spines[["left", "bottom"]].set_visible(False)
     ax.tick_params(axis="y", length=0)
     ax.grid(False)
-    label = measure_label(measure, results.problem())
+    label, _ = measure_axis(measure, results.problem())
     friedman = "" if p is None else f", Friedman p = {p:.2g}"
     ax.set_xlabel(
         f"Mean rank by {label} on {instances} instance{'s' * (instances > 1)}"

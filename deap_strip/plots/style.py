@@ -11,7 +11,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from deap_strip.errors import require_choice
 from deap_strip.exports.canvas import OnNote, fit_fonts, render, settings
+from deap_strip.exports.wording import material_scale
 from deap_strip.measures.runs import MEASURES
 from deap_strip.problem import Problem
 
@@ -76,8 +78,19 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def measure_label(measure: str, problem: Problem) -> str:
-    return "Least material" if measure == "best_length" and problem.stock else MEASURES[measure]
+def material_axis(problem: Problem) -> tuple[str, float]:
+    """Return what an axis calls the first objective, and the material in its unit, such as a sheet."""
+    label, unit, _ = material_scale(problem)
+    return (label, unit) if problem.stock else ("Length", 1)
+
+
+def measure_axis(measure: str, problem: Problem) -> tuple[str, float]:
+    """Return the label and the unit of a measure."""
+    require_choice("the measure", measure, tuple(MEASURES))
+    if measure == "best_length" and problem.stock:
+        label, unit = material_axis(problem)
+        return f"{label}, at best", unit
+    return MEASURES[measure], 1
 
 
 def legend_beside(

@@ -86,7 +86,8 @@ def layout_panels(
 ) -> tuple[Figure, list[Axes]]:
     """Return panels that are about as flat as the instance's strip."""
     problem, width = results.problems[instance], 7 if columns == 1 else 6
-    height = min(max(width * float(problem.width) / problem.length_bound, 0.6), 3.2)
+    flatness = 0.5 if problem.stock else float(problem.width) / problem.length_bound
+    height = min(max(width * flatness, 0.6), 3.2)
     return panels(count // columns, columns, width=width, height=height + 0.9)
 
 
@@ -155,9 +156,10 @@ def _of_all_variants(results: Results, instance: str) -> Named:
         plots.plot_layout(results, instance=instance, end=end, ax=ax)
     yield "layouts", figure
 
-    figure, axes = layout_panels(results, instance, 2, columns=2)
-    plots.plot_cut_modes(results, instance=instance, axes=axes)
-    yield "cut-modes", figure
+    if not results.problem(instance).stages:
+        figure, axes = layout_panels(results, instance, 2, columns=2)
+        plots.plot_cut_modes(results, instance=instance, axes=axes)
+        yield "cut-modes", figure
 
 
 def _grid(count: int, most_columns: int, **size: float) -> tuple[Figure, list[Axes]]:

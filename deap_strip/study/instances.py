@@ -4,64 +4,129 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from deap_strip.errors import InputError, shorten
+from deap_strip.errors import InputError, place, shorten
 from deap_strip.formats.reading import read_problem
+from deap_strip.formats.units import split_sizes
 from deap_strip.generator import generate
 from deap_strip.problem import Problem
+from deap_strip.stock import Stock
 from deap_strip.study.keys import check_keys, check_name
-from deap_strip.study.sweeps import expand
+from deap_strip.study.sweeps import Table, expand
 
 DATA = Path(__file__).parent / "data"
 
+_SIZE = int | float | str
+# What a generated instance can be given too.
+_CUTTING: dict[str, Any] = {
+    "stock": str | dict | list,
+    "leftover_value": int | float,
+    "stages": int,
+    "first_cut": str,
+    "kerf": _SIZE,
+    "trim": _SIZE,
+}
 _FILE_OPTIONS: dict[str, Any] = {
-    **dict.fromkeys(("width", "kerf", "trim", "tolerance"), int | float | str),
+    **_CUTTING,
+    **dict.fromkeys(("width", "tolerance"), _SIZE),
     **dict.fromkeys(("material", "sheet", "unit", "decimal", "encoding"), str),
+    "columns": str | dict,
     "rotation": bool,
     "instance": int,
 }
+_STOCK_KEYS = {"length": _SIZE, "width": _SIZE, "quantity": int, "price": _SIZE, "label": str}
+SHARED_KEYS = tuple(_CUTTING)
 
 
 def read_instances(
-    entries: Iterable[object], folder: Path, on_note: Callable[[str], object] | None
+    entries: Iterable[object], shared: Table, folder: Path, on_note: Callable[[str], object] | None
 ) -> dict[str, Problem]:
-    """Return the problems of a study's `instances` by name. Paths are relative to `folder`."""
-    return _named([_instance(each, folder, on_note) for entry in entries for each in _combinations(entry)])
+    """Return the problems of a study's `instances` by name. Paths are relative to `folder`.
+
+    `shared` has values of the SHARED_KEYS for the instances that lack their own.
+    """
+    problems = []
+    for entry in entries:
+        own: Table = entry if isinstance(entry, dict) else {"file": entry}
+        inherited = {key: value for key, value in shared.items() if key != "stock" or "width" not in own}
+        if "generate" in own:
+            problems += [_generated(inherited | table, folder) for table in _combinations(own)]
+        else:
+            problems.append(_from_file(inherited | own, folder, on_note))
+    return _named(problems)
+
+
+def stock_at(folder: Path, stock: object) -> list[Any]:
+    """Return a study's `stock` as `read_problem` takes it: sizes, paths from `folder`, and Stock."""
+    entries = []
+    for entry in stock if isinstance(stock, list) else [stock]:
+        if isinstance(entry, dict):
+            _check_kinds({"length": None, "width": None} | entry, _STOCK_KEYS, "a sheet")
+            entry = Stock(**entry)
+        elif isinstance(entry, str):
+            entry = entry if split_sizes(entry) else folder / entry
+        elif not isinstance(entry, Stock | Path):
+            raise InputError(
+                f'a stock is "2440x1220", a file or a table with its sizes, not {shorten(entry)}'
+            )
+        entries.append(entry)
+    return entries
 
 
 def shipped_instances() -> dict[str, Path]:
     return {path.stem: path for path in sorted((DATA / "instances").glob("*.txt"))}
 
 
-def _combinations(entry: object) -> list[object]:
-    """Lists in the table of a generated instance give an instance for each combination."""
-    if isinstance(entry, dict) and "generate" in entry:
-        return [table for _, table in expand("", entry, lambda *_: True)]
-    return [entry]
+def _combinations(table: Table) -> list[Table]:
+    lists = {key: table[key] for key in ("generate", "pieces", "seed") if key in table}
+    return [table | chosen for _, chosen in expand("", lists, lambda *_: True)]
 
 
-def _instance(entry: object, folder: Path, on_note: Callable[[str], object] | None) -> Problem:
-    table: dict[str, Any] = dict(entry) if isinstance(entry, dict) else {"file": entry}
-    if "generate" in table:
-        check_keys(table, ("generate", "pieces", "seed", "name"))
-        problem = generate(table["generate"], table.get("pieces", 0), seed=table.get("seed", 0))
+def _generated(table: Table, folder: Path) -> Problem:
+    _check_kinds(table, {"generate": str, "pieces": int, "seed": int, "name": str, **_CUTTING}, "an instance")
+    problem = generate(table["generate"], table.get("pieces", 0), seed=table.get("seed", 0))
+    changes = {key: table[key] for key in ("name", *_CUTTING) if key in table}
+    if "stock" in changes:
+        entries = stock_at(folder, table["stock"])
+        if any(isinstance(entry, Path) for entry in entries):
+            raise InputError("a generated instance has no unit and no material: give its stock as sizes")
+        changes["stock"] = [_sheet_of(entry) if isinstance(entry, str) else entry for entry in entries]
+    with place(problem.name):
+        return problem.replace(**changes) if changes else problem
+
+
+def _sheet_of(size: str) -> Stock:
+    length, width, *_ = split_sizes(size)
+    return Stock(width, length)
+
+
+def _from_file(table: Table, folder: Path, on_note: Callable[[str], object] | None) -> Problem:
+    _check_kinds(
+        {"file": None} | table, {"file": str, "name": str, **_FILE_OPTIONS, "generate": str}, "an instance"
+    )
+    options = {key: table[key] for key in _FILE_OPTIONS if key in table}
+    file, _, number = table["file"].rpartition("#")
+    if file and number.isascii() and number.isdigit() and len(number) < 10:
+        options["instance"] = int(number)
     else:
-        kinds = {"file": str, "name": str, **_FILE_OPTIONS}
-        check_keys(table, (*kinds, "generate"))
-        for key, value in ({"file": None} | table).items():
-            if not isinstance(value, kinds[key]):
-                raise InputError(f"an instance's {key!r} cannot be {shorten(value)}")
-        file, _, number = table["file"].rpartition("#")
-        if file and number.isascii() and number.isdigit() and len(number) < 10:
-            table |= {"file": file, "instance": int(number)}
-        path = shipped_instances().get(table["file"], folder / table["file"])
-        notes: list[str] = []
-        problem = read_problem(
-            path, **{key: table[key] for key in _FILE_OPTIONS if key in table}, on_note=notes.append
-        )
-        if on_note:
-            for note in notes[:-1]:  # The last one only counts the pieces.
-                on_note(f"{path.name}: {note}")
+        file = table["file"]
+    if "stock" in options:
+        options["stock"] = stock_at(folder, options["stock"])
+    path = shipped_instances().get(file, folder / file)
+    notes: list[str] = []
+    problem = read_problem(path, **options, on_note=notes.append)
+    if on_note:
+        for note in notes[:-1]:  # The last one only counts the pieces.
+            on_note(f"{path.name}: {note}")
     return problem.replace(name=table["name"]) if "name" in table else problem
+
+
+def _check_kinds(table: Table, kinds: dict[str, Any], owner: str) -> None:
+    check_keys({key: value for key, value in table.items() if value is not None}, kinds)
+    for key, value in table.items():
+        if value is None:
+            raise InputError(f"{owner} needs its {key!r}")
+        if not isinstance(value, kinds[key]):
+            raise InputError(f"{owner}'s {key!r} cannot be {shorten(value)}")
 
 
 def _named(problems: list[Problem]) -> dict[str, Problem]:

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from deap_strip import __version__
-from deap_strip.errors import StripError, WorkerError
+from deap_strip.errors import StripError, WorkerError, place, shorten
 from deap_strip.evolution.logbook import LOGBOOK_COLUMNS, Record
 from deap_strip.gene import format_gene
 from deap_strip.measures.runs import Run
+from deap_strip.plan import make_plan
 from deap_strip.problem import Problem
 from deap_strip.solver import run_search
 from deap_strip.study import store
@@ -37,7 +38,9 @@ def jobs_of(study: Study) -> list[Job]:
     jobs = []
     for instance, original in study.problems.items():
         for name, variant in study.variants.items():
-            problem = original.replace(cut_mode=variant.cut_mode)
+            with place(f"variant {shorten(name)} on {shorten(instance)}"):
+                same_mode = variant.cut_mode == original.cut_mode
+                problem = original if same_mode else original.replace(cut_mode=variant.cut_mode)
             # The two modes count cuts differently, so their runs are never compared.
             apart = several_modes and not problem.grid.guillotine
             case = f"{instance}-{variant.cut_mode}" if apart else instance
@@ -73,6 +76,13 @@ def _run(job: Job, workers: Workers) -> Run:
     warm_up(options.method, problem.cut_mode)
     record = Record(problem, toolbox)
     run_search(problem, toolbox, options, record, workers)
+    if record.archive.points[0][0] > problem.material_ceiling:
+        make_plan(problem, record.archive.individuals[0])  # Its StockError says how much is missing.
+    # Plans beyond the stock stand in a front only until there is one within it.
+    fronts = {
+        number: [point for point in front if point[0] <= problem.material_ceiling] or front
+        for number, front in record.fronts.items()
+    }
     return Run(
         instance=job.instance,
         variant=job.name,
@@ -80,7 +90,7 @@ def _run(job: Job, workers: Workers) -> Run:
         configuration=job.configuration,
         version=__version__,
         logbook={column: record.logbook.select(column) for column in LOGBOOK_COLUMNS},
-        fronts=record.fronts,
-        genes=[format_gene(individual) for individual in record.archive.individuals],
+        fronts=fronts,
+        genes=list(map(format_gene, record.archive.individuals[: len(fronts[max(fronts)])])),
         survival=record.survival(),
     )

@@ -1,7 +1,7 @@
 """A study file: instances, seeds, a budget and variants, all checked before any run starts."""
 
 import tomllib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, fields
 from functools import partial
@@ -11,8 +11,9 @@ from typing import Any
 from deap_strip.errors import InputError, place, require_choice, require_whole, shorten
 from deap_strip.evolution.options import Options
 from deap_strip.formats.files import PathLike, decode, read_bytes
+from deap_strip.formats.reading import StockChoices
 from deap_strip.problem import Problem
-from deap_strip.study.instances import DATA, read_instances
+from deap_strip.study.instances import DATA, SHARED_KEYS, read_instances, stock_at
 from deap_strip.study.keys import check_keys, check_name
 from deap_strip.study.slots import SLOTS, Replacement, read_replacement, wants_list
 from deap_strip.study.sweeps import Sweep, Table, expand
@@ -22,6 +23,7 @@ from deap_strip.support.sizes import Size
 
 FORMAT = 1
 
+_STUDY_KEYS = ("format", "instances", "seeds", "runs", "seed", "variants")
 _BUDGETS = ("generations", "evaluations", "time")
 _OPTIONS = tuple(field.name for field in fields(Options) if field.name != "seed")
 _VARIANT_KEYS = (*_OPTIONS, "cuts", *SLOTS)
@@ -53,6 +55,7 @@ def read_study(
     *,
     instances: Sequence[PathLike] = (),
     width: Size | None = None,
+    stock: StockChoices = (),
     runs: int | None = None,
     generations: int | None = None,
     evaluations: int | None = None,
@@ -61,25 +64,33 @@ def read_study(
 ) -> Study:
     """Read a study file, by default the shipped one. The options replace the file's own values.
 
-    `width` is that of the `instances`. A variant's own budget is kept if it is smaller and of the same kind.
+    `width` or `stock` is what the `instances` are cut from. A variant keeps a smaller budget of its own.
     """
     file = Path(path or DATA / "default.toml")
-    if width is not None and not instances:
-        raise InputError("--width is for --instances. In a study file, write { file = ..., width = ... }")
+    if (width is not None or stock) and not instances:
+        flag = "stock" if stock else "width"
+        raise InputError(
+            f"--{flag} is for --instances. In a study file, write {{ file = ..., {flag} = ... }}"
+        )
     budget = {
         key: v for key, v in (("generations", generations), ("evaluations", evaluations)) if v is not None
     }
     Options(method="paper", **budget)  # type: ignore[arg-type]  # So that a bad flag is not blamed on the file.
-    strip = {} if width is None else {"width": str(width)}
-    problems = read_instances([{"file": str(entry), **strip} for entry in instances], Path(), on_note)
     with place(path or "the default study"):
         data = _read_toml(file)
-        check_keys(data, ("format", "instances", "seeds", "runs", "seed", "variants", *_VARIANT_KEYS))
+        check_keys(data, (*_STUDY_KEYS, *SHARED_KEYS, *_VARIANT_KEYS))
         require_whole("the format", data.get("format", FORMAT), 1, FORMAT)
+        shared = {key: data[key] for key in SHARED_KEYS if key in data}
+        if "stock" in shared:
+            shared["stock"] = stock_at(file.parent, shared["stock"])
+    sheets = [stock] if isinstance(stock, str) or not isinstance(stock, Iterable) else list(stock)
+    given = ({} if width is None else {"width": str(width)}) | ({"stock": sheets} if sheets else {})
+    problems = read_instances([{"file": str(each), **given} for each in instances], shared, Path(), on_note)
+    with place(path or "the default study"):
         if not problems:
             if not data.get("instances") or not isinstance(data["instances"], list):
                 raise InputError('it needs a list of instances, such as instances = ["stand-in-5"]')
-            problems = read_instances(data["instances"], file.parent, on_note)
+            problems = read_instances(data["instances"], shared, file.parent, on_note)
         variants: dict[str, Variant] = {}
         for name, variant in _variants(data, budget, file.parent, next(iter(problems.values()))):
             if variants.setdefault(name, variant) is not variant:

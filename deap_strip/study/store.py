@@ -20,6 +20,8 @@ from deap_strip.problem import Problem
 from deap_strip.support.atomic import write_files
 
 FORMAT = 1
+# So that version 1.0 takes no sheets and no limit on stages for a plain strip.
+_SAW_FORMAT = 2
 INDEX, SUMMARY, FAILURES = "study.json", "summary.csv", "failures.txt"
 
 
@@ -56,7 +58,7 @@ def run_files(folder: Path) -> dict[str, list[RunFile]]:
 
 def write_index(folder: Path, problems: dict[str, Problem], files: Iterable[str]) -> None:
     index = {
-        "format": FORMAT,
+        "format": _SAW_FORMAT if any(p.stock or p.stages for p in problems.values()) else FORMAT,
         "problems": {name: problem_data(p) for name, p in problems.items()},
         "runs": list(files),
     }
@@ -90,7 +92,7 @@ def read_results(folder: PathLike) -> Results:
     """Read the finished runs of the study that last ran in a folder."""
     folder = Path(folder)
     with place(folder / INDEX):
-        index = read_json(folder / INDEX, FORMAT)
+        index = read_json(folder / INDEX, _SAW_FORMAT)
         try:
             problems = {name: parse_problem(data) for name, data in index["problems"].items()}
             files = [name for name in index["runs"] if (folder / "runs" / name).exists()]

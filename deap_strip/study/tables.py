@@ -44,7 +44,9 @@ def medians(results: Results) -> TextTable:
         "relative_hypervolume": "relative",
         "igd_plus": "IGD+",
         "epsilon_multiplicative": "mult. epsilon",
-        "best_length": "length",
+        "best_length": "material"
+        if any(problem.stock for problem in results.problems.values())
+        else "length",
         "fewest_cuts": "cuts",
     }
     rows = []
