@@ -42,7 +42,7 @@ def plot_plan(
         left, top = index % columns * (length + gap), index // columns * (drawing.height + gap)
         before = set(ax.get_children())
         paint_shapes(ax, drawing, row)
-        for x, y, number in row.numbers:
+        for x, y, number in row.numbers if columns == 1 else ():  # On small sheets they would overlap.
             ax.text(x, y, str(number), ha="center", va="center", size=6, color=CUT, bbox=BADGE)
         for number, (x, y, width, height) in enumerate(row.boxes.tolist() if numbered else ()):
             if min(width, height) >= _LEAST_NUMBERED_SIDE * columns:

@@ -77,7 +77,7 @@ def shipped_instances() -> dict[str, Path]:
 
 
 def _combinations(table: Table) -> list[Table]:
-    lists = {key: table[key] for key in ("generate", "pieces", "seed") if key in table}
+    lists: Table = {key: table[key] for key in ("generate", "pieces", "seed") if key in table}
     return [table | chosen for _, chosen in expand("", lists, lambda *_: True)]
 
 

@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from deap_strip.exports.wording import has_prices, material_scale
 from deap_strip.measures.runs import MEASURES, Results
 from deap_strip.measures.statistics import SIGNIFICANCE, compare
+from deap_strip.problem import Problem
 from deap_strip.study.text_tables import TextTable
 from deap_strip.support.sizes import plain
 
@@ -44,19 +46,26 @@ def medians(results: Results) -> TextTable:
         "relative_hypervolume": "relative",
         "igd_plus": "IGD+",
         "epsilon_multiplicative": "mult. epsilon",
-        "best_length": "material"
-        if any(problem.stock for problem in results.problems.values())
-        else "length",
+        "best_length": "/".join(sorted({_material_word(p) for p in results.problems.values()})),
         "fewest_cuts": "cuts",
     }
     rows = []
     for instance in results.problems:
         for variant, runs in results.by_variant(instance).items():
-            values = [[results.final(run, measure) for run in runs] for measure in measures]
+            units = {"best_length": material_scale(results.problem(instance)).unit}
+            values = [[results.final(run, name) / units.get(name, 1) for run in runs] for name in measures]
             values += [[run.logbook["evaluations"][-1] for run in runs]]
             seconds = np.median([run.logbook["seconds"][-1] for run in runs])
             rows.append([instance, variant, len(runs), *np.median(values, axis=1).tolist(), f"{seconds:.2f}"])
     return TextTable(["instance", "variant", "runs", *measures.values(), "evaluations", "seconds"], rows)
+
+
+def _material_word(problem: Problem) -> str:
+    return (
+        ("price" if len(problem.stock) > 1 and has_prices(problem) else "sheets")
+        if problem.stock
+        else "length"
+    )
 
 
 def quartiles(results: Results) -> TextTable:
