@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from collections.abc import Callable
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -18,9 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp1253", "cp932", "gb18030"]
-# An unused byte, a run of accents, or a capital or a sign inside a word.
-_NOT_WESTERN = re.compile("\ufffd|[À-ÿ]{4}|[a-z][À-ÖÙ-ÞŸŠŒŽ]|[A-Za-zÀ-ÿ][¡-³µ-¿†‡ˆ‰‹„ƒ‚˜›ŸŠŽ][a-z]")
 _BINARY = re.compile("[\x00-\x08\x0e-\x19]")
 _NOT_TEXT = "the file is binary, not text: save it as CSV or XLSX"
 _BLOCK_BYTES = 2**16
@@ -33,14 +31,20 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
             data = b"".join(islice(iter(partial(file.read, _BLOCK_BYTES), b""), limit // _BLOCK_BYTES + 1))
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read the file: {getattr(error, 'strerror', error)}") from None
-    if len(data) > limit:
-        raise InputError(f"the file is larger than the limit of {limit // 2**20} MiB")
+    check_size(data, limit)
     return data
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
-    """Return the text, with plain line ends, and the name of its encoding."""
-    encoding = encoding or _detect(data)
+def check_size(data: bytes, limit: int) -> None:
+    if len(data) > limit:
+        raise InputError(f"the file is larger than the limit of {limit // 2**20} MiB")
+
+
+def decode(
+    data: bytes, encoding: str | None = None, on_doubt: Callable[[str], object] = lambda _: None
+) -> tuple[str, str]:
+    """Return the text, with plain line ends, and its encoding. `on_doubt` gets a note on a guess."""
+    encoding = encoding or _detect(data, on_doubt)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -55,7 +59,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     return text, encoding.removesuffix("-sig")
 
 
-def _detect(data: bytes) -> str:
+def _detect(data: bytes, on_doubt: Callable[[str], object]) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -72,19 +76,13 @@ def _detect(data: bytes) -> str:
     text = data.decode(errors="replace")
     if _BINARY.search(text):
         raise InputError(_NOT_TEXT)
-    if len(text) - len(text.encode("ascii", "ignore")) > 3 * text.count("\ufffd"):
+    from deap_strip.formats.code_pages import guess_code_page
+
+    guess = guess_code_page(data)
+    mostly_utf8 = len(text) - len(text.encode("ascii", "ignore")) > 3 * text.count("\ufffd")
+    if mostly_utf8 and not guess.reads_well:
         line = data.count(b"\n", 0, stray) + 1
         raise InputError(f"line {line}: the file is UTF-8 but for a stray byte here: retype that cell")
-    return _code_page(data)
-
-
-def _code_page(data: bytes) -> str:
-    """A few short labels read well in several code pages, so the Western one wins unless it reads badly."""
-    western = data.decode("cp1252", errors="replace")
-    if not _NOT_WESTERN.search(western):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    words = re.findall(rb"[A-Za-z\x80-\xff]{0,40}[\x80-\xff][@-\xff]{0,40}", data[: 2**20])
-    match = from_bytes(b" ".join(words[:500]), cp_isolation=_CODE_PAGES, threshold=0.5).best()
-    return match.encoding if match else "cp1252"
+    if guess.doubt:
+        on_doubt(guess.doubt)
+    return guess.encoding

@@ -53,6 +53,7 @@ class Line(NamedTuple):
     item: Item
     place: str
     material: Material = Material()
+    row: int | None = None
 
 
 class StockLine(NamedTuple):
@@ -65,6 +66,7 @@ class StockLine(NamedTuple):
     label: str = ""
     material: Material = Material()
     place: str = ""
+    row: int | None = None
 
 
 @dataclass(frozen=True)

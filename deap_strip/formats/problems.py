@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from deap_strip.errors import InputError, place, shorten
+from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.reader import read_order
 from deap_strip.formats.materials import Material
 from deap_strip.formats.order import Line, Order, Reading, Source, StockLine
@@ -40,10 +41,10 @@ def make_problems(
     given = {"width": width, "kerf": kerf, "trim": trim, "tolerance": tolerance}
     measures = {name: _measure(size, name, reading) for name, size in given.items() if size is not None}
     with place(source.name):
-        order = read_order(source.data, reading)
+        order = read_order(source.data, reading, findings := Findings())
     for text in order.notes:
         note(text)
-    sheets = read_stock(stock, reading, note)
+    sheets = read_stock(stock, reading, note, carried={source.data: findings.stock})
     if stock and not sheets:
         raise InputError("the stock files hold no sheets: add some, as with --stock 2440x1220")
 
@@ -64,7 +65,9 @@ def make_problems(
     name = PurePath(source.name).stem + (f"-{reading.instance}" if reading.instance else "")
     problems = {}
     for material, lines in batches.items():
-        items = [line.item if reading.rotation else _locked(line.item) for line in lines]
+        items = [
+            line.item if reading.rotation or not line.item.rotatable else _locked(line.item) for line in lines
+        ]
         title = f"{name} {material}".strip() if reading.each_material else name
         with place(source.name):
             try:

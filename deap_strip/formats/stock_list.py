@@ -1,7 +1,6 @@
 """The sheets that `--stock` names, and which of them serve which material."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from deap_strip.errors import InputError, place, shorten
 from deap_strip.formats.cut_list.reader import read_stock_file
@@ -14,13 +13,24 @@ from deap_strip.support.limits import MAX_STOCK_ROWS, MAX_STOCK_SIZES
 Note = Callable[[str], object]
 
 
-def read_stock(given: Iterable[Stock | Source | str], reading: Reading, note: Note) -> list[StockLine]:
-    """Return the lines of sheets, of sizes such as "2440x1220" and of files, in the order given."""
+def read_stock(
+    given: Iterable[Stock | Source | str],
+    reading: Reading,
+    note: Note,
+    carried: Mapping[bytes, list[StockLine]],
+) -> list[StockLine]:
+    """Return the lines of sheets, of sizes such as "2440x1220" and of files, in the order given.
+
+    `carried` has the stock rows of the cut list, by its content: given as stock, it means only those.
+    """
     lines = []
     for entry in given:
         if isinstance(entry, Source):
             with place(entry.name):
-                found, notes = read_stock_file(entry.data, replace(reading, columns=None, sheet=None))
+                found = carried.get(entry.data)
+                notes: list[str] = []
+                if not found:
+                    found, notes = read_stock_file(entry.data, reading, is_cut_list=entry.data in carried)
             lines += [line._replace(place=f"{entry.name}: {line.place}") for line in found]
             for text in notes:
                 note(f"{entry.name}: {text}")

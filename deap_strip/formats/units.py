@@ -20,20 +20,24 @@ MILLIMETRES = {
     "yd": Fraction(9144, 10),
 }
 _SPELLINGS = {
-    "mm": "mm millimeter millimeters millimetre millimetres milimetros",
-    "cm": "cm centimeter centimeters centimetre centimetres centimetros zentimeter",
-    "m": "m meter meters metre metres metros",
-    "in": 'in inch inches " zoll po pouce pouces pulg pulgadas',
+    "mm": "mm millimeter millimeters millimetre millimetres milimetros milímetros millimetri мм 毫米 ミリ",
+    "cm": "cm centimeter centimeters centimetre centimetres centimetros centímetros centimetri zentimeter "
+    "centimètres см 厘米 公分 センチ",
+    "m": "m meter meters metre metres metros metri mètres м 米",
+    "in": 'in inch inches " zoll po pouce pouces pulg pulgadas pol polegadas '
+    "pollici tum cal inç дюйм дюймы 英寸 インチ",
     "ft": "ft foot feet ' pieds pies",
     "yd": "yd yds yard yards",
 }
 UNIT_WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
 _SIGNS = str.maketrans({"″": '"', "“": '"', "”": '"', "′": "'", "’": "'", "‘": "'", "⁄": "/", "−": "-"})
-_FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+_SIGNS |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # Full-width forms.
+_SIGNS |= {ord("㎜"): "mm", ord("㎝"): "cm"}
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
-_WITH_UNIT = re.compile(r"""(.*\d[.,]?) ?([a-z]+|["'])\.?""")
+_WITH_UNIT = re.compile(r"""(.*\d[.,]?) ?([^\W\d]+|["'])\.?""")
 _FEET_AND_INCHES = re.compile(r"""(\d+) ?(?:'|ft\.?|feet|foot)[ -]*(\d.*?) ?(?:"|in\.?|inch|inches)?""")
+_STARTS_AS_SIZE = re.compile(r"[~\s+]*[\d.,¼-¾⅐-⅞]")
 _TIMES = re.compile(r" ?(?:[x×х✕*]|by) ?")
 _MIXED_NUMBER = re.compile(r"(\d+)(?: ?- ?| )(\d+/\d+)")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([ .,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
@@ -123,13 +127,18 @@ def parse_measure(text: str, name: str, notation: Notation, unit: str = "") -> M
     return Measure(exact(12 * feet + whole + value, name), unit)
 
 
+@lru_cache(maxsize=1024)
 def split_sizes(text: str) -> list[str]:
     """Split two or three sizes in one text, or return none. A unit at the end is for them all.
 
     >>> split_sizes("244 × 122 cm"), split_sizes("8ftx48in"), split_sizes("2440x1220.csv")
     (['244 cm', '122 cm'], ['8ft', '48in'], [])
     """
-    parts = _TIMES.split(_tidy(text)) if len(text) <= 3 * MAX_SIZE_CHARACTERS else []
+    parts = (
+        _TIMES.split(_tidy(text))
+        if len(text) <= 3 * MAX_SIZE_CHARACTERS and _STARTS_AS_SIZE.match(text)
+        else []
+    )
     if len(parts) not in (2, 3) or not all(map(looks_like_size, parts)):
         return []
     last = _WITH_UNIT.fullmatch(parts[-1])
@@ -146,6 +155,10 @@ def looks_like_size(text: str) -> bool:
 @lru_cache(maxsize=2**14)
 def rough_size(text: str) -> Measure | None:
     """Read a size for comparing columns, with no error where its decimal mark is in doubt."""
+    if text.isascii() and text.isdigit() and len(text) < 10:
+        return Measure(Fraction(int(text)), "")
+    if not _STARTS_AS_SIZE.match(text):
+        return None
     try:
         return parse_measure(text, "", Notation(stated="."))
     except InputError:
@@ -154,7 +167,7 @@ def rough_size(text: str) -> Measure | None:
 
 def _tidy(text: str) -> str:
     text = _VULGAR.sub(lambda match: " " + unicodedata.normalize("NFKC", match[0]), text)
-    text = text.translate(_SIGNS | _FULL_WIDTH).replace("''", '"').lower()
+    text = text.translate(_SIGNS).replace("''", '"').lower()
     # OpenCutList puts a tilde before a size that it has rounded.
     return " ".join(text.lstrip("~ ").split())
 

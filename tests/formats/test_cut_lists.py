@@ -202,7 +202,7 @@ def test_what_is_not_ambiguous(write, text, options, length):
         ("length,width,qty\n564,540,5,3", "row 2: .* 4 cells for 3 columns"),
         ("name,length,width\nTop,2400,1300", "row 2: 'Top' .* 1220"),
         ("length,width\n7,", "row 2: the width is missing"),
-        ("name,length,width,qty\nTop,,,2", "row 2: the width is missing"),
+        ("name,length,width,qty\nTop,,,2", "row 2: the length is missing"),
         ("length,width,qty\n7,5,", "row 2: the quantity"),
         ("length,width,qty\n7,5,1.5", "row 2: the quantity is '1.5'"),
         ("length,width,qty\n7,5,99999999999", "row 2: the quantity .* 100,000"),
@@ -213,7 +213,7 @@ def test_what_is_not_ambiguous(write, text, options, length):
         ),
         ("length,width,rotate\n7,5,maybe", "row 2: 'rotate' is 'maybe'"),
         ("length,width\n7 cm,5 mm\n7,5", "row 3: a size has no unit"),
-        ("length,width,Width\n7,5,5", "row 1: both 'width' and 'Width'"),
+        ("length,width,Width\n7,5,6", "row 1: column C, 'Width', could be the width"),
         ('name,length,width\n"Top,7,5\nSide,7,5', "row 2: a quotation mark"),
         ("length,width\n", "no pieces"),
         ("a,b,c\n1,2,3", "no header"),
@@ -264,6 +264,9 @@ def test_the_shared_cases(cli, tmp_path):
             "solve", folder / name, *case["arguments"], "--generations", 0, "--out", tmp_path
         )
         if "items" in case:
-            assert json.loads((tmp_path / "front.json").read_text())["problem"]["items"] == case["items"]
-        assert code == (0 if "items" in case else 2)
-        assert all(word in messages for word in case.get("error_names", ()))
+            assert code == 0, messages
+            items = json.loads((tmp_path / "front.json").read_text())["problem"]["items"]
+            assert items == case["items"], name
+        else:
+            assert code == 2, name
+            assert all(word in messages for word in case["error_names"]), messages

@@ -1,0 +1,98 @@
+"""The user's word on the columns, as `--columns` gives it, and the flags that our errors suggest."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from deap_strip.errors import InputError, require_choice, shorten
+from deap_strip.formats.cut_list.grid import letter
+from deap_strip.formats.order import ColumnChoices
+
+IGNORE = "ignore"
+ROLES = (
+    *("length", "width", "size", "quantity", "label", "material", "thickness", "unit"),
+    *("rotate", "grain", "enabled", IGNORE),
+)
+_MAY_REPEAT = ("material", IGNORE)
+_NEXT_CHOICE = re.compile(r"[,;]\s*(?=[A-Za-z]+\s*=)")
+_SAFE_IN_A_SHELL = re.compile(r"""[^"$`\\!=\n]{1,40}""")
+
+
+class Choice(NamedTuple):
+    role: str
+    name: str  # A header, a letter, or "column B" where a header is "B" too.
+
+    def matches(self, header: str) -> bool:
+        return _plain(self.name) == _plain(header)
+
+
+def parse_choices(columns: ColumnChoices | None) -> list[Choice]:
+    """
+    >>> parse_choices("quantity=No. off,length=Länge, mm")
+    [Choice(role='quantity', name='No. off'), Choice(role='length', name='Länge, mm')]
+    """
+    if not columns:
+        return []
+    if isinstance(columns, Mapping):
+        pairs = [
+            (role, name)
+            for role, names in columns.items()
+            for name in (names if isinstance(names, list | tuple) else [names])
+        ]
+    else:
+        pairs = [part.partition("=")[::2] for part in _NEXT_CHOICE.split(str(columns))]
+    choices: list[Choice] = []
+    for role, name in pairs:
+        if not isinstance(name, str) or not name.strip():
+            raise InputError(
+                f'--columns takes ROLE=HEADER,..., as in "quantity=Pcs,length=B", not {shorten(role)}'
+            )
+        role = str(role).strip().lower()
+        require_choice("a role in --columns", role, ROLES)
+        if role not in _MAY_REPEAT and any(choice.role == role for choice in choices):
+            raise InputError(f"--columns names the {role} twice")
+        choices.append(Choice(role, name.strip()))
+    return choices
+
+
+def locate(choices: Sequence[Choice], headers: Sequence[str]) -> dict[int, str]:
+    """Return the role of each chosen column, by its index."""
+    roles: dict[int, str] = {}
+    for choice in choices:
+        for index in _indices(choice, headers):
+            if roles.setdefault(index, choice.role) != choice.role:
+                raise InputError(
+                    f"--columns makes column {letter(index)} both {roles[index]} and {choice.role}"
+                )
+    return roles
+
+
+def name_of(index: int, headers: Sequence[str]) -> str:
+    """Return what names a column beyond doubt in `--columns`."""
+    plain = [_plain(header) for header in headers]
+    if _SAFE_IN_A_SHELL.fullmatch(headers[index]) and plain.count(plain[index]) == 1:
+        return headers[index]
+    return f"column {letter(index)}" if letter(index).lower() in plain else letter(index)
+
+
+def flag(choices: Sequence[Choice]) -> str:
+    return '--columns "' + ",".join(f"{role}={name}" for role, name in choices) + '"'
+
+
+def _indices(choice: Choice, headers: Sequence[str]) -> list[int]:
+    named = [index for index, header in enumerate(headers) if choice.matches(header)]
+    if len(named) > 1 and choice.role != IGNORE:
+        letters = " and ".join(map(letter, named))
+        raise InputError(f"--columns: {shorten(choice.name)} heads the columns {letters}. Give the letter")
+    wanted = _plain(choice.name).removeprefix("column ")
+    found = named or [index for index in range(len(headers)) if letter(index).lower() == wanted]
+    if not found and choice.role in _MAY_REPEAT and "," in choice.name:
+        return [i for name in choice.name.split(",") for i in _indices(Choice(choice.role, name), headers)]
+    if not found:
+        known = ", ".join(f"{letter(i)} {shorten(header, 30)}" for i, header in enumerate(headers[:30]))
+        raise InputError(f"--columns: there is no column {shorten(choice.name)}, only {known}")
+    return found
+
+
+def _plain(text: str) -> str:
+    return " ".join(text.casefold().split())

@@ -1,0 +1,60 @@
+"""How a file was understood, as far as the reader got."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from deap_strip.errors import shorten
+from deap_strip.formats.cut_list.columns import Layout
+from deap_strip.formats.cut_list.grid import Grid, Row
+from deap_strip.formats.cut_list.tables import Table
+from deap_strip.formats.order import StockLine
+
+_MOST_ROWS_NAMED = 10
+_MOST_REMARKS = 40
+
+
+@dataclass
+class Findings:
+    """Filled in while a file is read, so that it is of use after a refusal too."""
+
+    grid: Grid | None = None
+    table: Table | None = None
+    layout: Layout | None = None
+    sheets: list[str] = field(default_factory=list)  # Of a workbook.
+    stock: list[StockLine] = field(default_factory=list)
+    left_out: dict[int, str] = field(default_factory=dict)
+    general: list[str] = field(default_factory=list)
+    decimal_commas: bool = False
+    _remarks: defaultdict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+
+    def leave_out(self, row: Row, reason: str) -> None:
+        self.left_out[row.number] = reason
+        self.remark(row, f"left out, {reason}")
+
+    def remark(self, row: Row, text: str) -> None:
+        self._remarks[text].append(row.number)
+
+    def notes(self) -> list[str]:
+        notes = []
+        if self.grid:
+            notes.append(f"read as {self.grid.source}" + ", with decimal commas" * self.decimal_commas)
+        if self.layout:
+            roles = self.layout.roles.items()
+            notes.append("columns: " + ", ".join(f"{role} = {shorten(c.column)}" for role, c in roles))
+            used = self.layout.used()
+            unused = [
+                shorten(text) for i, text in enumerate(self.layout.table.headers) if text and i not in used
+            ]
+            if unused:
+                notes.append(f"columns not used: {', '.join(unused)}")
+        return notes + self.general + self.row_notes()
+
+    def row_notes(self) -> list[str]:
+        notes = []
+        for remark, rows in sorted(self._remarks.items(), key=lambda entry: min(entry[1])):
+            named = ", ".join(map(str, sorted(rows)[:_MOST_ROWS_NAMED]))
+            more = f" and {len(rows) - _MOST_ROWS_NAMED:,} more" if len(rows) > _MOST_ROWS_NAMED else ""
+            notes.append(f"row{'s' * (len(rows) > 1)} {named}{more}: {remark}")
+        if len(notes) > _MOST_REMARKS:
+            notes[_MOST_REMARKS:] = [f"and {len(notes) - _MOST_REMARKS:,} more such notes"]
+        return notes

@@ -1,0 +1,220 @@
+"""The words of cut lists. They are data: `data/` has a file for each language.
+
+A file maps concepts to words and phrases, without regard to case, accents or punctuation. `word*` also takes
+short endings. `code_pages` are those in which the language is saved, and `letters` its letters beyond ASCII.
+
+Under [headers]:
+    length width height depth thickness    a size; `size` is several in one cell; `axis` is X, Y or Z
+    quantity                               `pieces` is one only above numbers; `sets` multiplies one
+    name part description id number        a label, from the best to the worst
+    material colour type unit price
+    rotate grain lock enabled skip         `not` turns them round
+    raw finished                           before and after finishing
+    stock sheet                            what is cut from: `stock` surely, `sheet` perhaps
+    total wanted per filler                `filler` changes no meaning
+    group harmless                         about a cabinet or an order; about what does not change the cuts
+    board example                          names of materials and of parts, which show what a text is
+Under [cells]:
+    yes no free locked along across        `upright` is a direction on some other program's screen
+    ditto unlimited
+"""
+
+import re
+import tomllib
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Any
+
+from deap_strip.formats.units import UNIT_WORDS
+
+ENGLISH = "en"
+UNKNOWN = "?"
+DIGITS = "digits"
+
+# Where languages disagree about a word and the header favours none, these come first.
+_FIRST = (ENGLISH, "de", "fr", "es")
+_LONGEST_TEXT = 200
+_LONGEST_WORD = 40
+_LONGEST_PHRASE = 3
+_LONGEST_ENDING = 4
+_LINKS = ("s", "n", "e", "en", "x")  # Between the parts of a compound.
+_UNSPACED = re.compile("[\u3040-\u30ff\u3400-\u9fff]")
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "œ": "oe", "ı": "i", "đ": "d"})
+_SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe"})
+_SIGNS = [
+    (re.compile(pattern), word)
+    for pattern, word in (
+        (r"(?i)(?<![^\W\d])(?:[cm]?m|[см]?м|ft|in)\^?[²³23](?!\d)|㎡", " area "),
+        (r"(?i)[#№]|\bn\.? ?[°º]", " no "),
+        ("[Σ∑](?![α-ωΑ-Ωά-ώ])", " total "),
+        ("[€$£¥₽₺₴]", " price "),
+        ("[″”]|''", '"'),
+        (r"(?i)\b([^\W\d])[xх]([^\W\d])(?:[xх]([^\W\d]))?\b", r"\1 \2 \3"),
+        ("(?<=[a-z]{2})(?=[A-Z])", " "),
+    )
+]
+
+Senses = dict[str, str]  # A word's concept in each language that has it.
+
+
+@cache
+def languages() -> dict[str, dict[str, Any]]:
+    """Return the content of each language's file."""
+    paths = {path.name.removesuffix(".toml"): path for path in (files(__package__) / "data").iterdir()}
+    codes = [*_FIRST, *sorted(paths.keys() - set(_FIRST))]
+    return {code: tomllib.loads(paths[code].read_text("utf-8")) for code in codes}
+
+
+@lru_cache(maxsize=4096)
+def fold(text: str) -> str:
+    """Reduce text to lower-case words without accents or punctuation.
+
+    >>> fold("Länge - Roh"), fold("canRotate?"), fold("LxW (mm)")
+    ('lange roh', 'can rotate', 'l w mm')
+    """
+    text = text[:_LONGEST_TEXT]
+    for sign, word in _SIGNS:
+        text = sign.sub(word, text)
+    return _letters(text)
+
+
+@lru_cache(maxsize=4096)
+def concepts(text: str, language: str = ENGLISH) -> tuple[str, ...]:
+    """Return the concept of each word or phrase. A unit's concept is its name.
+
+    >>> concepts("Qty Req'd"), concepts("Zuschnittlänge in mm", "de"), concepts("开料宽 2", "zh")
+    (('quantity', 'wanted'), ('raw', 'length', 'filler', 'mm'), ('raw', 'width', 'digits'))
+    """
+    words = fold(text).split()
+    found: list[str] = []
+    while words:
+        for count in range(min(len(words), _LONGEST_PHRASE), 0, -1):
+            if concept := _concept(" ".join(words[:count]), language):
+                break
+        if words[0] == "in" and len(words) == 1 and found:
+            concept = "in"
+        found += [concept] if concept else _compound(words[0], language)
+        words = words[count:]
+    return tuple(found)
+
+
+def language_of(cells: Iterable[str]) -> str:
+    """Return the language that knows most of these headers' words."""
+    votes: Counter[str] = Counter()
+    for word in (word for cell in cells for word in fold(cell).split()):
+        for part in _parts(word):
+            votes.update(dict.fromkeys(_senses(part), 1 if _is_short(part) else 3))
+    return max(languages(), key=lambda code: votes[code])
+
+
+def speakers(word: str) -> set[str]:
+    """Return the languages in which a word, or a part of it, is a header's or a cell's."""
+    parts = [part for text in fold(word).split() for part in _parts(text) if not _is_short(part)]
+    return {code for part in parts for code in _senses(part) | _lexicon("cells").get(part, {})}
+
+
+@lru_cache(maxsize=1024)
+def answer(text: str, language: str) -> str:
+    """Return the concept of a cell such as `oui` or `along the length`, or "" if it is not plain.
+
+    >>> answer("✓", "en"), answer("по ширине", "ru"), answer("across the length", "en")
+    ('yes', 'across', '')
+    """
+    if concept := _answer(_letters(text) or text.rstrip("\ufe0f"), language):
+        return "" if text.startswith("-") else concept
+    words = [word for word in fold(text).split() if _concept(word, language) not in ("filler", "grain")]
+    found = {_answer(word, language) for word in words}
+    if found == {"along", "across"} and "length" not in concepts(text, language):
+        return "across"  # As in "along the width".
+    return found.pop() if len(found) == 1 and found <= {"along", "across", "upright", "free"} else ""
+
+
+def _letters(text: str) -> str:
+    text = unicodedata.normalize("NFKD", text[:_LONGEST_TEXT]).casefold().translate(_PLAIN_LETTERS)
+    return " ".join(re.findall(r'[^\W\d_]+|\d+|"', "".join(c for c in text if not unicodedata.combining(c))))
+
+
+@cache
+def _lexicon(table: str) -> dict[str, Senses]:
+    lexicon: dict[str, Senses] = {}
+    for code, content in languages().items():
+        for concept, entries in content[table].items():
+            for entry in map(str.strip, entries.split(",")):
+                for spelling in {entry, entry.translate(_SPELLED_OUT)}:
+                    key = (_letters(spelling) or spelling) + "*" * entry.endswith("*")
+                    lexicon.setdefault(key, {})[code] = concept
+    if table == "headers":
+        for word, unit in UNIT_WORDS.items():
+            lexicon.setdefault(_letters(word), {}).setdefault(ENGLISH, unit)
+    return lexicon
+
+
+def _senses(word: str, table: str = "headers") -> Senses:
+    lexicon = _lexicon(table)
+    stems = (f"{word[: len(word) - ending]}*" for ending in range(min(_LONGEST_ENDING + 1, len(word))))
+    return next((lexicon[stem] for stem in stems if stem in lexicon), {}) | lexicon.get(word, {})
+
+
+def _is_short(word: str) -> bool:
+    """Such a word is too easily met by chance to count outside its own language."""
+    return len(word) <= (2 if word.isascii() else 1) and not _UNSPACED.match(word)
+
+
+def _concept(phrase: str, language: str) -> str:
+    if phrase.isdigit():
+        return DIGITS
+    senses = _senses(phrase)
+    foreign = "" if _is_short(phrase) else next(iter(senses.values()), "")
+    return senses.get(language) or senses.get(ENGLISH) or foreign
+
+
+def _answer(phrase: str, language: str) -> str:
+    senses = _senses(phrase, "cells")
+    agreed = set(senses.values())
+    return senses.get(language) or senses.get(ENGLISH) or (agreed.pop() if len(agreed) == 1 else "")
+
+
+def _compound(word: str, language: str) -> list[str]:
+    return [_concept(part, language) or UNKNOWN for part in _parts(word)]
+
+
+@lru_cache(maxsize=2**14)
+def _parts(word: str) -> tuple[str, ...]:
+    """Split a compound, or text without spaces, into known words and what is left."""
+    if len(word) > _LONGEST_WORD or _senses(word):
+        return (word,)
+    if _UNSPACED.search(word):
+        return _unspaced_parts(word)
+    if known := _known_parts(word):
+        return known
+    # The last part of a compound is its noun. A short one would turn up by chance.
+    starts = (start for start in range(3, len(word) - 4) if word[start:] in _lexicon("headers"))
+    return next(((word[:start], word[start:]) for start in starts), (word,))
+
+
+def _known_parts(word: str) -> tuple[str, ...]:
+    lexicon = _lexicon("headers")
+    if word in lexicon and (len(word) > 2 or word in ("mm", "cm")):
+        return (word,)
+    for end in range(len(word) - 2, 2, -1):
+        head, rest = word[:end], word[end:]
+        if head in lexicon or f"{head}*" in lexicon:
+            for tail in (rest, *(rest[len(link) :] for link in _LINKS if rest.startswith(link))):
+                if parts := _known_parts(tail):
+                    return (head, *parts)
+    return ()
+
+
+def _unspaced_parts(text: str) -> tuple[str, ...]:
+    parts = []
+    while text:
+        if latin := re.match("[a-z]+", text):
+            end = latin.end()
+        else:
+            end = next((end for end in range(len(text), 1, -1) if text[:end] in _lexicon("headers")), 1)
+        parts.append(text[:end])
+        text = text[end:]
+    return tuple(parts)

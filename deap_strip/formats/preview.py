@@ -1,0 +1,128 @@
+"""How a file is understood, as plain data that a page can show before anything is solved."""
+
+from typing import Any
+
+from deap_strip.errors import InputError
+from deap_strip.formats.cut_list.choices import IGNORE, ROLES, name_of
+from deap_strip.formats.cut_list.findings import Findings
+from deap_strip.formats.cut_list.grid import letter
+from deap_strip.formats.cut_list.reader import read_order
+from deap_strip.formats.order import ColumnChoices, Line, Order, Reading, StockLine
+from deap_strip.support.sizes import plain
+
+_FIRST_ROWS = 50
+
+
+def preview(
+    data: bytes,
+    *,
+    sheet: str | None = None,
+    columns: ColumnChoices | None = None,
+    unit: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    instance: int | None = None,
+    rotation: bool = True,
+) -> dict[str, Any]:
+    """Read all materials of a file as `make_problems` does. After a refusal, return what was known by then.
+
+    columns     letter, header, role, and `name`, which picks this column in the option `columns`
+    roles       those that a column may be given
+    rows        the first ones, and that of the error: row, cells, is_header
+    pieces      row, label, length, width, quantity, rotatable, material
+    materials   their full names
+    left_out    row, reason
+    stock       rows of stock: row, label, length, width, quantity, price, material
+    sheets      the visible ones of a workbook
+    unit, width, notes
+    error       None, or its message, row and column (a letter), of which the last two may be None
+    """
+    findings, order, error = Findings(), Order([]), None
+    try:
+        reading = Reading(
+            each_material=True,
+            sheet=sheet,
+            columns=columns,
+            unit=unit,
+            decimal=decimal,
+            encoding=encoding,
+            instance=instance,
+            rotation=rotation,
+        )
+        order = read_order(data, reading, findings)
+    except InputError as refusal:
+        column = getattr(refusal, "column", None)
+        error = {
+            "message": str(refusal),
+            "row": getattr(refusal, "row", None),
+            "column": None if column is None else letter(column),
+        }
+    return {
+        "columns": _columns(findings),
+        "roles": list(ROLES),
+        "rows": _rows(findings, error["row"] if error else None),
+        "pieces": [_piece(line) for line in order.lines],
+        "materials": list(dict.fromkeys(str(line.material) for line in order.lines)),
+        "left_out": [{"row": row, "reason": reason} for row, reason in sorted(findings.left_out.items())],
+        "stock": [_stock(line, order.unit) for line in findings.stock],
+        "sheets": findings.sheets,
+        "unit": order.unit,
+        "width": order.width and plain(order.width),
+        "notes": findings.notes(),
+        "error": error,
+    }
+
+
+def _columns(findings: Findings) -> list[dict[str, Any]]:
+    if findings.table is None:
+        return []
+    roles = {}
+    if layout := findings.layout:
+        roles = {column.index: "material" for column in layout.more_material}
+        roles |= {c.column.index: "size" if c.column.parts > 1 else role for role, c in layout.roles.items()}
+    headers = findings.table.headers
+    return [
+        {
+            "letter": letter(index),
+            "header": header,
+            "role": roles.get(index, IGNORE),
+            "name": name_of(index, headers),
+        }
+        for index, header in enumerate(headers)
+    ]
+
+
+def _rows(findings: Findings, error_row: object) -> list[dict[str, Any]]:
+    rows = findings.grid.rows if findings.grid else []
+    head = {row.number for row in findings.table.head} if findings.table else set()
+    return [
+        {"row": row.number, "cells": list(map(str, row.cells)), "is_header": row.number in head}
+        for index, row in enumerate(rows)
+        if index < _FIRST_ROWS or row.number == error_row
+    ]
+
+
+def _piece(line: Line) -> dict[str, Any]:
+    item = line.item
+    return {
+        "row": line.row,
+        "label": item.label,
+        "length": plain(item.length),
+        "width": plain(item.width),
+        "quantity": item.quantity,
+        "rotatable": item.rotatable,
+        "material": str(line.material),
+    }
+
+
+def _stock(line: StockLine, unit: str) -> dict[str, Any]:
+    length, width = (plain(size.to(unit or size.unit)) for size in (line.length, line.width))
+    return {
+        "row": line.row,
+        "label": str(line.label),
+        "length": length,
+        "width": width,
+        "quantity": line.quantity,
+        "price": line.price,
+        "material": str(line.material),
+    }

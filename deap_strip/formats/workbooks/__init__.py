@@ -1,0 +1,1 @@
+"""Workbooks as their users see them: XLSX, XLS and ODS."""
