@@ -2,23 +2,25 @@
 
 import copy
 import re
-import struct
-from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache
+from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 from deap import base
-from numpy.typing import NDArray
 
 from deap_strip.errors import GeneError, shorten
 from deap_strip.support.arrays import Bits, Ints
 from deap_strip.support.compiled import compiled
+from deap_strip.support.lists import read_list
 
 # Tokens from 0 up are piece numbers. An operator that joins along `axis` is `H - axis`.
 H = -1
 V = -2
+
+# A gene's fault is the position of the token that breaks it, or one of these.
+NO_FAULT, _UNREADABLE = -1, -2
+_NOT_A_GENE = "a gene must be a list of integers with `rotations`, a list of bits"
 
 _OPERATORS = {"H": H, "V": V}
 _LETTERS = {H: "H", V: "V"}
@@ -94,12 +96,36 @@ def build(kind: type, tokens: Iterable[int], rotations: Iterable[int]) -> Indivi
 
 def clone(individual: Individual) -> Individual:
     """Copy an individual many times faster than `deepcopy`, which only a user's own attributes go through."""
-    twin = build(type(individual), individual, individual.rotations)
-    twin.fitness.wvalues = individual.fitness.wvalues
-    attributes = vars(individual)
-    for name in attributes.keys() - _NOT_COPIED:
-        setattr(twin, name, attributes[name] if name in _SHARED else copy.deepcopy(attributes[name]))
+    twin = list.__new__(type(individual))
+    twin += individual[:]  # Python copies from a plain list much faster than from a subclass.
+    twin.rotations = [*individual.rotations]
+    kind = type(individual.fitness)
+    twin.fitness = fitness = object.__new__(kind) if kind is Fitness else kind()
+    fitness.wvalues = individual.fitness.wvalues
+    attributes = individual.__dict__
+    if not _NOT_COPIED.issuperset(attributes):
+        for name in attributes.keys() - _NOT_COPIED:
+            setattr(twin, name, attributes[name] if name in _SHARED else copy.deepcopy(attributes[name]))
     return twin
+
+
+def recast(individuals: list[Individual], kind: type) -> list[Individual]:
+    """Return the individuals as class `kind`, with their attributes. Those that are of it stay themselves."""
+    return [each if type(each) is kind else _recast(each, kind) for each in individuals]
+
+
+def _recast(individual: Individual, kind: type) -> Individual:
+    twin = kind(individual)
+    vars(twin).update(vars(individual), fitness=twin.fitness, made_by=getattr(individual, "made_by", ()))
+    if individual.fitness.valid:
+        twin.fitness.values = individual.fitness.values  # The two classes may weigh them differently.
+    return twin
+
+
+def inherit(individual: Individual, parent: Individual) -> None:
+    """Give an individual that was built anew those of a user's attributes that it lacks."""
+    for name in vars(parent).keys() - vars(individual).keys() - _NOT_COPIED - _SHARED:
+        setattr(individual, name, getattr(parent, name))
 
 
 def pieces_of(individual: Individual) -> list[int]:
@@ -156,64 +182,55 @@ def check_gene(individual: Individual, piece_count: int | None = None) -> None:
 
 
 def as_arrays(individual: Any, piece_count: int | None = None) -> tuple[Ints, Bits]:
-    """Check a gene and return copies of its tokens and bits. Compiled code gets genes only from here."""
+    """Check a gene and return copies of its tokens and bits."""
     try:
-        tokens = np.frombuffer(bytearray(_packer(len(individual))(*individual[:])), np.int64)
-        bits = individual.rotations
-        rotations = np.frombuffer(bytearray(bits if isinstance(bits, list) else map(int, bits)), np.uint8)
-    except (struct.error, AttributeError, LookupError, TypeError, ValueError):
-        raise GeneError("a gene must be a list of integers with `rotations`, a list of bits") from None
-    count = len(rotations) if piece_count is None else piece_count
-    if len(tokens) != 2 * count - 1 or len(rotations) != count:
+        gene, bits = individual if isinstance(individual, list) else list(individual), individual.rotations
+        bits = bits if isinstance(bits, list) else list(map(int, bits))
+    except (AttributeError, TypeError, ValueError):
+        raise GeneError(_NOT_A_GENE) from None
+    count = len(bits) if piece_count is None else piece_count
+    if len(gene) != 2 * count - 1 or len(bits) != count:
         raise GeneError(
             f"a gene of {count} pieces has {2 * count - 1} tokens and {count} rotation bits, "
-            f"not {len(tokens)} and {len(rotations)}"
+            f"not {len(gene)} and {len(bits)}"
         )
-    fault = _first_fault(tokens, rotations)
-    if fault >= 0:
-        raise GeneError(_describe_fault(tokens, rotations, fault))
+    tokens, rotations, fault = read_gene(id(gene), id(bits), count)
+    if fault != NO_FAULT:
+        raise GeneError(_NOT_A_GENE if fault == _UNREADABLE else _describe_fault(tokens, rotations, fault))
     return tokens, rotations
 
 
-def write_back(tokens: list[int], before: Ints, after: Ints) -> None:
-    """Bring a gene's tokens up to date with their array. Often few differ, and writing all is slow."""
-    changed = (before != after).nonzero()[0]
-    if len(changed) > len(tokens) // 8:
-        tokens[:] = _shared_integers(len(tokens))[after].tolist()
-    elif len(changed):
-        for position, token in zip(changed.tolist(), after[changed].tolist(), strict=True):
-            tokens[position] = token
-
-
-@lru_cache(maxsize=16)
-def _shared_integers(count: int) -> NDArray[Any]:
-    """Return the tokens as objects for all genes to share, so that they stay in the processor's cache."""
-    return np.array([*range(count + 1), V, H], object)
-
-
-@lru_cache(maxsize=16)
-def _packer(count: int) -> Callable[..., bytes]:
-    """Return the fastest way from a list to an array, which also refuses all but integers."""
-    return struct.Struct(f"{count}q").pack
+@compiled
+def read_gene(gene: int, bits: int, count: int) -> tuple[Ints, Bits, int]:
+    """Return the two lists with these ids as arrays, and any fault."""
+    tokens, fault = read_tokens(gene, count)
+    rotations = np.empty(count, np.uint8)
+    if not read_list(bits, rotations):
+        return tokens, rotations, _UNREADABLE
+    highest = np.uint8(0)
+    for bit in rotations:
+        highest |= bit
+    for position in range(len(tokens) if highest > 1 and fault == NO_FAULT else 0):
+        if tokens[position] >= 0 and rotations[tokens[position]] > 1:
+            return tokens, rotations, position
+    return tokens, rotations, fault
 
 
 @compiled
-def _first_fault(tokens: Ints, rotations: Bits) -> int:
-    count = len(rotations)
-    seen = np.zeros(count, np.uint8)
-    blocks = 0
+def read_tokens(gene: int, count: int) -> tuple[Ints, int]:
+    """Return the list with this id as an array, and any fault. Compiled code gets tokens only from here."""
+    tokens = np.empty(2 * count - 1, np.int64)
+    if not read_list(gene, tokens):
+        return tokens, _UNREADABLE
+    # H and V have entries too, which saves a branch that no processor can predict.
+    seen, blocks = np.zeros(count - V, np.uint8), 0
     for position in range(len(tokens)):
         token = tokens[position]
-        if token >= 0:
-            if token >= count or seen[token] or rotations[token] > 1:
-                return position
-            seen[token] = 1
-            blocks += 1
-        elif token < V or blocks < 2:
-            return position
-        else:
-            blocks -= 1
-    return -1
+        blocks += 2 * (token >= 0) - 1
+        if not V <= token < count or blocks < 1 or seen[token - V]:
+            return tokens, position
+        seen[token - V] = token >= 0
+    return tokens, NO_FAULT
 
 
 def _describe_fault(tokens: Ints, rotations: Bits, position: int) -> str:

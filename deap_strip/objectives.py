@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_strip.errors import GeneError
-from deap_strip.gene import H, Individual, V, as_arrays, write_back
+from deap_strip.gene import NO_FAULT, H, Individual, V, as_arrays, read_gene
 from deap_strip.geometry.cuts import list_cuts
 from deap_strip.geometry.sheets import NO_SIZE, fill_sheets, restage_strip
-from deap_strip.grid.scaled import ALONG, EITHER_WAY, Grid, Sheets
+from deap_strip.grid.scaled import ALONG, ANY_STAGES, EITHER_WAY, Grid, Sheets
 from deap_strip.support.arrays import Bits, Ints
 from deap_strip.support.compiled import compiled
 from deap_strip.support.limits import MAX_GRID_LENGTH
+from deap_strip.support.lists import write_changes
 
 
 class Layout(NamedTuple):
@@ -35,21 +36,17 @@ class Measured(NamedTuple):
 
 def evaluate(individual: Individual, grid: Grid) -> tuple[float, int]:
     """Return (material, cuts), and write a strip's repair into the individual."""
-    if grid.sheets.real or not grid.guillotine or grid.is_staged:
+    if grid.sheets.real or not grid.guillotine or grid.stages != ANY_STAGES:
         return _evaluate_layout(individual, grid)
     # Here the paper's Algorithm 1 gives both objectives in one pass.
-    tokens, rotations = as_arrays(individual, len(grid.sizes))
-    before, bits = tokens.copy(), rotations.tobytes()
-    length, width, mismatches, repaired = _fold(
-        tokens, rotations, grid.sizes, grid.turns, grid.width, grid.tolerance
+    bits = getattr(individual, "rotations", None)
+    length, width, cuts = _fold_in_place(
+        id(individual), id(bits), grid.sizes, grid.turns, grid.width, grid.tolerance
     )
-    if repaired:
-        write_back(individual, before, tokens)
-        if rotations.tobytes() != bits:
-            individual.rotations = rotations.tolist()
+    if not length:  # The long way says what is wrong with a gene, or takes one that is not made of lists.
+        return _evaluate_layout(individual, grid)
     # The cut that takes off the far margin takes the waste beside it too.
-    edge_cuts = 2 if grid.trim else int(width < grid.width - grid.tolerance)
-    return grid.user_length(length), len(rotations) + mismatches + edge_cuts
+    return grid.user_length(length), cuts + (2 if grid.trim else width < grid.width - grid.tolerance)
 
 
 def arrange(individual: Individual, grid: Grid) -> Layout:
@@ -120,27 +117,42 @@ def _material(stock: Ints, reaches: Ints, sheets: Sheets) -> tuple[float, int, b
 
 
 @compiled
+def _fold_in_place(
+    gene: int, bits: int, sizes: Ints, turns: Bits, strip: int, tolerance: int
+) -> tuple[int, int, int]:
+    """Do `_fold` on the two lists with these ids. Return zeros unless they are a valid gene."""
+    tokens, rotations, fault = read_gene(gene, bits, len(sizes))
+    if fault != NO_FAULT:
+        return 0, 0, 0
+    new_tokens, new_rotations = tokens.copy(), rotations.copy()
+    folded = _fold(new_tokens, new_rotations, sizes, turns, strip, tolerance)
+    write_changes(gene, tokens, new_tokens)
+    write_changes(bits, rotations, new_rotations)
+    return folded
+
+
+@compiled
 def _fold(
     tokens: Ints, rotations: Bits, sizes: Ints, turns: Bits, strip: int, tolerance: int
-) -> tuple[int, int, int, bool]:
-    """The paper's Algorithm 1."""
+) -> tuple[int, int, int]:
+    """The paper's Algorithm 1, which repairs in place. Return length, width and all cuts but the edges'."""
     stack = np.zeros((len(rotations), 2), np.int64)
-    top, mismatches, repaired = -1, 0, False
+    top, mismatches = -1, 0
     for position in range(len(tokens)):
         token = tokens[position]
         if token >= 0:
-            if turns[token] != EITHER_WAY and rotations[token] != turns[token]:
-                rotations[token], repaired = turns[token], True
+            if turns[token] != EITHER_WAY:
+                rotations[token] = turns[token]
             top += 1
             stack[top, 0] = sizes[token, rotations[token]]
             stack[top, 1] = sizes[token, 1 - rotations[token]]
             continue
         top -= 1
         if token == V and stack[top, 1] + stack[top + 1, 1] > strip + tolerance:
-            tokens[position], repaired = H, True
+            tokens[position] = H
         axis = H - tokens[position]
         first, second = stack[top, 1 - axis], stack[top + 1, 1 - axis]
         mismatches += abs(first - second) > tolerance
         stack[top, axis] += stack[top + 1, axis]
         stack[top, 1 - axis] = max(first, second)
-    return stack[0, 0], stack[0, 1], mismatches, repaired
+    return stack[0, 0], stack[0, 1], len(rotations) + mismatches

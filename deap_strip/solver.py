@@ -13,7 +13,7 @@ from deap_strip import __version__
 from deap_strip.errors import InputError, WorkerError
 from deap_strip.evolution.guards import guarded
 from deap_strip.evolution.logbook import Record
-from deap_strip.evolution.loop import evolve
+from deap_strip.evolution.loop import evolve, require_portable_work
 from deap_strip.evolution.options import Options
 from deap_strip.front import Front
 from deap_strip.gene import Individual
@@ -115,6 +115,8 @@ def run_search(
             if options.time is not None and record.seconds > _SHARE_OF_TIME_FOR_STARTS * options.time:
                 break
             starts.append(toolbox.individual())
+        if workers.count > 1:
+            require_portable_work(toolbox, starts[0], workers)
         before = record.seconds
         generations = evolve(
             toolbox,

@@ -5,6 +5,7 @@ from functools import partial
 from deap import base, tools
 
 from deap_strip import operators
+from deap_strip.errors import InputError
 from deap_strip.evolution.options import Options
 from deap_strip.gene import Individual, clone
 from deap_strip.objectives import evaluate
@@ -37,6 +38,7 @@ def make_toolbox(
     >>> toolbox.evaluate(parse_gene("0 1 V 00"))
     (3.0, 3)
     """
+    _check_class(individual_class)
     toolbox, grid = base.Toolbox(), problem.grid
     toolbox.options = Options(method=method, algorithm=algorithm, pm=pm, indicator=indicator)
     select, select_parents = {
@@ -51,7 +53,7 @@ def make_toolbox(
     if method == "paper":
         toolbox.register("individual", init_random, problem.piece_count, individual_class)
         toolbox.register("mate", operators.cx_pmx)
-        toolbox.register("mutate", operators.mut_paper, pm=pm)
+        toolbox.register("mutate", operators.mut_paper, pm=toolbox.options.pm)
         toolbox.register("select", select)
     else:
         toolbox.register("individual", init_start, grid, kind=individual_class)
@@ -65,3 +67,11 @@ def make_toolbox(
     toolbox.register("evaluate", evaluate, grid=grid)
     toolbox.register("clone", clone)
     return toolbox
+
+
+def _check_class(kind: type) -> None:
+    weights = getattr(getattr(kind(), "fitness", None), "weights", ())
+    if not issubclass(kind, list) or len(weights) != 2 or max(weights) >= 0:
+        raise InputError(
+            "the individual's class must be a list type whose `fitness` has two negative weights"
+        )

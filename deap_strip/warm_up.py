@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
 
@@ -28,7 +29,7 @@ _TINY = Problem([Item(3, 2, 2), Item(4, 5)], 9)
 
 def must_compile(method: str) -> bool:
     """Tell whether `warm_up` will take long, as it does once after installing."""
-    return not is_cached("_anneal" if method == "memetic" else "_mapped_child")
+    return not is_cached("_anneal" if method == "memetic" else "_cross_in_place")
 
 
 @cache
@@ -55,7 +56,9 @@ def _annealer_alongside(*, wanted: bool) -> Iterator[None]:
     if not wanted or core_count() == 1 or not sys.executable:
         yield
         return
-    command = [sys.executable, "-c", f"from {__name__} import _warm_annealer; _warm_annealer()"]
+    # With -P and this path it finds our package where we did, and nothing in the working folder.
+    path = f"import sys; sys.path.append({str(Path(__file__).parents[1])!r})"
+    command = [sys.executable, "-P", "-c", f"{path}; from {__name__} import _warm_annealer; _warm_annealer()"]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as helper:
         try:
             yield

@@ -1,7 +1,7 @@
 import pytest
 
 from deap_strip import generate, read_problem
-from deap_strip.study.spec import shipped_instances
+from deap_strip.study.instances import shipped_instances
 
 
 @pytest.mark.parametrize(("kind", "aspect", "spread"), [("nice", 4, 7), ("path", 100, 100)])

@@ -66,8 +66,8 @@ class Record:
             front_size=len(points),
         )
         survivors = set(map(id, generation.population))
-        self._made.update(child.made_by for child in generation.offspring)
-        self._survived.update(child.made_by for child in generation.offspring if id(child) in survivors)
+        self._made.update([child.made_by for child in generation.offspring])
+        self._survived.update([child.made_by for child in generation.offspring if id(child) in survivors])
 
     def survival(self) -> list[dict[str, str | int]]:
         """For each variation slot: its operator, its offspring, and those that the next selection kept."""

@@ -5,14 +5,19 @@ import random
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from deap import base
 
-from deap_strip.gene import Individual, build
+from deap_strip.evolution.guards import operator_name
+from deap_strip.gene import Individual, inherit, recast
+from deap_strip.support.parallel import Workers, require_portable
 from deap_strip.support.seeds import generators_kept, seeded
 
 Population = list[Individual]
+Evaluate = Callable[[Individual], tuple[float, int]]
+
+_SLOTS_ON_WORKERS = ("improve", "evaluate")
 
 
 class Generation(NamedTuple):
@@ -41,17 +46,25 @@ def evolve(
         offspring, evaluations = _develop(toolbox, offspring, improve=getattr(toolbox, "improve", None))
 
 
+def require_portable_work(toolbox: base.Toolbox, sample: Individual, workers: Workers) -> None:
+    """Raise InputError unless all that `_develop` sends can reach the workers."""
+    for slot in _SLOTS_ON_WORKERS:
+        if operator := getattr(toolbox, slot, None):
+            require_portable(workers, f"the {slot} operator {operator_name(operator)}", operator)
+    require_portable(workers, "an attribute of the individuals", recast([sample], Individual))
+
+
 def _vary(toolbox: base.Toolbox, parents: Population, pc: float) -> Population:
     """Mate neighbouring clones with probability `pc`, and mutate every one."""
-    children = [toolbox.clone(parent) for parent in parents]
-    mated = [False] * len(children)
+    children, mutate = list(map(toolbox.clone, parents)), toolbox.mutate
+    slots: list[tuple[str, ...]] = [("mutate",)] * len(children)
     for second in range(1, len(children), 2):
         if random.random() < pc:
             children[second - 1], children[second] = toolbox.mate(children[second - 1], children[second])
-            mated[second - 1] = mated[second] = True
-    children = [toolbox.mutate(child)[0] for child in children]
-    for child, was_mated in zip(children, mated, strict=True):
-        child.made_by = ("mate", "mutate") if was_mated else ("mutate",)
+            slots[second - 1] = slots[second] = ("mate", "mutate")
+    children = [mutate(child)[0] for child in children]
+    for child, made_by in zip(children, slots, strict=True):
+        child.made_by = made_by
     return children
 
 
@@ -60,38 +73,33 @@ def _develop(
 ) -> tuple[Population, int]:
     """Improve and evaluate through `toolbox.map`. Return the results, repaired, and what they cost."""
     # Unpickling a class from `deap.creator` would replace it, so only our own class travels.
-    jobs = [(_recast(child, Individual), random.getrandbits(64) if improve else 0) for child in children]
+    kind, children = type(children[0]), recast(children, Individual)
+    if not improve:
+        return recast(_map(toolbox, partial(_evaluated, toolbox.evaluate), children), kind), len(children)
+    jobs = [(child, random.getrandbits(64)) for child in children]
+    results = _map(toolbox, partial(_improved, improve, toolbox.evaluate), jobs)
+    offspring = [individual for found, _ in results for individual in found]
+    return recast(offspring, kind), len(offspring) + sum(moves for _, moves in results)
+
+
+def _map(toolbox: base.Toolbox, task: Callable[[Any], Any], jobs: list[Any]) -> list[Any]:
     with nullcontext() if getattr(toolbox.map, "func", None) is map else generators_kept():
-        results = list(toolbox.map(partial(_develop_one, improve, toolbox.evaluate), jobs))
-    offspring, improved = [], ("improve",) if improve else ()
-    for child, (found, _) in zip(children, results, strict=True):
-        made_by = getattr(child, "made_by", ()) + improved
-        for individual in found:
-            offspring.append(_recast(individual, type(child)))
-            offspring[-1].made_by = made_by
-    return offspring, sum(cost for _, cost in results)
+        return list(toolbox.map(task, jobs))
 
 
-def _develop_one(
-    improve: Callable[..., Population] | None,
-    evaluate: Callable[[Individual], tuple[float, int]],
-    job: tuple[Individual, int],
+def _evaluated(evaluate: Evaluate, individual: Individual) -> Individual:
+    individual.fitness.values = evaluate(individual)
+    return individual
+
+
+def _improved(
+    improve: Callable[..., Population], evaluate: Evaluate, job: tuple[Individual, int]
 ) -> tuple[Population, int]:
     child, seed = job
-    found = [child]
-    if improve:
-        with seeded(seed):
-            found = improve(child)
+    made_by = (*child.made_by, "improve")
+    with seeded(seed):
+        found = improve(child)
     for individual in found:
-        individual.fitness.values = evaluate(individual)
-    return list(found), len(found) + getattr(found, "moves", 0)
-
-
-def _recast(individual: Individual, kind: type) -> Individual:
-    if type(individual) is kind:
-        return individual
-    twin = build(kind, individual, individual.rotations)
-    if individual.fitness.valid:
-        twin.fitness.values = individual.fitness.values  # The two classes may weigh them differently.
-    vars(twin).update({name: value for name, value in vars(individual).items() if name not in vars(twin)})
-    return twin
+        inherit(individual, child)
+        individual.made_by = made_by
+    return [_evaluated(evaluate, individual) for individual in found], getattr(found, "moves", 0)

@@ -7,10 +7,11 @@ import random
 
 import numpy as np
 
-from deap_strip.errors import InputError
-from deap_strip.gene import Individual, as_arrays, pieces_of, set_pieces, write_back
+from deap_strip.errors import GeneError, InputError
+from deap_strip.gene import NO_FAULT, Individual, check_gene, pieces_of, read_tokens, set_pieces
 from deap_strip.support.arrays import Ints
 from deap_strip.support.compiled import compiled
+from deap_strip.support.lists import swap_items
 
 Pair = tuple[Individual, Individual]
 
@@ -24,9 +25,10 @@ def cx_pmx(first: Individual, second: Individual, *, points: tuple[int, int] | N
     start, stop = points or _draw_points(count)
     if not 0 <= start <= stop <= count:
         raise InputError(f"the crossing points must rise from 0 to {count}, not {points}")
-    mother, father = as_arrays(first, count)[0], as_arrays(second, count)[0]
-    write_back(first, mother, _mapped_child(mother, father, start, stop))
-    write_back(second, father, _mapped_child(father, mother, start, stop))
+    if not _cross_in_place(id(first), id(second), count, start, stop):
+        check_gene(first, count)
+        check_gene(second, count)
+        raise GeneError("a gene must be a list")
     return first, second
 
 
@@ -68,29 +70,38 @@ def _draw_points(count: int) -> tuple[int, int]:
 
 
 @compiled
-def _mapped_child(own: Ints, other: Ints, start: int, stop: int) -> Ints:
-    count = (len(own) + 1) // 2
-    incoming, replacements = np.zeros(count, np.int64), np.zeros(count, np.int64)
-    rank = 0
-    for token in other:
-        if token >= 0:
-            incoming[rank], replacements[token] = token, token
-            rank += 1
-    rank = 0
-    for token in own:
-        if token >= 0:
-            if start <= rank < stop:
-                replacements[incoming[rank]] = token
-            rank += 1
-    child = np.zeros(len(own), np.int64)
-    rank = 0
-    for position, token in enumerate(own):
-        if token >= 0:
-            if start <= rank < stop:
-                token = incoming[rank]
-            else:
-                while replacements[token] != token:
-                    token = replacements[token]
-            rank += 1
-        child[position] = token
-    return child
+def _cross_in_place(first: int, second: int, count: int, start: int, stop: int) -> bool:
+    """Cross the two lists with these ids, if both are valid genes."""
+    mother, mothers_fault = read_tokens(first, count)
+    father, fathers_fault = read_tokens(second, count)
+    if mothers_fault != NO_FAULT or fathers_fault != NO_FAULT:
+        return False
+    hers, his = _piece_places(mother), _piece_places(father)
+    _take_segment(first, mother.copy(), hers, father, his, start, stop)
+    _take_segment(second, father, his, mother, hers, start, stop)
+    return True
+
+
+@compiled
+def _piece_places(tokens: Ints) -> Ints:
+    places, found = np.empty(len(tokens), np.int64), 0
+    for position, token in enumerate(tokens):
+        places[found] = position
+        found += token >= 0
+    return places[:found]
+
+
+@compiled
+def _take_segment(
+    gene: int, own: Ints, places: Ints, other: Ints, other_places: Ints, start: int, stop: int
+) -> None:
+    """Swap each piece of the other's segment into its place, which gives what PMX's mapping does."""
+    place_of = np.empty(len(places), np.int64)
+    for place in places:
+        place_of[own[place]] = place
+    for rank in range(start, stop):
+        place, incoming = places[rank], other[other_places[rank]]
+        displaced, vacated = own[place], place_of[incoming]
+        if vacated != place:
+            own[vacated], place_of[displaced] = displaced, vacated
+            swap_items(gene, place, vacated)

@@ -27,7 +27,7 @@ def sel_moead(individuals: Population, k: int, *, neighbours: int = NEIGHBOURS) 
     if not individuals or not k:
         return []
     costs = _tchebycheff(points_of(individuals), k)
-    allowed = _contests(individuals, k, min(neighbours, k))
+    allowed = _contests(individuals, k, min(int(neighbours), k))
     chosen: dict[int, Individual] = {}
     for subproblem, index in enumerate(np.where(allowed, costs, np.inf).argmin(axis=1).tolist()):
         winner: Any = clone(individuals[index]) if id(individuals[index]) in chosen else individuals[index]
@@ -39,7 +39,7 @@ def sel_moead(individuals: Population, k: int, *, neighbours: int = NEIGHBOURS) 
 def sel_neighbours(individuals: Population, k: int, *, neighbours: int = NEIGHBOURS) -> Population:
     """Choose `k` parents in pairs: the holder of a subproblem, and one of its `neighbours`."""
     require_whole("the number of neighbours", neighbours, 1, MAX_POPULATION)
-    count, reach = len(individuals), min(neighbours, len(individuals))
+    count, reach = len(individuals), min(int(neighbours), len(individuals))
     starts = _first_neighbours(np.arange(count), count, reach).tolist()
     parents: Population = []
     while len(parents) < k:

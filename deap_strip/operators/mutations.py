@@ -2,7 +2,11 @@
 
 import random
 
+import numpy as np
+
 from deap_strip.gene import H, Individual, V
+from deap_strip.support.compiled import compiled
+from deap_strip.support.lists import read_list
 
 
 def mut_paper(individual: Individual, pm: float = 0.3) -> tuple[Individual]:
@@ -10,16 +14,18 @@ def mut_paper(individual: Individual, pm: float = 0.3) -> tuple[Individual]:
 
     From de Armas, León, Miranda and Segura (2010), section 3.
     """
-    if len(individual) > 1:
-        left, right = int(random.random() * len(individual)), int(random.random() * (len(individual) - 1))
+    count, draw = len(individual), random.random
+    if count > 1:
+        left, right = int(draw() * count), int(draw() * (count - 1))
         left, right = (left, right + 1) if left <= right else (right, left)
-        if individual[left] < 0 or individual[right] >= 0 or _may_advance(individual, left, right):
-            individual[left], individual[right] = individual[right], individual[left]
-        if random.random() < pm:
+        first, second = individual[left], individual[right]
+        if first < 0 or second >= 0 or _may_advance(id(individual), count, left, right):
+            individual[left], individual[right] = second, first
+        if draw() < pm:
             position = _random_operator(individual)
             individual[position] = H + V - individual[position]
-    if random.random() < pm:
-        individual.rotations[random.randrange(len(individual.rotations))] ^= 1
+    if draw() < pm:
+        individual.rotations[int(draw() * len(individual.rotations))] ^= 1
     return (individual,)
 
 
@@ -56,18 +62,21 @@ def mut_swap_operands(individual: Individual) -> tuple[Individual]:
     return (individual,)
 
 
-def _may_advance(tokens: list[int], piece: int, operator: int) -> bool:
+@compiled
+def _may_advance(gene: int, count: int, piece: int, operator: int) -> bool:
     """Tell whether the operator may take the place of the piece: that leaves two blocks fewer between."""
-    blocks = piece - 2 * len([token for token in tokens[:piece] if token < 0])
-    for token in tokens[piece:operator]:
-        blocks += 1 if token >= 0 else -1
-        if blocks < 3:
+    tokens, blocks = np.empty(count, np.int64), 0
+    if not read_list(gene, tokens):
+        return False
+    for position in range(operator):
+        blocks += 2 * (tokens[position] >= 0) - 1
+        if position >= piece and blocks < 3:
             return False
     return True
 
 
 def _random_operator(tokens: list[int]) -> int:
-    while tokens[position := random.randrange(len(tokens))] >= 0:
+    while tokens[position := int(random.random() * len(tokens))] >= 0:
         pass
     return position
 

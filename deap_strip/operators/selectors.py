@@ -1,13 +1,14 @@
 """Survivor selection, and the mating tournament that belongs to each selector. Genes stay unchanged."""
 
+import bisect
 import math
 import random
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import chain
+from operator import attrgetter
 from typing import Any
 
-import moocore
 import numpy as np
 from deap import tools
 
@@ -23,13 +24,15 @@ Population = list[Individual]
 
 def sel_nsga2(individuals: Population, k: int) -> Population:
     """DEAP's `selNSGA2`, with its O(n log n) sort."""
-    chosen = tools.selNSGA2(individuals, k, nd="log")
-    ranks = moocore.pareto_rank(points_of(chosen)).tolist() if chosen else []
-    _mark(
-        chosen,
-        "nsga2",
-        [(rank, -each.fitness.crowding_dist) for rank, each in zip(ranks, chosen, strict=True)],
-    )
+    if not individuals or not k:
+        return []
+    ranks = _ranks(individuals)
+    best = sorted(ranks)[:k]
+    # Later fronts cannot change DEAP's choice, and sorting them would take most of its time.
+    contenders = [each for each, rank in zip(individuals, ranks, strict=True) if rank <= best[-1]]
+    chosen = tools.selNSGA2(contenders, k, nd="log")
+    for individual, rank in zip(chosen, best, strict=True):
+        individual.fitness.nsga2 = rank, -individual.fitness.crowding_dist
     return chosen
 
 
@@ -56,10 +59,9 @@ def sel_ibea(
 
 def sel_sms_emoa(individuals: Population, k: int) -> Population:
     """SMS-EMOA: by rank, and in the last front that fits in part, by each point's own hypervolume."""
-    points = points_of(individuals)
-    ranks = moocore.pareto_rank(points)
-    _mark(individuals, "sms_emoa", ranks.tolist())
-    return [individuals[index] for index in sms_emoa_survivors(points, ranks, k)]
+    ranks = _ranks(individuals)
+    _mark(individuals, "sms_emoa", ranks)
+    return [individuals[index] for index in sms_emoa_survivors(points_of(individuals), np.array(ranks), k)]
 
 
 def sel_nsga3(individuals: Population, k: int) -> Population:
@@ -118,14 +120,25 @@ def tournament_length(individuals: Population, k: int) -> Population:
 
 
 def _tournament(individuals: Population, costs: Sequence[Any], k: int) -> Population:
-    entrants = iter(random.choices(range(len(individuals)), k=2 * k))
+    entrants = iter((np.frombuffer(random.randbytes(8 * k), "<u4") % len(individuals)).tolist())
     return [individuals[a if costs[a] <= costs[b] else b] for a, b in zip(entrants, entrants, strict=True)]
 
 
 def points_of(individuals: Population) -> Floats:
     """Return a row of minimised, weighted objectives for each individual."""
-    weighted = chain.from_iterable(individual.fitness.wvalues for individual in individuals)
+    weighted = chain.from_iterable([individual.fitness.wvalues for individual in individuals])
     return -np.fromiter(weighted, float).reshape(len(individuals), -1)
+
+
+def _ranks(individuals: Population) -> list[int]:
+    """Return the number of each one's front, from 0, in one sweep (Jensen 2003)."""
+    points = [individual.fitness.wvalues for individual in individuals]
+    ranks: dict[tuple[float, ...], int] = {}
+    fewest_cuts: list[float] = []  # Of each front so far.
+    for point in sorted(set(points), reverse=True):
+        rank = ranks[point] = bisect.bisect_right(fewest_cuts, -point[1])
+        fewest_cuts[rank : rank + 1] = (-point[1],)
+    return list(map(ranks.__getitem__, points))
 
 
 @lru_cache(maxsize=4)
@@ -139,9 +152,12 @@ def _mark(individuals: Population, name: str, costs: Sequence[Any]) -> None:
 
 
 def _marks(individuals: Population, name: str, select: Callable[..., Population]) -> list[Any]:
-    if not all(hasattr(individual.fitness, name) for individual in individuals):
-        select(individuals, len(individuals))  # Another selector chose them.
-    return [getattr(individual.fitness, name) for individual in individuals]
+    mark = attrgetter(f"fitness.{name}")
+    try:
+        return list(map(mark, individuals))
+    except AttributeError:  # Another selector chose them.
+        select(individuals, len(individuals))
+        return list(map(mark, individuals))
 
 
 def _spea2_fitness(points: Floats) -> Floats:

@@ -49,8 +49,10 @@ def positive(value: Size, name: str) -> Fraction:
 
 
 def native(value: Any) -> Any:
-    """Return a NumPy scalar as Python's own, which JSON and `random` take. Leave all else as it is."""
-    return value.item() if type(value).__module__ == "numpy" and getattr(value, "ndim", 1) == 0 else value
+    """Return any kind of number, such as NumPy's, as an int or a float. Leave all else as it is."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        return value
+    return int(value) if isinstance(value, numbers.Integral) else float(value)
 
 
 def plain(size: Fraction | float) -> float:

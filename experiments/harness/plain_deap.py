@@ -1,4 +1,4 @@
-"""The paper's NSGA-II as one would first write it: Python operators, `deepcopy` and the standard sort.
+"""The paper's NSGA-II as one would first write it: Python evaluation and PMX, `deepcopy`, the standard sort.
 
 It is the yardstick for speed, and in the tests an independent reading of Algorithm 1 and of PMX.
 """
