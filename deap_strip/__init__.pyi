@@ -6,6 +6,7 @@ from .errors import PlanError as PlanError
 from .errors import StockError as StockError
 from .errors import StripError as StripError
 from .errors import WorkerError as WorkerError
+from .focus import Focus as Focus
 from .formats.front_json import read_front as read_front
 from .formats.reading import read_problem as read_problem
 from .formats.reading import read_problems as read_problems

@@ -24,9 +24,9 @@ _NOT_A_GENE = "a gene must be a list of integers with `rotations`, a list of bit
 
 _OPERATORS = {"H": H, "V": V}
 _LETTERS = {H: "H", V: "V"}
-_NOT_COPIED = {"rotations", "fitness", "made_by"}
+_NOT_COPIED = {"rotations", "fitness", "made_by", "trail"}
 # Our operators replace these attributes and never edit them, so clones may share them.
-_SHARED = {"stock", "aim"}
+_SHARED = {"stock", "aim", "notes"}
 
 
 class Fitness(base.Fitness):
@@ -65,8 +65,10 @@ class Individual(list[int]):
     """
 
     stock: Mapping[int, int] = MappingProxyType({})
-    made_by: tuple[str, ...] = ()  # The toolbox slots that made it, set by the loop.
+    made_by: tuple[str, ...] = ()  # The toolbox slots that made it, set by the loop,
+    trail: tuple[Any, ...] = ()  # and the objectives that it had after each.
     aim: Any = None  # What the next burst works toward, set by `toolbox.aim`.
+    notes: Any = None  # What its makers learnt, and hand on.
 
     def __init__(self, tokens: Iterable[int] = (), rotations: Iterable[int] = ()) -> None:
         super().__init__(tokens)

@@ -134,7 +134,8 @@ def test_every_slot_is_on_the_real_path():
 def test_survivors_are_counted_for_each_operator():
     toolbox = make_toolbox(PROBLEM)
     toolbox.register("select", lambda pool, k: pool[:2] + pool[2 - k :])
-    assert solve(PROBLEM, toolbox=toolbox, generations=3, population=6, pc=1).survival == [
+    rows = solve(PROBLEM, toolbox=toolbox, generations=3, population=6, pc=1).survival
+    assert [dict(list(row.items())[:4]) for row in rows] == [
         {"slot": "mate", "operator": "cx_pmx", "offspring": 18, "survivors": 6},
         {"slot": "mutate", "operator": "mut_paper", "offspring": 18, "survivors": 6},
     ]
@@ -204,8 +205,8 @@ def test_the_archive_equals_a_filter_over_all_pairs():
 
 def test_the_front_of_a_huge_order_is_thinned_but_keeps_its_ends(monkeypatch):
     problem = read_problem(STAND_IN.with_stem("path-50"), tolerance=0, width=90)
-    full = solve(problem, generations=4)
+    full = solve(problem, method="paper", generations=40)
     monkeypatch.setattr("deap_strip.solver.MAX_PLANNED_PIECES", 100)
-    thinned = solve(problem, generations=4)
+    thinned = solve(problem, method="paper", generations=40)
     assert thinned.plans == (full.plans[0], full.plans[-1])
     assert thinned.run["plans_found"] == len(full.plans) > 2

@@ -17,8 +17,9 @@ from deap_strip.cli.solve_results import Destination, table
 from deap_strip.errors import WorkerError, place, require_whole, shorten
 from deap_strip.evolution.options import Options
 from deap_strip.exports.wording import material_scale, printable
+from deap_strip.focus import check_prices
 from deap_strip.formats.reading import _read as read_by_material
-from deap_strip.front import Front, check_prices
+from deap_strip.front import Front
 from deap_strip.problem import Problem
 from deap_strip.solver import solve
 from deap_strip.support.limits import MAX_WORKERS

@@ -20,7 +20,7 @@ def guarded(toolbox: base.Toolbox, piece_count: int) -> base.Toolbox:
     vars(copy).update(vars(toolbox))
     for slot in _GENES_RETURNED:
         operator = getattr(toolbox, slot, None)
-        if operator and not _is_ours(operator):
+        if operator and not is_ours(operator):
             setattr(copy, slot, partial(_call_checked, operator, slot, piece_count))
     if _function_behind(toolbox.select_parents) is tools.selTournamentDCD:
         copy.select_parents = partial(_in_fours, toolbox.select_parents)
@@ -42,7 +42,7 @@ def _function_behind(operator: Callable[..., Any]) -> Callable[..., Any]:
     return operator
 
 
-def _is_ours(operator: Callable[..., Any]) -> bool:
+def is_ours(operator: Callable[..., Any]) -> bool:
     module = getattr(_function_behind(operator), "__module__", None) or ""
     return module.startswith(("deap_strip.operators.", "deap_strip.search."))
 

@@ -1,12 +1,13 @@
 """What a run has found and done so far."""
 
 import time
-from collections import Counter
+from typing import Any
 
 from deap import base, tools
 
-from deap_strip.evolution.guards import operator_name
+from deap_strip.evolution.credit import Credit
 from deap_strip.evolution.loop import Generation
+from deap_strip.front import is_least
 from deap_strip.measures.indicators import Archive, Point, hypervolume, objective_box
 from deap_strip.problem import Problem
 
@@ -27,23 +28,21 @@ class Record:
         self.logbook.header = list(LOGBOOK_COLUMNS)
         self.fronts: dict[int, list[Point]] = {}
         self.generation, self.evaluations = -1, 0
-        self._toolbox, self._box = toolbox, objective_box(problem)
-        # The bound counts on using the tolerance across the whole length, which no plan of rounded data does.
-        self._rounding = problem.grid.tolerance * (
-            1 / problem.grid.scale + problem.length_bound / problem.grid.width
-        )
+        self.sheets_bound = problem.sheets_bound  # The search may prove more.
+        self._problem, self._box = problem, objective_box(problem)
+        self._credit = Credit(toolbox, self._box)
         self._volume, self._start = 0.0, time.perf_counter()
-        self._made: Counter[tuple[str, ...]] = Counter()
-        self._survived: Counter[tuple[str, ...]] = Counter()
 
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._start
 
-    @property
-    def at_both_bounds(self) -> bool:
-        (length, cuts), (length_bound, cuts_bound) = self.archive.points[0], self._box[0]
-        return length <= length_bound + self._rounding and cuts <= cuts_bound
+    def is_proved(self, *, material_alone: bool) -> bool:
+        """Tell whether the shortest plan is at the bound of its material, and of its cuts if they count."""
+        material, cuts = self.archive.points[0]
+        if cuts > self._problem.cuts_bound and not material_alone:
+            return False
+        return is_least(material, self._problem, self.sheets_bound)
 
     def add(self, generation: Generation) -> None:
         points = self.archive.points
@@ -52,9 +51,20 @@ class Record:
             if self.generation in self.fronts:
                 self.fronts[self.generation + 1] = self.fronts.pop(self.generation)
         self.generation += 1
-        if self.archive.update(generation.offspring):
+        self._credit.count(generation)
+        before = list(points)
+        if newcomers := self.archive.update(generation.offspring):
             self.fronts[self.generation] = list(points)
-            self._volume = hypervolume(points, self._box)
+            volume, self._volume = self._volume, hypervolume(points, self._box)
+            if before:
+                self._credit.share(self._volume - volume, before, newcomers)
+        if _is_round(self.generation):
+            self._credit.mark(self.generation)
+        if self._problem.stock:
+            proved = (
+                notes.sheets_bound for each in generation.offspring if (notes := getattr(each, "notes", None))
+            )
+            self.sheets_bound = max([self.sheets_bound, *proved])
         self.evaluations += generation.evaluations
         self.logbook.record(
             gen=self.generation,
@@ -65,24 +75,16 @@ class Record:
             fewest_cuts=round(points[-1][1]),
             front_size=len(points),
         )
-        survivors = set(map(id, generation.population))
-        self._made.update([child.made_by for child in generation.offspring])
-        self._survived.update([child.made_by for child in generation.offspring if id(child) in survivors])
 
-    def survival(self) -> list[dict[str, str | int]]:
-        """For each variation slot: its operator, its offspring, and those that the next selection kept."""
-        return [
-            {
-                "slot": slot,
-                "operator": operator_name(getattr(self._toolbox, slot)),
-                "offspring": sum(count for slots, count in self._made.items() if slot in slots),
-                "survivors": sum(count for slots, count in self._survived.items() if slot in slots),
-            }
-            for slot in ("mate", "mutate", "improve")
-            if hasattr(self._toolbox, slot)
-        ]
+    def survival(self) -> list[dict[str, Any]]:
+        """For each slot that varies genes: its operator, offspring, survivors, seconds, gain and history."""
+        return self._credit.rows(self.generation)
 
 
 def _is_logged(generation: int) -> bool:
-    """After the first generations, keep those with two significant digits: 90 for each tenfold."""
-    return generation <= _COMPLETE_GENERATIONS or generation % 10 ** (len(str(generation)) - 2) == 0
+    return generation <= _COMPLETE_GENERATIONS or _is_round(generation)
+
+
+def _is_round(generation: int) -> bool:
+    """Tell whether a number has two significant digits, as 90 in each tenfold do."""
+    return generation % 10 ** max(0, len(str(generation)) - 2) == 0

@@ -19,18 +19,25 @@ class Archive:
         self.points: list[Point] = []
         self.individuals: list[Individual] = []
 
-    def update(self, individuals: Iterable[Individual]) -> bool:
-        """Take in what is not dominated, and tell whether the front moved."""
-        moved = False
+    def update(self, individuals: Iterable[Individual]) -> list[Individual]:
+        """Take in what is not dominated. Return those that moved the front, if only until a better came."""
+        newcomers = []
         for individual in individuals:
-            point = individual.fitness.values
-            start = stop = bisect.bisect_right(self.points, point)
-            if start and self.points[start - 1][1] <= point[1]:
-                continue
-            while stop < len(self.points) and self.points[stop][1] >= point[1]:
-                stop += 1
-            self.points[start:stop], self.individuals[start:stop], moved = [point], [individual], True
-        return moved
+            if beaten := admit(self.points, individual.fitness.values):
+                self.individuals[beaten] = [individual]
+                newcomers.append(individual)
+        return newcomers
+
+
+def admit(front: list[Point], point: Point) -> slice | None:
+    """Put a point into a sorted front unless it is dominated, and return the places that it took."""
+    start = stop = bisect.bisect_right(front, point)
+    if start and front[start - 1][1] <= point[1]:
+        return None
+    while stop < len(front) and front[stop][1] >= point[1]:
+        stop += 1
+    front[start:stop] = [point]
+    return slice(start, stop)
 
 
 def objective_box(problem: Problem) -> tuple[Point, Point]:

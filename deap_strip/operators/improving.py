@@ -16,6 +16,7 @@ from deap_strip.search.parameters import TUNING, SearchParameters
 from deap_strip.search.windows import anneal_window, anneal_windows, rebuild_window
 from deap_strip.support.arrays import Ints
 
+STEP_SLOTS = ("fuse", "rebuild", "anneal", "align")
 _MOST_RESULTS = 16
 
 

@@ -4,8 +4,8 @@ from support import STAND_IN
 from deap_strip import InputError, make_toolbox, read_problem, solve
 from deap_strip.evolution.logbook import Record
 from deap_strip.evolution.options import Options
+from deap_strip.evolution.running import run_search
 from deap_strip.measures.indicators import hypervolume, objective_box
-from deap_strip.solver import run_search
 from deap_strip.support.choices import ALGORITHMS
 from deap_strip.support.parallel import Workers
 

@@ -44,7 +44,16 @@ def failing(individual):
 
 
 def outcome(folder):
-    return [(run.variant, run.seed, run.fronts, run.genes, run.survival) for run in read_results(folder).runs]
+    return [
+        (
+            run.variant,
+            run.seed,
+            run.fronts,
+            run.genes,
+            [(row["survivors"], row["gain"]) for row in run.survival],
+        )
+        for run in read_results(folder).runs
+    ]
 
 
 def stored_before(study, folder):
