@@ -1,17 +1,20 @@
 """The instances of a study: shipped, generated or read from files."""
 
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from deap_strip.errors import InputError, place, shorten
+from deap_strip.errors import InputError, place, require_whole, shorten
 from deap_strip.formats.reading import read_problem
 from deap_strip.formats.units import split_sizes
 from deap_strip.generator import generate
-from deap_strip.problem import Problem
+from deap_strip.problem import Item, Problem
 from deap_strip.stock import Stock
 from deap_strip.study.keys import check_keys, check_name
 from deap_strip.study.sweeps import Table, expand
+from deap_strip.support.limits import MAX_PIECES
+from deap_strip.support.sizes import Size, positive
 
 DATA = Path(__file__).parent / "data"
 
@@ -32,6 +35,12 @@ _FILE_OPTIONS: dict[str, Any] = {
     "columns": str | dict,
     "rotation": bool,
     "instance": int,
+}
+_GENERATED: dict[str, Any] = {
+    **dict.fromkeys(("generate", "name"), str),
+    **dict.fromkeys(("pieces", "seed", "copies"), int),
+    **dict.fromkeys(("round", "width"), _SIZE),
+    **_CUTTING,
 }
 _STOCK_KEYS = {"length": _SIZE, "width": _SIZE, "quantity": int, "price": _SIZE, "label": str}
 SHARED_KEYS = tuple(_CUTTING)
@@ -82,9 +91,11 @@ def _combinations(table: Table) -> list[Table]:
 
 
 def _generated(table: Table, folder: Path) -> Problem:
-    _check_kinds(table, {"generate": str, "pieces": int, "seed": int, "name": str, **_CUTTING}, "an instance")
+    _check_kinds(table, _GENERATED, "an instance")
     problem = generate(table["generate"], table.get("pieces", 0), seed=table.get("seed", 0))
-    changes = {key: table[key] for key in ("name", *_CUTTING) if key in table}
+    changes = {key: table[key] for key in ("name", "width", *_CUTTING) if key in table}
+    if "round" in table or "copies" in table:
+        changes = _rounded_copies(problem, table.get("round"), table.get("copies", 1)) | changes
     if "stock" in changes:
         entries = stock_at(folder, table["stock"])
         if any(isinstance(entry, Path) for entry in entries):
@@ -92,6 +103,19 @@ def _generated(table: Table, folder: Path) -> Problem:
         changes["stock"] = [_sheet_of(entry) if isinstance(entry, str) else entry for entry in entries]
     with place(problem.name):
         return problem.replace(**changes) if changes else problem
+
+
+def _rounded_copies(problem: Problem, step: Size | None, copies: int) -> Table:
+    """Return the changes to a problem. Rounding breaks its perfect pattern, which our starts would find."""
+    require_whole("the number of copies", copies, 1, MAX_PIECES)
+    unit = None if step is None else positive(step, "`round`")
+
+    def rounded(size: Fraction) -> Fraction:
+        return max(1, round(size / unit)) * unit if unit else size
+
+    items = [Item(rounded(item.width), rounded(item.length), copies) for item in problem.items]
+    name = problem.name + f"x{copies}" * (copies > 1)
+    return {"items": items, "name": name} | ({"tolerance": 0} if unit else {})
 
 
 def _sheet_of(size: str) -> Stock:

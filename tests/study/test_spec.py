@@ -2,7 +2,7 @@ import pickle
 
 import pytest
 
-from deap_strip import InputError, parse_gene
+from deap_strip import InputError, generate, parse_gene
 from deap_strip.study import read_study
 
 HEAD = 'instances = ["stand-in-4"]\n'
@@ -40,6 +40,14 @@ cuts = "non-guillotine"
     assert (list(study.problems), list(study.seeds)) == (["path-25", "path-25-2"], [7, 8, 9])
     assert read_study(instances=[path.with_name("parts.csv")], width=11).problems["parts"].width == 11
     assert [variant.options.generations for variant in study.variants.values()] == [20, 5]
+
+
+def test_a_generated_instance_can_be_rounded_and_multiplied(write):
+    entry = '{ generate = "nice", pieces = 6, round = 0.5, copies = 4, width = 130 }'
+    (problem,) = read_study(write(f"instances = [{entry}]\n[variants.a]", "study.toml")).problems.values()
+    assert (problem.name, problem.piece_count, problem.width, problem.tolerance) == ("nice-6-0x4", 24, 130, 0)
+    for item, exact in zip(problem.items, generate("nice", 6).items, strict=True):
+        assert item.width % 0.5 == 0 and abs(item.width - exact.width) <= 0.25
 
 
 @pytest.mark.parametrize(
