@@ -4,6 +4,8 @@ import traceback
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from deap import base
+
 from deap_strip import __version__
 from deap_strip.errors import StripError, WorkerError, place, shorten
 from deap_strip.evolution.logbook import LOGBOOK_COLUMNS, Record
@@ -63,8 +65,8 @@ def attempt(workers: Workers, job: Job) -> tuple[store.RunFile, Run | str]:
         return job.file, f"The run of {job.name} on {job.instance} with seed {job.seed} failed:\n{reason}"
 
 
-def _run(job: Job, workers: Workers) -> Run:
-    problem, options = job.problem, replace(job.variant.options, seed=job.seed)
+def variant_toolbox(problem: Problem, variant: Variant) -> base.Toolbox:
+    options = variant.options
     toolbox = make_toolbox(
         problem,
         method=options.method,
@@ -72,7 +74,13 @@ def _run(job: Job, workers: Workers) -> Run:
         pm=options.pm,
         indicator=options.indicator,
     )
-    fill_slots(toolbox, job.variant.slots, problem, options.pm)
+    fill_slots(toolbox, variant.slots, problem, options.pm)
+    return toolbox
+
+
+def _run(job: Job, workers: Workers) -> Run:
+    problem, options = job.problem, replace(job.variant.options, seed=job.seed)
+    toolbox = variant_toolbox(problem, job.variant)
     warm_up(options.method, problem.cut_mode)
     record = Record(problem, toolbox)
     run_search(problem, toolbox, options, record, workers)

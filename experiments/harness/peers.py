@@ -16,6 +16,8 @@ class Placed(NamedTuple):
     piece: int
     corner: tuple[int, int]
     extent: tuple[int, int]
+    sheet: int = 0
+    stock: int = 0
 
 
 def rectpack_layout(problem: Problem) -> list[Placed]:
@@ -45,15 +47,28 @@ def rectpack_layout(problem: Problem) -> list[Placed]:
     return best
 
 
-def three_stage_layout(problem: Problem, seconds: float) -> list[Placed]:
-    """PackingSolver on an open strip: three stages, non-exact, first cuts across."""
+def three_stage_layout(problem: Problem, seconds: float, *, leftover: bool = False) -> list[Placed]:
+    """PackingSolver with three stages, non-exact. A strip's first cuts go across.
+
+    With `leftover` it also shortens what it uses of the last sheet.
+    """
     from packingsolver import rectangleguillotine as solver
 
-    builder = solver.InstanceBuilder()
-    builder.set_objective(solver.Objective.OpenDimensionX)
+    grid, builder = problem.grid, solver.InstanceBuilder()
     builder.set_number_of_stages(3)
-    builder.set_first_stage_orientation(solver.CutOrientation.Vertical)
-    return _optimise(builder, problem, int(problem.grid.sizes.max(axis=1).sum()), seconds)
+    if not problem.stock:
+        builder.set_objective(solver.Objective.OpenDimensionX)
+        builder.set_first_stage_orientation(solver.CutOrientation.Vertical)
+        builder.add_bin_type(int(grid.sizes.max(axis=1).sum()), grid.width + grid.tolerance)
+        return _optimise(builder, problem, seconds)
+    objective = "VariableSized" * (len(problem.stock) > 1) + "BinPacking" + "WithLeftovers" * leftover
+    builder.set_objective(solver.Objective[objective])
+    first = {"across": "Vertical", "along": "Horizontal", "any": "Any"}[problem.first_cut]
+    builder.set_first_stage_orientation(solver.CutOrientation[first])
+    for row, sheet in enumerate(problem.stock):
+        room = (grid.sheets.sizes[row] + grid.tolerance).tolist()
+        builder.add_bin_type(*room, cost=sheet.price, copies=int(grid.sheets.quantities[row]))
+    return _optimise(builder, problem, seconds)
 
 
 def any_stage_layout(problem: Problem, seconds: float, longest: int) -> list[Placed]:
@@ -68,7 +83,8 @@ def any_stage_layout(problem: Problem, seconds: float, longest: int) -> list[Pla
         builder.set_objective(solver.Objective.Knapsack)
         builder.set_number_of_stages_unlimited()
         builder.set_first_stage_orientation(solver.CutOrientation.Any)
-        if layout := _optimise(builder, problem, middle, min(left, _SECONDS_FOR_A_BISECTION)):
+        builder.add_bin_type(middle, problem.grid.width + problem.grid.tolerance)
+        if layout := _optimise(builder, problem, min(left, _SECONDS_FOR_A_BISECTION)):
             best, high = layout, _length(layout)
         else:
             low = middle + 1
@@ -81,9 +97,19 @@ def area_bound(grid: Grid) -> int:
 
 def gene_of(layout: list[Placed], grid: Grid) -> Individual:
     """Recover a layout's cuts at their best: pushed tight, with equal neighbours sharing a trimming cut."""
-    rotations = [0] * len(grid.sizes)
+    gene = Individual([], [0] * len(grid.sizes))
+    sheets: dict[int, list[Placed]] = {}
     for placed in layout:
-        rotations[placed.piece] = int(placed.extent[ALONG] != grid.sizes[placed.piece, ALONG])
+        gene.rotations[placed.piece] = int(placed.extent[ALONG] != grid.sizes[placed.piece, ALONG])
+        sheets.setdefault(placed.sheet, []).append(placed)
+    for sheet in sheets.values():
+        gene.extend(_tokens(sheet) + [H] * bool(gene))
+    if grid.sheets.real > 1:
+        gene.stock = {placed.piece: placed.stock for placed in layout}
+    return gene
+
+
+def _tokens(layout: list[Placed]) -> list[int]:
     # Parts are listed from the top down, and so can be assembled from the bottom up.
     parts, splits = [layout], []
     for part in parts:
@@ -100,7 +126,7 @@ def gene_of(layout: list[Placed], grid: Grid) -> Individual:
             tokens += [*more, H - axis]
             extent = {axis: extent[axis] + size[axis], 1 - axis: size[1 - axis]}
         blocks[index] = tokens, extent
-    return Individual(blocks[0][0], rotations)
+    return blocks[0][0]
 
 
 def _first_cuts(part: list[Placed]) -> tuple[int, list[list[Placed]]]:
@@ -121,13 +147,12 @@ def _length(layout: list[Placed]) -> int:
     return max(placed.corner[ALONG] + placed.extent[ALONG] for placed in layout)
 
 
-def _optimise(builder: Any, problem: Problem, length: int, seconds: float) -> list[Placed]:
+def _optimise(builder: Any, problem: Problem, seconds: float) -> list[Placed]:
     """Return PackingSolver's layout if it holds every piece."""
     from packingsolver import rectangleguillotine as solver
 
     grid = problem.grid
     builder.set_cut_type(solver.CutType.NonExact)
-    builder.add_bin_type(length, grid.width + grid.tolerance)
     pieces: list[Iterator[int]] = []
     first = 0
     for item in problem.items:
@@ -140,5 +165,11 @@ def _optimise(builder: Any, problem: Problem, length: int, seconds: float) -> li
     solution = solver.optimize(builder.build(), parameters).solution
     if solution.number_of_items() < problem.piece_count:
         return []
-    leaves = (node for node in solution.bin(0).nodes if node.item_type_id >= 0 and not node.children)
-    return [Placed(next(pieces[n.item_type_id]), (n.l, n.b), (n.r - n.l, n.t - n.b)) for n in leaves]
+    patterns = map(solution.bin, range(solution.number_of_different_bins()))
+    sheets = [pattern for pattern in patterns for _ in range(pattern.copies)]
+    return [
+        Placed(next(pieces[n.item_type_id]), (n.l, n.b), (n.r - n.l, n.t - n.b), number, sheet.bin_type_id)
+        for number, sheet in enumerate(sheets)
+        for n in sheet.nodes
+        if n.item_type_id >= 0 and not n.children
+    ]

@@ -1,61 +1,119 @@
 """`experiments/benchmark.py` and `experiments/speed.py`."""
 
 import argparse
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
 from deap_strip.cli.console import announce_compilation, note, output
-from deap_strip.errors import InputError
+from deap_strip.errors import InputError, require_choice
+from deap_strip.support.choices import FIRST_CUTS
+from harness.suites import Suite, read_suites
 
 _PEERS = ("rectpack", "packingsolver")
-_FILES = "FILE, FILE#K for the K-th instance in it, or FILE@W to give a width"
+_FILES = (
+    "FILE, then perhaps #K for its K-th instance, @W for a width or @LxW for a sheet, and *N for N times it"
+)
 
 
 def benchmark() -> None:
     """Run deap-strip and its peers side by side, check every plan, and write tables and a figure."""
-    parser = argparse.ArgumentParser(description=benchmark.__doc__)
+    arguments = _benchmark_arguments()
+
+    from deap_strip.support.atomic import prepare_folder, write_files
+    from harness import report, runner
+    from harness.orders import read_orders
+
+    public = arguments.public or Path()
+    setting = runner.Setting(
+        public, _packages(arguments.peers), arguments.release, arguments.workers, arguments.seed
+    )
+    suites = _chosen_suites(arguments)
+    orders = {}
+    for name, suite in suites.items():  # All are read first, so that a missing file costs no time.
+        folder = public / "instances" if name else Path()
+        texts = suite.orders[: arguments.first]
+        orders[name] = [problem for text in texts for problem in read_orders(text, folder, **suite.options)]
+        prepare_folder(arguments.out / name / "fronts")
+    announce_compilation("memetic")
+    for name, suite in suites.items():
+        folder, field, outcomes = arguments.out / name, runner.field_of(suite, setting), []
+        for outcome in runner.run_suite(suite, orders[name], field, setting, folder / "fronts"):
+            outcomes.append(outcome)
+            write_files(report.orders_table(outcomes, suite.cell).files(folder / "orders"))
+        files, text = report.suite_report(name, suite, outcomes, list(field.stored), folder)
+        write_files(files)
+        output(text)
+
+
+def _benchmark_arguments() -> argparse.Namespace:
+    listing = "\n".join(f"  {name:22}{suite.about}" for name, suite in read_suites().items())
+    parser = argparse.ArgumentParser(
+        description=benchmark.__doc__,
+        epilog=f"suites:\n{listing}".replace("%", "%%"),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     add = parser.add_argument
-    add("files", metavar="FILE", nargs="+", help=_FILES)
+    add("files", metavar="FILE", nargs="*", help=_FILES)
+    add("--stages", metavar="N", type=int, help="our limit on the files' orders; PackingSolver's is 3")
+    add("--first-cut", choices=FIRST_CUTS, default="any", help="for the files' orders")
+    add("--suite", metavar="NAME", nargs="+", default=[], help="suites from the list below, or all")
+    add("--public", metavar="DIR", type=Path, help="the suites' folder, with instances/ and reference/")
+    add("--first", metavar="N", type=int, help="only the first orders of each suite, for a quick look")
     add(
         "--time",
         metavar="SECONDS",
         type=float,
-        default=10,
-        help="for each solver and order (default: %(default)s)",
+        help="for each solver and order (default: 10, or the suite's)",
     )
     add("--workers", metavar="N", type=int, default=2, help="default: %(default)s")
     add("--seed", metavar="N", type=int, default=0, help="default: %(default)s")
-    add("--peers", nargs="*", choices=_PEERS, help="default: those that are installed")
+    add(
+        "--peers",
+        nargs="*",
+        choices=_PEERS,
+        help="those to run (default: the installed); others are looked up",
+    )
+    add("--release", metavar="DIR", type=Path, help="a checkout of another version, to run beside this one")
     add("--out", metavar="DIR", type=Path, default=Path("results/benchmark"), help="default: %(default)s")
     arguments = parser.parse_args()
+    if not arguments.files and not arguments.suite:
+        parser.error("give files, or --suite")
+    if arguments.suite and not arguments.public:
+        parser.error("--suite needs --public")
+    if arguments.first is not None and arguments.first < 1:
+        parser.error("--first must be at least 1")
+    if arguments.release and not (arguments.release / "deap_strip").is_dir():
+        parser.error(f"--release: {arguments.release} has no folder deap_strip")
+    return arguments
 
-    from deap_strip.support.atomic import prepare_folder, write_files
-    from deap_strip.warm_up import warm_up
-    from harness import quality
 
+def _chosen_suites(arguments: argparse.Namespace) -> dict[str, Suite]:
+    """Return the suites by name. The user's own files are one without a name."""
+    known, suites = read_suites(), {}
+    for name in known if arguments.suite == ["all"] else arguments.suite:
+        require_choice("a suite", name, tuple(known))
+        suites[name] = known[name]
+    if arguments.files:
+        options = {"stages": arguments.stages, "first_cut": arguments.first_cut}
+        solvers = ("deap-strip", "release", "rectpack", "ps3", "ps3_leftover", "psany")
+        suites[""] = Suite("the given files", arguments.files, solvers, options=options)
+    if arguments.time is not None:
+        return {name: replace(suite, seconds=arguments.time) for name, suite in suites.items()}
+    return suites
+
+
+def _packages(wanted: list[str] | None) -> list[str]:
     installed = [peer for peer in _PEERS if find_spec(peer)]
-    against = installed if arguments.peers is None else arguments.peers
     for peer in sorted(set(_PEERS) - set(installed)):
         absence = (
             f"{peer} is not installed: pip install '.[peers]' (PackingSolver needs Python 3.12 or later)"
         )
-        if peer in against:
+        if wanted is None:
+            note(absence)
+        elif peer in wanted:
             raise InputError(absence)
-        note(absence)
-    orders = [quality.read_order(file) for file in arguments.files]
-    prepare_folder(arguments.out)
-    announce_compilation("memetic")
-    warm_up("memetic", "guillotine")
-    outcomes = []
-    for number, order in enumerate(orders, 1):
-        note(f"{number} of {len(orders)}: {order.problem.name}")
-        budget = {"seconds": arguments.time, "workers": arguments.workers, "seed": arguments.seed}
-        outcomes.append(quality.measure(order, **budget, against=against, on_note=note))
-        tables = {"orders": quality.orders_table(outcomes), "means": quality.means_table(outcomes)}
-        for name, table in tables.items():
-            write_files(table.files(arguments.out / name))
-    write_files(quality.fronts_figure(outcomes, arguments.out / "benchmark"))
-    output("\n\n".join(table.aligned() for table in tables.values()))
+    return installed if wanted is None else wanted
 
 
 def speed(run_script: Path) -> None:
@@ -69,10 +127,10 @@ def speed(run_script: Path) -> None:
     if bool(arguments.files) != (arguments.what in ("plain", "workers")):
         parser.error("plain and workers need files, and the others take none")
 
-    from harness import quality
     from harness import speed as measures
+    from harness.orders import read_orders
 
-    orders = [quality.read_order(file) for file in arguments.files]
+    orders = [problem for file in arguments.files for problem in read_orders(file)]
     match arguments.what:
         case "plain":
             table = measures.against_plain_deap(orders)

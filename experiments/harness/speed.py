@@ -25,17 +25,16 @@ from deap_strip.study.text_tables import TextTable
 from deap_strip.warm_up import warm_up
 from harness.commands import run_python
 from harness.plain_deap import plain_nsga2
-from harness.quality import Order
 
 _REPEATS = 3
 _GENERATIONS_FOR_WORKERS = 20
 
 
-def against_plain_deap(orders: Sequence[Order]) -> TextTable:
+def against_plain_deap(orders: Sequence[Problem]) -> TextTable:
     """Time 25,000 evaluations of the paper's NSGA-II, ours and in plain DEAP."""
     warm_up("paper", "guillotine")
     rows = []
-    for problem, _ in orders:
+    for problem in orders:
         ours = partial(solve, problem, method="paper", generations=499)
         rounds = [
             (_seconds(partial(plain_nsga2, problem.grid, 499)), _seconds(ours)) for _ in range(_REPEATS)
@@ -45,11 +44,11 @@ def against_plain_deap(orders: Sequence[Order]) -> TextTable:
     return TextTable(["order", "plain DEAP (s)", "ours (s)", "times faster"], rows)
 
 
-def two_workers(orders: Sequence[Order], script: Path) -> TextTable:
+def two_workers(orders: Sequence[Problem], script: Path) -> TextTable:
     """Time the same memetic generations on one worker and on two, locally and under SCOOP."""
     ways = (((), ("--workers", 1)), ((), ("--workers", 2)), (("-m", "scoop", "-n", 2), ()))
     rows = []
-    for problem, _ in orders:
+    for problem in orders:
         # Taking turns spreads the machine's own changes of speed over all three.
         rounds = [[_search_seconds(problem, script, *way) for way in ways] for _ in range(_REPEATS)]
         ratios = (median(times[0] / times[way] for times in rounds) for way in (1, 2))

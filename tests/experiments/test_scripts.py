@@ -2,12 +2,15 @@ import csv
 from importlib.util import find_spec
 
 import pytest
-from harness.commands import Usage
+from harness.outcomes import Outcome
 from harness.peers import Placed, gene_of
-from harness.quality import US, Outcome, means_table
+from harness.report import means_table, targets_table
+from harness.solvers import US, Point
+from harness.suites import read_suites
+from harness.summaries import focus_mean_change
 from support import ROOT, STAND_IN, python
 
-from deap_strip import Item, PlanError, Problem, make_plan
+from deap_strip import Item, PlanError, Problem, make_plan, read_front
 
 EXPERIMENTS = ROOT / "experiments"
 
@@ -28,13 +31,40 @@ def test_the_benchmark_checks_and_tabulates_its_peers(tmp_path):
     assert (tmp_path / "benchmark.png").exists()
 
 
-def test_gap_score_and_dominance_worked_by_hand():
-    points = {US: [(105, 16), (115, 12)], "peer": [(110, 14)]}
-    outcome = Outcome(Problem([Item(10, 10, 10)], 10), points, Usage(0, 0))
+def test_a_suite_on_sheets_is_held_against_stored_results(tmp_path):
+    (tmp_path / "instances" / "industry").mkdir(parents=True)
+    (tmp_path / "instances" / "industry" / "imahori_ALX.csv").write_text("WIDTH,HEIGHT,COPIES\n700,700,5\n")
+    (tmp_path / "reference").mkdir()
+    (tmp_path / "reference" / "peers_sheets.csv").write_text(
+        "instance,sheet_width,ps3_sheets,ps3_length,ps3_cuts,ps3_patterns\n"
+        "industry/imahori_ALX.csv,700,4,4900,6,2\n"
+    )
+    suite = ("--suite", "many-sheets-3-stages", "--public", tmp_path, "--first", 1)
+    outcome = python(EXPERIMENTS / "benchmark.py", *suite, "--time", 0.1, "--peers", "--out", tmp_path)
+    assert "| no more sheets than PackingSolver | 1 of 1 | 4 |" in outcome.stdout, outcome.stderr
+    (row,) = rows(tmp_path / "many-sheets-3-stages" / "orders.csv")
+    assert (row[US], row["ps3"]) == ("3/2/3", "4/2/6")
+    (front,) = (tmp_path / "many-sheets-3-stages" / "fronts").iterdir()
+    assert read_front(front).problem.stages == 3
+
+
+def test_every_suite_names_figures_that_can_be_worked_out():
+    points = [Point(105, 16, 105, 2, 2), Point(115, 12, 115, 2, 1)]
+    problems = [Problem([Item(10, 10, 10)], 10, name=name) for name in ("a", "a × 10")]
+    for suite in read_suites().values():
+        outcomes = [Outcome(problem, 0, dict.fromkeys(suite.solvers, points)) for problem in problems]
+        assert all(row[1] not in ("", "not run") for row in targets_table(outcomes, suite).rows)
+
+
+def test_gap_score_dominance_and_focus_worked_by_hand():
+    points = {US: [Point(105, 16), Point(115, 12)], "peer": [Point(110, 14)]}
+    outcome = Outcome(Problem([Item(10, 10, 10)], 10), 0, points)
     assert means_table([outcome]).rows == [
         [US, 1, "5.00%", "0.480", None, None],
-        ["peer", 1, "10.00%", "0.360", 1, 0],
+        ["peer", 1, "10.00%", "0.360", "1 of 1", "0 of 1"],
     ]
+    points["focused"] = [Point(101, 14), Point(112.7, 13)]  # The few-cuts third ends at 13.
+    assert focus_mean_change([outcome]) == "-2.00%"
 
 
 def test_a_peers_layout_is_counted_at_its_best_and_a_pinwheel_is_refused():

@@ -1,0 +1,86 @@
+"""The orders of a benchmark: read from the user's files, and written again for a `solve` command."""
+
+import json
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from deap_strip import Item, Problem, Stock, read_problem
+from deap_strip.errors import place
+from deap_strip.exports.spreadsheets import format_csv
+from deap_strip.formats.files import read_bytes
+from deap_strip.support.limits import MAX_INPUT_BYTES
+
+_ORDER = re.compile(
+    r"(?P<file>.*?)(#(?P<instance>[0-9]{1,9}))?(@(?P<material>[^@/*]+))?(\*(?P<copies>[0-9]{1,6}))?",
+    re.DOTALL,
+)
+
+
+def read_orders(text: str, folder: Path = Path(), **options: Any) -> list[Problem]:
+    """Read `FILE#K@MATERIAL*COPIES`, of which only the file is needed. The material is a width or LxW.
+
+    `NAME_items.csv` is cut from `NAME_bins.csv`. A JSON file holds several orders.
+    """
+    match = _ORDER.fullmatch(text)
+    assert match
+    path, material, copies = folder / match["file"], match["material"], int(match["copies"] or 1)
+    if path.suffix == ".json":
+        return list(_cases(path))
+    if material:
+        options["stock" if "x" in material else "width"] = material
+    elif path.name.endswith("_items.csv"):
+        options["stock"] = path.with_name(path.name.replace("_items", "_bins"))
+    problem = read_problem(path, instance=int(match["instance"]) if match["instance"] else None, **options)
+    items = [
+        Item(item.width, item.length, item.quantity * copies, rotatable=item.rotatable)
+        for item in problem.items
+    ]
+    name = short_name(path.name) + f"#{match['instance']}" * bool(match["instance"])
+    return [problem.replace(items=items, name=name + f" × {copies}" * (copies > 1))]
+
+
+def short_name(path: str) -> str:
+    """Return what tables call an order: Class_01#41 for classes/Class_01.2bp#41."""
+    return re.sub(r"(_items)?\.(csv|txt|2bp)", "", path.rpartition("/")[2])
+
+
+def read_cases(path: Path) -> list[dict[str, Any]]:
+    with place(path):
+        return json.loads(read_bytes(path, MAX_INPUT_BYTES))
+
+
+def solve_arguments(problem: Problem, folder: Path) -> list[object]:
+    """Write a problem's files into a folder, and return the arguments that make `solve` read them."""
+    order, stock = folder / "order.csv", folder / "stock.csv"
+    rows = [
+        (_decimal(item.length), _decimal(item.width), item.quantity, "yes" if item.rotatable else "no")
+        for item in problem.items
+    ]
+    order.write_text(format_csv(("length", "width", "quantity", "rotate"), rows), "utf-8")
+    arguments: list[object] = [order, "--decimal", "point"]
+    for size in ("kerf", "trim", "tolerance"):
+        arguments += [f"--{size}", _decimal(getattr(problem, size))]
+    if problem.stages:
+        arguments += ["--stages", problem.stages, "--first-cut", problem.first_cut]
+    if not problem.stock:
+        return [*arguments, "--width", _decimal(problem.width)]
+    sheets = [
+        (_decimal(each.length), _decimal(each.width), each.quantity, each.price) for each in problem.stock
+    ]
+    stock.write_text(format_csv(("length", "width", "quantity", "price"), sheets), "utf-8")
+    return [*arguments, "--stock", stock, "--leftover-value", problem.leftover_value]
+
+
+def _cases(path: Path) -> Iterator[Problem]:
+    for case in read_cases(path):
+        items = [Item(*piece, rotatable=case["rotation"]) for piece in case["pieces"]]
+        stock = [Stock(*sheet) for sheet in case["stock"]]
+        yield Problem(items, stock=stock, kerf=case["kerf"], trim=case["trim"], name=case["name"])
+
+
+def _decimal(size: Fraction) -> str:
+    return f"{Decimal(size.numerator) / size.denominator:f}"

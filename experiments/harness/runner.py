@@ -1,0 +1,108 @@
+"""Running a suite: one solver at a time, with every plan checked and kept."""
+
+import time
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from deap_strip import Front, Item, PlanError, Problem, check_front
+from deap_strip.cli.console import note
+from deap_strip.formats.front_json import format_front
+from deap_strip.study import read_study
+from deap_strip.study.store import file_name
+from deap_strip.support.atomic import write_files
+from harness import solvers
+from harness.outcomes import Outcome
+from harness.solvers import EXPERIMENTS, FOCUSED, RELEASE, US, Point, Solver, Task
+from harness.stored import stored_points
+from harness.suites import Suite
+
+_OURS: dict[str, Solver] = {US: solvers.command, FOCUSED: solvers.focused}
+# Each peer, with the package that it needs.
+_PEERS: dict[str, tuple[str, Solver]] = {
+    "rectpack": ("rectpack", solvers.rectpack),
+    "ps3": ("packingsolver", solvers.three_stages),
+    "ps3_leftover": ("packingsolver", solvers.three_stages_with_leftover),
+    "psany": ("packingsolver", solvers.any_stages),
+}
+_WARM_UP = Task(Problem([Item(2, 3, 5)], 7), 0, 1, 0, {})  # So that nothing compiles on the clock.
+
+
+class Setting(NamedTuple):
+    """What the command line says, for all suites."""
+
+    public: Path
+    packages: Sequence[str]
+    release: Path | None
+    workers: int
+    seed: int
+
+
+class Field(NamedTuple):
+    """The solvers of a suite that can run here, and the stored points of others by order."""
+
+    live: dict[str, Solver]
+    stored: dict[str, dict[str, list[Point]]]
+
+
+def field_of(suite: Suite, setting: Setting) -> Field:
+    live: dict[str, Solver] = {}
+    stored = {}
+    for name in suite.solvers:
+        if suite.study:
+            variant = read_study(EXPERIMENTS / suite.study).variants[suite.variant if name == US else name]
+            live[name] = partial(solvers.in_process, variant=variant, generations=suite.generations)
+        elif name in _OURS:
+            live[name] = _OURS[name]
+        elif name == RELEASE and setting.release:
+            live[name] = partial(solvers.command, checkout=setting.release.resolve())
+        elif name in _PEERS and _PEERS[name][0] in setting.packages:
+            live[name] = _PEERS[name][1]
+        elif suite.reference and (points := stored_points(setting.public / suite.reference, name)):
+            stored[name] = points
+    for name in live.keys() & {US, RELEASE}:
+        live[name](_WARM_UP)
+    return Field(live, stored)
+
+
+def run_suite(
+    suite: Suite, problems: Sequence[Problem], field: Field, setting: Setting, folder: Path
+) -> Iterator[Outcome]:
+    """Yield an outcome for each order and seed, and write each front into `folder`."""
+    for number, problem in enumerate(problems, 1):
+        note(f"{number} of {len(problems)}: {problem.name}")
+        for seed in range(setting.seed, setting.seed + suite.seeds):
+            outcome = Outcome(problem, seed)
+            task = Task(problem, suite.seconds, setting.workers, seed, outcome.points)
+            for name, solver in field.live.items():
+                front = _run(name, solver, task, outcome)
+                outcome.points[name] = _points(front) if front else []
+                if front:
+                    path = folder / f"{file_name(problem.name, name, str(seed))}.json"
+                    write_files({path: format_front(front)})
+            outcome.points |= {name: points.get(problem.name, []) for name, points in field.stored.items()}
+            yield outcome
+
+
+def _run(name: str, solver: Solver, task: Task, outcome: Outcome) -> Front | None:
+    try:
+        start = time.perf_counter()
+        front, usage = solver(task)
+        if name == US:
+            outcome.seconds, outcome.megabytes = usage or (time.perf_counter() - start, None)
+        if front:
+            check_front(front)
+    except PlanError as error:
+        if name not in _PEERS:
+            raise PlanError(f"{name} on {task.problem.name}: {error}") from None
+        note(f"the plan of {name} is not counted: {error}")
+        return None
+    return front
+
+
+def _points(front: Front) -> list[Point]:
+    return [
+        Point(plan.material, plan.cuts, plan.length, plan.sheet_count, len(plan.patterns))
+        for plan in front.plans
+    ]
