@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 OUT ?= results/default
 
-.PHONY: run test lint figures
+.PHONY: run test lint figures long-figures
 
 # SCOOP's launcher exits 0 whatever happens, so the files tell whether the study succeeded.
 run: $(VENV)/installed
@@ -24,6 +24,9 @@ figures: $(VENV)/installed
 	$(BIN)/python experiments/reproduce.py $(ARGS)
 	$(BIN)/deap-strip solve examples/cabinet.csv --width 1220 --kerf 3 --generations 60 --out results/cabinet
 	$(BIN)/deap-strip export results/cabinet/front.json --out figures/cabinet.png
+
+long-figures: $(VENV)/installed
+	$(BIN)/python experiments/reproduce.py --long $(ARGS)
 
 $(VENV)/installed: setup.cfg
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "needs Python 3.11 or later: set PYTHON")'

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,8 +17,9 @@ from deap_strip.study import read_results, read_study
 from deap_strip.study.figures import overview
 from deap_strip.study.spec import Study
 from deap_strip.support.atomic import prepare_folder, write_files
+from reproduction.open_questions import comparison_files, parameter_files
 from reproduction.paper import Outputs, paper_files
-from reproduction.table_2 import public_file, table_2_files
+from reproduction.table_2 import budget_files, public_file, table_2_files
 
 _EXPERIMENTS = Path(__file__).parents[1]
 
@@ -35,7 +37,12 @@ _QUICK = {
     "paper": _Experiment(_EXPERIMENTS / "paper.toml", paper_files),
     "table-2": _Experiment(_EXPERIMENTS / "table-2.toml", table_2_files, public=True),
 }
-_LONG: dict[str, _Experiment] = {}
+_LONG = {
+    "parameters": _Experiment(_EXPERIMENTS / "parameters.toml", parameter_files),
+    "selectors": _Experiment(_EXPERIMENTS / "selectors.toml", partial(comparison_files, "selectors")),
+    "operators": _Experiment(_EXPERIMENTS / "operators.toml", partial(comparison_files, "operators")),
+    "budgets": _Experiment(_EXPERIMENTS / "budgets.toml", budget_files, public=True),
+}
 _ALL = _QUICK | _LONG
 
 

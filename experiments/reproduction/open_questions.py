@@ -1,0 +1,31 @@
+"""What the paper left open: which parameters, which selector and which operators are best."""
+
+from statistics import fmean
+
+from deap_strip import plots
+from deap_strip.measures.runs import Results
+from deap_strip.plots.style import panels
+from deap_strip.study.figures import effects
+from deap_strip.study.text_tables import TextTable
+from reproduction.paper import Outputs
+
+
+def parameter_files(results: Results) -> Outputs:
+    yield "parameters", effects(results, list(results.problems))
+
+
+def comparison_files(name: str, results: Results) -> Outputs:
+    """Yield the critical-difference diagrams by two indicators, and a table of means, the best first."""
+    figure, axes = panels(1, 2, width=5.2, height=1.2 + 0.24 * len(results.variants))
+    for ax, measure in zip(axes, ("igd_plus", "hypervolume"), strict=True):
+        plots.plot_ranks(results, measure=measure, ax=ax)
+    yield name, figure
+
+    ranks, rows = results.rankings("igd_plus")[0].ranks, []
+    for variant in sorted(ranks, key=ranks.__getitem__):
+        runs = [run for run in results.runs if run.variant == variant]
+        distance, length = (fmean(results.final(r, m) for r in runs) for m in ("igd_plus", "best_length"))
+        cuts = fmean(results.final(r, "fewest_cuts") / results.problem(r.instance).piece_count for r in runs)
+        rows.append([variant, f"{ranks[variant]:.2f}", f"{distance:.3f}", f"{length:.0f}", f"{cuts:.2f}"])
+    header = ["variant", "mean rank by IGD+", "IGD+", "shortest length", "fewest cuts for each piece"]
+    yield name, TextTable(header, rows)
