@@ -83,7 +83,7 @@ def _run(job: Job, workers: Workers) -> Run:
     toolbox = variant_toolbox(problem, job.variant)
     warm_up(options.method, problem.cut_mode)
     record = Record(problem, toolbox)
-    run_search(problem, toolbox, options, record, workers)
+    run_search(problem, toolbox, options, record, workers, focus=job.variant.focus)
     if record.archive.points[0][0] > problem.material_ceiling:
         make_plan(problem, record.archive.individuals[0])  # Its StockError says how much is missing.
     # Plans beyond the stock stand in a front only until there is one within it.

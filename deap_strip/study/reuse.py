@@ -36,6 +36,7 @@ def configuration(problem: Problem, variant: Variant) -> dict[str, Any]:
         "problem_digest": digest(_set_or_first(problem_data(problem), plain_problem, _FIRST_PROBLEM_FIELDS)),
         "cut_mode": variant.cut_mode,
         **options,
+        **_set_or_first(asdict(variant.focus), {}, ()),
         "slots": {slot: entry and entry.description() for slot, entry in variant.slots.items()},
         **({"sweep": variant.sweep._asdict()} if variant.sweep else {}),
     }

@@ -23,7 +23,7 @@ from deap_strip.gene import Individual
 from deap_strip.objectives import evaluate
 from deap_strip.operators import levels
 from deap_strip.operators.grouping import cx_bands
-from deap_strip.operators.improving import improve
+from deap_strip.operators.improving import STEP_SLOTS, improve
 from deap_strip.operators.initialisers import init_random
 from deap_strip.operators.starts import init_start
 from deap_strip.problem import Problem
@@ -31,11 +31,11 @@ from deap_strip.support.limits import MAX_STUDY_BYTES
 
 # Each slot, with the number of arguments that the loop passes to it.
 SLOTS = {
-    "individual": 0, "mate": 2, "mutate": 1, "aim": 3, "improve": 1, "rebuild": 1, "fuse": 1, "anneal": 1,
+    "individual": 0, "mate": 2, "mutate": 1, "aim": 3, "improve": 1, **dict.fromkeys(STEP_SLOTS, 1),
     "evaluate": 1, "select": 2, "select_parents": 2, "clone": 1,
 }  # fmt: skip
 _VARIATION = ("mate", "mutate")
-_OPTIONAL = (*_VARIATION, "aim", "improve", "rebuild", "fuse", "anneal")
+_OPTIONAL = (*_VARIATION, "aim", "improve", *STEP_SLOTS)
 
 _LIST_TYPE = re.compile(r"\b(list|tuple|sequence|iterable|collection|ndarray)\b", re.IGNORECASE)
 _ADAPTERS = {"pieces": operators.on_pieces, "rotations": operators.on_rotations}

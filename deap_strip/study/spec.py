@@ -3,13 +3,14 @@
 import tomllib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from deap_strip.errors import InputError, place, require_choice, require_whole, shorten
 from deap_strip.evolution.options import Options
+from deap_strip.focus import Focus
 from deap_strip.formats.files import PathLike, decode, read_bytes
 from deap_strip.formats.reading import StockChoices
 from deap_strip.problem import Problem
@@ -25,8 +26,9 @@ FORMAT = 1
 
 _STUDY_KEYS = ("format", "instances", "seeds", "runs", "seed", "variants")
 _BUDGETS = ("generations", "evaluations", "time")
-_OPTIONS = tuple(field.name for field in fields(Options) if field.name != "seed")
-_VARIANT_KEYS = (*_OPTIONS, "cuts", *SLOTS)
+_OPTIONS = tuple(each.name for each in fields(Options) if each.name != "seed")
+_FOCUS = tuple(each.name for each in fields(Focus))
+_VARIANT_KEYS = (*_OPTIONS, *_FOCUS, "cuts", *SLOTS)
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Variant:
     cut_mode: str
     slots: dict[str, Replacement | None]
     sweep: Sweep | None = None
+    focus: Focus = field(default_factory=Focus)
 
 
 @dataclass(frozen=True)
@@ -159,7 +162,8 @@ def _variant(table: Table, sweep: Sweep, folder: Path, problem: Problem) -> Vari
         if slot in table:
             with place(slot):
                 slots[slot] = read_replacement(slot, table[slot], folder, problem)
-    return Variant(Options(**settings), cut_mode, slots, sweep if sweep.values else None)
+    focus = Focus(**{key: table[key] for key in _FOCUS if key in table})
+    return Variant(Options(**settings), cut_mode, slots, sweep if sweep.values else None, focus)
 
 
 def _seeds(data: dict[str, Any], runs: int | None, first: int | None) -> Sequence[int]:

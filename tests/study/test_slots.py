@@ -1,7 +1,7 @@
 import pytest
 from deap import base
 
-from deap_strip import InputError, operators
+from deap_strip import InputError, operators, solve
 from deap_strip.study import read_results, read_study, run_study
 from deap_strip.study.slots import Replacement, fill_slots
 
@@ -46,3 +46,12 @@ def test_deaps_crowded_tournament_works_at_a_population_of_50(write, tmp_path):
     text = HEAD + 'algorithm = ["nsga2", "ibea"]\nselect_parents = "selTournamentDCD"'
     assert run_study(read_study(write(text, "s.toml")), tmp_path, workers=1) == []
     assert [run.logbook["evaluations"][-1] for run in read_results(tmp_path).runs] == [300, 300]
+
+
+def test_a_variant_with_a_focus_runs_as_solve_does(write, tmp_path):
+    study = read_study(write(HEAD + "[variants.b]\nmost_length = 60", "s.toml"), generations=40)
+    assert run_study(study, tmp_path, workers=1) == []
+    whole, focused = read_results(tmp_path).runs
+    result = solve(study.problems["stand-in-5"], method="paper", generations=40, seed=1, most_length=60)
+    assert whole.front() != focused.front() == [(plan.length, plan.cuts) for plan in result.plans]
+    assert focused.configuration == whole.configuration | {"most_length": 60}
