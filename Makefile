@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 OUT ?= results/default
 
-.PHONY: run test lint figures long-figures
+.PHONY: run test lint figures long-figures ablation
 
 # SCOOP's launcher exits 0 whatever happens, so the files tell whether the study succeeded.
 run: $(VENV)/installed
@@ -27,6 +27,9 @@ figures: $(VENV)/installed
 
 long-figures: $(VENV)/installed
 	$(BIN)/python experiments/reproduce.py --long $(ARGS)
+
+ablation: $(VENV)/installed
+	$(BIN)/python experiments/reproduce.py ablation $(ARGS)
 
 $(VENV)/installed: setup.cfg
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "needs Python 3.11 or later: set PYTHON")'

@@ -17,6 +17,7 @@ from deap_strip.study import read_results, read_study
 from deap_strip.study.figures import overview
 from deap_strip.study.spec import Study
 from deap_strip.support.atomic import prepare_folder, write_files
+from reproduction.ablation import ablation_files
 from reproduction.open_questions import comparison_files, parameter_files
 from reproduction.paper import Outputs, paper_files
 from reproduction.table_2 import budget_files, public_file, table_2_files
@@ -43,7 +44,7 @@ _LONG = {
     "operators": _Experiment(_EXPERIMENTS / "operators.toml", partial(comparison_files, "operators")),
     "budgets": _Experiment(_EXPERIMENTS / "budgets.toml", budget_files, public=True),
 }
-_ALL = _QUICK | _LONG
+_ALL = _QUICK | _LONG | {"ablation": _Experiment(_EXPERIMENTS / "ablation.toml", ablation_files)}
 
 
 def reproduce() -> int:
@@ -76,7 +77,7 @@ def write_outputs(name: str, results: Results, folder: Path) -> None:
 def _parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=reproduce.__doc__)
     add = parser.add_argument
-    add("names", metavar="EXPERIMENT", nargs="*", help=f"default: {', '.join(_QUICK)}")
+    add("names", metavar="EXPERIMENT", nargs="*", help=f"of {', '.join(_ALL)} (default: the first three)")
     add("--long", action="store_true", help=f"run the long ones instead: {', '.join(_LONG)}")
     add(
         "--public", metavar="DIR", type=Path, help="a folder with Nice1_25 and so on (default: generate them)"
