@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from deap_strip.errors import InputError, shorten
-from deap_strip.exports.files import Files, plan_files, result_files, summary_files
-from deap_strip.exports.folders import MATERIALS, format_materials, material_folders, replace_result
+from deap_strip.exports.files import plan_files, result_files
+from deap_strip.exports.folders import materials_files, replace_result
+from deap_strip.focus import Focus
 from deap_strip.formats.files import PathLike
 from deap_strip.front import Front
 from deap_strip.plan import Plan
@@ -20,14 +21,16 @@ def write_front(
     *,
     material_price: float | None = None,
     cut_price: float | None = None,
+    most_cuts: int | None = None,
+    most_length: float | None = None,
     material: str = "",
 ) -> list[Path]:
     """Write `front.json`, `report.html`, and a drawing and the lists for the plan that `front.choose` picks.
 
     An earlier result in the folder is replaced whole, or not at all. `material` goes into the lists of stock.
     """
-    plan = front.choose(material_price=material_price, cut_price=cut_price)
-    return replace_result(Path(folder), result_files(front, plan, _pair(material_price, cut_price), material))
+    focus = Focus(most_cuts=most_cuts, most_length=most_length, material_price=material_price, cut_price=cut_price)
+    return replace_result(Path(folder), result_files(front, focus, material))
 
 
 def write_fronts(
@@ -39,15 +42,8 @@ def write_fronts(
     name: str = "Cutting plans",
 ) -> list[Path]:
     """Write a folder for each material's front, and `summary.html`, which says what to buy under a `name`."""
-    files: Files = {}
-    folders, chosen = material_folders(fronts), {}
-    for material, front in fronts.items():
-        plan = front.choose(material_price=material_price, cut_price=cut_price)
-        chosen[material] = front.problem, plan
-        own = result_files(front, plan, _pair(material_price, cut_price), material)
-        files |= {f"{folders[material]}/{file}": content for file, content in own.items()}
-    files |= summary_files(name, chosen, folders) | {MATERIALS: format_materials(folders)}
-    return replace_result(Path(folder), files)
+    foci = dict.fromkeys(fronts, Focus(material_price=material_price, cut_price=cut_price))
+    return replace_result(Path(folder), materials_files(name, fronts, foci))
 
 
 def export_plan(
@@ -69,7 +65,3 @@ def export_plan(
     }
     write_files(files)
     return list(files)
-
-
-def _pair(material_price: float | None, cut_price: float | None) -> tuple[float, float] | None:
-    return None if material_price is None or cut_price is None else (material_price, cut_price)

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 
 from deap_strip import __version__
-from deap_strip.cli import fronts, solve_flags, study
+from deap_strip.cli import fronts, serve, solve_flags, study
 from deap_strip.cli.console import run_script
 
 
@@ -20,6 +20,7 @@ def run(arguments: Sequence[str] | None = None) -> int | None:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary, add_arguments, command in (
         ("solve", "find plans for a cut list or a benchmark file", solve_flags.add_arguments, _solve),
+        ("serve", "open a page for cut lists on this computer", serve.add_arguments, serve.run),
         (
             "export",
             "write one plan as SVG, PNG, PDF, CSV, DXF or labels",

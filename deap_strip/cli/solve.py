@@ -1,29 +1,31 @@
 """`deap-strip solve`."""
 
 import argparse
-import math
 import signal
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
-from time import monotonic
 from typing import Any
 
+from deap_strip.cli.checkpoints import Checkpoints
 from deap_strip.cli.console import FAULT, announce_compilation, note, output, progress_bar
+from deap_strip.cli.region import most_material
 from deap_strip.cli.solve_flags import READING
 from deap_strip.cli.solve_results import Destination, table
+from deap_strip.cli.starts import read_starts
 from deap_strip.errors import WorkerError, place, require_whole, shorten
 from deap_strip.evolution.options import Options
 from deap_strip.exports.wording import material_scale, printable
-from deap_strip.focus import check_prices
+from deap_strip.focus import Focus
 from deap_strip.formats.reading import _read as read_by_material
 from deap_strip.front import Front
 from deap_strip.problem import Problem
 from deap_strip.solver import solve
 from deap_strip.support.limits import MAX_WORKERS
 from deap_strip.support.parallel import core_count
+from deap_strip.support.time_shares import share_time
 from deap_strip.warm_up import warm_up
 
 _BURSTS_IN_A_GENERATION = 4

@@ -93,6 +93,8 @@ def _add_file(group: argparse._ArgumentGroup) -> None:
 
 def _add_wishes(group: argparse._ArgumentGroup) -> None:
     add = group.add_argument
+    add("--most-cuts", metavar="N", type=int, help="the most cuts that you would make")
+    add("--most-length", metavar="L", help='the most material that you would use, as 6.5m or "3 sheets"')
     add(
         "--material-price",
         metavar="P",
@@ -114,5 +116,6 @@ def _add_search(group: argparse._ArgumentGroup) -> None:
     )
     budget("--generations", metavar="G", type=int, help="a repeatable budget (paper default: 500)")
     budget("--evaluations", metavar="N", type=int, help="a repeatable budget, in plans evaluated")
+    add("--start", metavar="FRONT.json", type=Path, help="go on from these plans, or from a result's folder")
     add("--seed", metavar="N", type=int, default=0, help="default: %(default)s")
     add("--workers", metavar="N", type=int, help="processes (default: all cores; 1 for the paper's method)")

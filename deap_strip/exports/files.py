@@ -1,6 +1,7 @@
 """The content of a result's files and of a plan's, by name. Nothing here touches the disk."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import asdict
 
 from deap_strip.exports.drawing import draw
 from deap_strip.exports.html import labels_html, report_html, summary_html
@@ -9,6 +10,7 @@ from deap_strip.exports.spreadsheets import cuts_csv, pieces_csv, stock_csv
 from deap_strip.exports.svg import drawing_svg
 from deap_strip.exports.views import draw_for_screen
 from deap_strip.exports.wording import sheets_taken, title
+from deap_strip.focus import Focus
 from deap_strip.formats.front_json import format_front
 from deap_strip.front import Front
 from deap_strip.plan import Plan
@@ -21,11 +23,12 @@ PLAN_FILES = ("report.html", "plan.svg", "pieces.csv", "cuts.csv")
 STOCK_FILES = ("to-buy.csv", "offcuts.csv")
 
 
-def result_files(front: Front, plan: Plan, prices: tuple[float, float] | None, material: str) -> Files:
-    """Return the files of a front in which `plan` is marked."""
+def result_files(front: Front, focus: Focus, material: str) -> Files:
+    """Return the files of a front, and of the plan that `focus` marks in it."""
+    plan = front.choose(**asdict(focus))
     problem, drawing = front.problem, draw_for_screen(front.problem, plan)
     contents = (
-        report_html(front, plan, drawing, prices),
+        report_html(front, plan, drawing, focus),
         drawing_svg(drawing, title(problem, plan)),
         pieces_csv(problem, plan),
         cuts_csv(problem, plan),

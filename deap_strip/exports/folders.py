@@ -4,12 +4,15 @@ import json
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import asdict
 from itertools import count
 from pathlib import Path
 
-from deap_strip.errors import InputError
-from deap_strip.exports.files import FRONT, PLAN_FILES, STOCK_FILES, SUMMARY
+from deap_strip.errors import InputError, place
+from deap_strip.exports.files import FRONT, PLAN_FILES, STOCK_FILES, SUMMARY, Files, result_files, summary_files
+from deap_strip.focus import Focus
 from deap_strip.formats.front_json import read_json
+from deap_strip.front import Front
 from deap_strip.support.atomic import write_files
 
 # It lists the materials' folders, so that the next result can tell them from the user's own.
@@ -42,6 +45,26 @@ def format_materials(folders: Mapping[str, str]) -> str:
     return json.dumps({"format": _FORMAT, "folders": dict(folders)}, indent=1) + "\n"
 
 
+def read_materials(path: Path) -> dict[str, str]:
+    """Undo `format_materials`."""
+    with place(path):
+        folders = read_json(path, _FORMAT).get("folders")
+        if not isinstance(folders, dict):
+            raise InputError("this is not a list of the materials' folders")
+    return {key: name for key, name in folders.items() if isinstance(name, str) and _FOLDER_NAME.fullmatch(name)}
+
+
+def materials_files(name: str, fronts: Mapping[str, Front], foci: Mapping[str, Focus]) -> Files:
+    """Return each material's files in its folder, and those that sum them up under a `name`."""
+    files: Files = {}
+    folders, chosen = material_folders(fronts), {}
+    for material, front in fronts.items():
+        chosen[material] = front.problem, front.choose(**asdict(foci[material]))
+        own = result_files(front, foci[material], material)
+        files |= {f"{folders[material]}/{file}": content for file, content in own.items()}
+    return files | summary_files(name, chosen, folders) | {MATERIALS: format_materials(folders)}
+
+
 def result_paths(folder: Path, *, on_sheets: bool, folders: Iterable[str] | None = None) -> list[Path]:
     """Return every file that a result has: of one front, or else of the materials in `folders`."""
     stock = STOCK_FILES if on_sheets else ()
@@ -54,10 +77,8 @@ def result_paths(folder: Path, *, on_sheets: bool, folders: Iterable[str] | None
 def earlier_paths(folder: Path) -> list[Path]:
     """Return the files of the result that the folder holds now. No other file is ours to remove."""
     paths = result_paths(folder, on_sheets=_is_on_sheets(folder)) if (folder / FRONT).is_file() else []
-    with suppress(InputError, KeyError, AttributeError, TypeError):  # Then it is not our list.
-        names = list(
-            filter(_FOLDER_NAME.fullmatch, read_json(folder / MATERIALS, _FORMAT)["folders"].values())
-        )
+    with suppress(InputError):  # Then it is not our list.
+        names = read_materials(folder / MATERIALS).values()
         on_sheets = any(_is_on_sheets(folder / name) for name in names)
         paths += result_paths(folder, on_sheets=on_sheets, folders=names)
     return paths

@@ -9,7 +9,8 @@ from urllib.parse import quote
 
 from deap_strip.exports import wording
 from deap_strip.exports.drawing import Drawing
-from deap_strip.exports.views import draw_for_screen, front_view, order_view, plan_key, plan_view
+from deap_strip.exports.views import draw_for_screen, focus_view, front_view, order_view, plan_key, plan_view
+from deap_strip.focus import Focus
 from deap_strip.front import Front
 from deap_strip.plan import Plan
 from deap_strip.problem import Problem
@@ -24,7 +25,7 @@ _MOST_DRAWN_PIECES, _MOST_DRAWN_PIECES_ON_SHEETS = 50_000, 6000
 _LABEL_SHEETS = {"a4": ("A4", 21, "63.5 × 38.1 mm"), "letter": ("US Letter", 30, "2⅝ × 1 in")}
 
 
-def report_html(front: Front, marked: Plan, drawing: Drawing, prices: tuple[float, float] | None) -> str:
+def report_html(front: Front, marked: Plan, drawing: Drawing, focus: Focus) -> str:
     """Return the page, opened at the `marked` plan, whose drawing is given."""
     problem, plans = front.problem, front.plans
     chosen, views = plans.index(marked), {}
@@ -35,7 +36,7 @@ def report_html(front: Front, marked: Plan, drawing: Drawing, prices: tuple[floa
         if index == chosen or room >= 0:
             shapes = drawing if index == chosen else draw_for_screen(problem, plan)
             views[plan_key(plan)] = plan_view(problem, plan, shapes)
-    data = {"order": order_view(problem), "front": front_view(front), "views": views, "prices": prices}
+    data = {"order": order_view(problem), "front": front_view(front, focus), "views": views} | focus_view(focus)
     found = front.run.get("plans_found")
     thinned = isinstance(found, int) and found > len(plans)
     source = "sheets" if problem.stock else f"a strip {wording.in_unit(problem, show(problem.width))} wide"

@@ -8,6 +8,7 @@ from deap_strip.exports import wording
 from deap_strip.exports.drawing import Drawing, draw, material_size
 from deap_strip.exports.offcuts import offcut_stock
 from deap_strip.exports.svg import row_svg
+from deap_strip.focus import Focus
 from deap_strip.front import Front
 from deap_strip.plan import Plan
 from deap_strip.problem import Problem
@@ -28,7 +29,7 @@ def draw_for_screen(problem: Problem, plan: Plan) -> Drawing:
 
 
 def order_view(problem: Problem) -> dict[str, Any]:
-    scale = wording.material_scale(problem)
+    price_title, amount = wording.price_basis(problem)
     items = [
         [
             wording.printable(item.label),
@@ -44,13 +45,14 @@ def order_view(problem: Problem) -> dict[str, Any]:
         "kerf": float(problem.kerf),
         "guillotine": problem.grid.guillotine,
         "onSheets": bool(problem.stock),
-        "scale": {"title": scale.title, "unit": scale.unit, "priceTitle": scale.price_title},
+        "scale": wording.material_scale(problem)._asdict(),
+        "price": {"title": price_title, "amount": amount, "known": wording.has_prices(problem)},
         "items": items,
         "itemCount": len(problem.items),
     }
 
 
-def front_view(front: Front) -> dict[str, Any]:
+def front_view(front: Front, focus: Focus) -> dict[str, Any]:
     header, rows = wording.plan_table(front)
     plans = [
         {
@@ -60,11 +62,25 @@ def front_view(front: Front) -> dict[str, Any]:
             "caption": wording.caption(front.problem, plan),
             "cells": cells,
             "remark": remark,
+            "admitted": focus.admits(plan.material, plan.cuts),
         }
         for plan, cells, remark in zip(front.plans, rows, wording.fewest_cuts_marks(front), strict=True)
     ]
-    compromise = front.plans.index(front.choose())
-    return {"header": header, "plans": plans, "compromise": compromise, "bounds": wording.bounds(front)}
+    compromise = front.choose(most_cuts=focus.most_cuts, most_length=focus.most_length)
+    return {
+        "header": header,
+        "plans": plans,
+        "compromise": front.plans.index(compromise),
+        "bounds": wording.bounds(front),
+        "missed": wording.missed_region(front, focus),
+    }
+
+
+def focus_view(focus: Focus) -> dict[str, Any]:
+    return {
+        "prices": [focus.material_price, focus.cut_price],
+        "region": {"material": focus.most_length, "cuts": focus.most_cuts},
+    }
 
 
 def plan_view(problem: Problem, plan: Plan, drawing: Drawing) -> dict[str, Any]:

@@ -2,13 +2,19 @@
 
 import unicodedata
 from collections import Counter
+from dataclasses import asdict
 from typing import NamedTuple
 
+from deap_strip.focus import Focus
 from deap_strip.front import Front
 from deap_strip.plan import Plan
 from deap_strip.problem import Problem
 from deap_strip.stock import Stock
 from deap_strip.support.sizes import show
+
+# A roll is sold by the metre or the foot, whatever it is measured in.
+_SOLD_BY = {"mm": ("a metre", 1000), "cm": ("a metre", 100), "m": ("a metre", 1), "in": ("a foot", 12)}
+_SOLD_BY |= {"ft": ("a foot", 1), "yd": ("a yard", 1)}
 
 
 class MaterialScale(NamedTuple):
@@ -16,7 +22,7 @@ class MaterialScale(NamedTuple):
 
     title: str
     unit: float
-    price_title: str  # Asks for the price of one such unit.
+    noun: str  # Follows an amount.
 
 
 def printable(text: str) -> str:
@@ -105,17 +111,50 @@ def pattern_heading(problem: Problem, plan: Plan, index: int) -> str:
     )
 
 
+def full_sheet(problem: Problem) -> Stock:
+    """Return the sheet in which material is counted: the largest that is not free."""
+    return max(problem.stock, key=lambda stock: (stock.price > 0, stock.length * stock.width))
+
+
 def material_scale(problem: Problem) -> MaterialScale:
     if not problem.stock:
         (length,) = with_unit(problem, "Length of material")
-        return MaterialScale(length, 1, f"Price of material for each {problem.unit or 'unit of length'}")
-    largest = max(problem.stock, key=lambda stock: (stock.price > 0, stock.length * stock.width))
-    unit = largest.price or 1
+        return MaterialScale(length, 1, problem.unit)
+    sheet = full_sheet(problem)
     if len(problem.stock) == 1:
-        return MaterialScale("Sheets", unit, "Price of a sheet")
+        return MaterialScale("Sheets", sheet.price or 1, "sheets")
     if has_prices(problem):
-        return MaterialScale("Price of the material", 1, "Factor on the sheets' prices")
-    return MaterialScale(f"Material, in sheets of {largest}", unit, f"Price of a {largest} sheet")
+        return MaterialScale("Price of the material", 1, "in price")
+    return MaterialScale(f"Material, in sheets of {sheet}", sheet.price or 1, "sheets")
+
+
+def price_basis(problem: Problem) -> tuple[str, float]:
+    """Return how to ask people for the material's price, and how much material that price is for."""
+    if not problem.stock:
+        name, amount = _SOLD_BY.get(problem.unit, ("a unit of length", 1))
+        return f"Price of {name}", amount
+    if len(problem.stock) > 1 and has_prices(problem):
+        return "Factor on the sheets' prices", 1
+    size = f"{full_sheet(problem)} " * (len(problem.stock) > 1)
+    return f"Price of a {size}sheet", material_scale(problem).unit
+
+
+def missed_region(front: Front, focus: Focus) -> str:
+    """Say that no plan is in the region and which is nearest, or nothing if one is."""
+    if any(focus.admits(plan.material, plan.cuts) for plan in front.plans):
+        return ""
+    scale, limits = material_scale(front.problem), []
+    if focus.most_length is not None:
+        limits.append(f"{focus.most_length / scale.unit:.7g} {scale.noun}".strip())
+    if focus.most_cuts is not None:
+        limits.append(counted(focus.most_cuts, "cut"))
+    proved = not focus.admits(front.material_bound, front.problem.cuts_bound)
+    nearest = front.choose(**asdict(focus))
+    return (
+        f"no plan reaches the region of at most {' and '.join(limits)}"
+        f"{', and none can' if proved else ' so far'}. The nearest is plan {front.plans.index(nearest) + 1}: "
+        f"{material_used(front.problem, nearest)}, {counted(nearest.cuts, 'cut')}"
+    )
 
 
 def plan_table(front: Front) -> tuple[list[str], list[list[str]]]:

@@ -21,6 +21,7 @@ MAX_INPUT_BYTES = 32 * 2**20
 MAX_UNPACKED_WORKBOOK_BYTES = 64 * 2**20
 MAX_FRONT_BYTES = 256 * 2**20
 MAX_STUDY_BYTES = 2**20
+MAX_FORM_BYTES = 2**20  # A request of the local page that is not a file.
 MAX_ROWS = 300_000
 MAX_SHEET_ROWS = 2**20  # With the blank ones.
 MAX_COLUMNS = 128

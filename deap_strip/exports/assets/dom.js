@@ -14,6 +14,11 @@ function addShape(parent, name, attributes, text = "") {
   return parent.appendChild(shape);
 }
 
+// Setting the same text again would undo a selection, and have a screen reader repeat it.
+function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
 // Returns the body's rows.
 function fillTable(table, header, rows) {
   table.replaceChildren();

@@ -6,4 +6,5 @@ const plans = new Plans({
 });
 plans.showOrder(data.order);
 plans.prices = data.prices;
+plans.showRegion(data.region);
 plans.showFront(data.front);

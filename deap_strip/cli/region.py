@@ -1,0 +1,34 @@
+"""`--most-length`, from a shop's words to an amount of the first objective."""
+
+import math
+import re
+
+from deap_strip.errors import InputError, shorten
+from deap_strip.exports.wording import full_sheet
+from deap_strip.formats.order import Reading
+from deap_strip.formats.units import Notation, parse_measure
+from deap_strip.problem import Problem
+from deap_strip.support.sizes import positive
+
+_NAME = "--most-length"
+_IN_SHEETS = re.compile(r"(.*?) ?sheets?", re.IGNORECASE)
+
+
+def most_material(text: str, problem: Problem, decimal: str | None) -> float:
+    """Return the material that a length takes, or a number of sheets. Sheets are counted end to end."""
+    in_sheets = _IN_SHEETS.fullmatch(text.strip())
+    notation = Notation(stated=Reading(decimal=decimal).decimal_mark)
+    measure = parse_measure(in_sheets[1] if in_sheets else text, _NAME, notation)
+    positive(measure.value, _NAME)
+    if in_sheets and (measure.unit or not problem.stock):
+        raise InputError(f"{_NAME} is {shorten(text)}: give a length, or with --stock a number of sheets")
+    if measure.unit and not problem.unit:
+        raise InputError(f"{_NAME} is in {measure.unit}, but the file names no unit: add --unit")
+    if not problem.stock:
+        return float(measure.to(problem.unit))
+    sheet = full_sheet(problem)
+    if in_sheets:
+        return float(measure.value) * sheet.price
+    sheets = measure.to(problem.unit) / sheet.length
+    begun = math.ceil(sheets)
+    return (begun - problem.leftover_value * float(begun - sheets)) * sheet.price

@@ -1,0 +1,47 @@
+"""What the browser sent, with every field checked for its kind."""
+
+import json
+from typing import Any
+
+from deap_strip.errors import InputError, shorten
+
+
+class Form:
+    def __init__(self, fields: object) -> None:
+        if not isinstance(fields, dict):
+            raise InputError(f"expected an object, not {shorten(fields)}")
+        self._fields: dict[str, Any] = fields
+
+    @classmethod
+    def parse(cls, body: bytes) -> "Form":
+        try:
+            fields = json.loads(body)
+        except (ValueError, RecursionError):
+            raise InputError("the request is not valid JSON") from None
+        return cls(fields)
+
+    def text(self, name: str) -> str:
+        """Return a field, which is empty if it was not sent."""
+        value = self._fields.get(name)
+        if not isinstance(value, str | int | float | None):
+            raise InputError(f"{name} must be text or a number, not {shorten(value)}")
+        return "" if value is None else str(value).strip().encode(errors="replace").decode()
+
+    def number(self, name: str, title: str) -> float | None:
+        text = self.text(name)
+        try:
+            return float(text.replace(",", ".")) if text else None
+        except ValueError:
+            raise InputError(f"{title} is {shorten(text)}, which is not a number") from None
+
+    def whole(self, name: str, title: str) -> int | None:
+        number = self.number(name, title)
+        if number is not None and not number.is_integer():
+            raise InputError(f"{title} is {shorten(self.text(name))}, which is not a whole number")
+        return None if number is None else int(number)
+
+    def rows(self, name: str) -> list["Form"]:
+        rows = self._fields.get(name, [])
+        if not isinstance(rows, list):
+            raise InputError(f"{name} must be a list, not {shorten(rows)}")
+        return list(map(Form, rows))

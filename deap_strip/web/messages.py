@@ -1,0 +1,65 @@
+"""What the server and the search's process tell each other, over a pipe of their own."""
+
+from typing import NamedTuple
+
+from deap_strip.focus import Focus
+from deap_strip.front import Front
+from deap_strip.problem import Problem
+
+
+class Task(NamedTuple):
+    """One material to search for. `tab` is a number that no other material or search has had."""
+
+    tab: int
+    problem: Problem
+    focus: Focus
+    start: Front | None
+
+
+class Search(NamedTuple):
+    """Replaces the search that is running. Its `number` comes back in the reports on its progress."""
+
+    number: int
+    tasks: list[Task]
+    seconds: float
+    seed: int
+
+
+class Steer(NamedTuple):
+    tab: int
+    focus: Focus
+
+
+class Stop(NamedTuple):
+    pass
+
+
+class Compiling(NamedTuple):
+    pass
+
+
+class Began(NamedTuple):
+    number: int
+    tab: int
+
+
+class Found(NamedTuple):
+    tab: int
+    front: Front
+
+
+class Failed(NamedTuple):
+    tab: int
+    message: str
+
+
+class Ended(NamedTuple):
+    number: int
+
+
+class Lost(NamedTuple):
+    """The process has died."""
+
+
+Command = Search | Steer | Stop
+Report = Compiling | Began | Found | Failed | Ended | Lost
