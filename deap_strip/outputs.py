@@ -29,7 +29,9 @@ def write_front(
 
     An earlier result in the folder is replaced whole, or not at all. `material` goes into the lists of stock.
     """
-    focus = Focus(most_cuts=most_cuts, most_length=most_length, material_price=material_price, cut_price=cut_price)
+    focus = Focus(
+        most_cuts=most_cuts, most_length=most_length, material_price=material_price, cut_price=cut_price
+    )
     return replace_result(Path(folder), result_files(front, focus, material))
 
 

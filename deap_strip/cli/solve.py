@@ -5,7 +5,7 @@ import signal
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -40,11 +40,17 @@ _PROGRESS = {
 
 def run(arguments: argparse.Namespace) -> int:
     options = Options(**_chosen(arguments, *_OPTIONS))
-    prices = _chosen(arguments, "material_price", "cut_price")
-    check_prices(**prices)
+    focus = Focus(**_chosen(arguments, "most_cuts", "material_price", "cut_price"))
     if arguments.workers is not None:
         require_whole("the number of workers", arguments.workers, 1, MAX_WORKERS)
     problems = read_by_material(arguments.file, **_chosen(arguments, *READING, "each_material"), on_note=note)
+    foci = dict.fromkeys(problems, focus)
+    for material, problem in problems.items() if arguments.most_length is not None else ():
+        foci[material] = replace(
+            focus, most_length=most_material(arguments.most_length, problem, arguments.decimal)
+        )
+    # A checkpoint holds the starts too, since it may replace the files that they came from.
+    fronts = read_starts(arguments.start, problems) if arguments.start else {}
     destination = Destination(
         arguments.out, problems, name=arguments.file.stem, each_material=arguments.each_material
     )
@@ -52,13 +58,13 @@ def run(arguments: argparse.Namespace) -> int:
     announce_compilation(options.method)
     warm_up(options.method, arguments.cut_mode)
 
-    fronts: dict[str, Front] = {}
     code = 0
     with _stop_on_interrupt() as stop:
-        for material, share in _shares(problems, options):
+        search = _Search(fronts, arguments.workers, stop, Checkpoints(destination.save_fronts, options.time))
+        for index, (material, share) in enumerate(_shares(problems, options)):
             with place(shorten(material)) if arguments.each_material else nullcontext():
                 try:
-                    front = _search(problems[material], share, arguments.workers, stop)
+                    front = search.run(material, problems[material], share, foci[material])
                 except WorkerError as error:
                     if error.result is None:
                         raise
@@ -67,11 +73,11 @@ def run(arguments: argparse.Namespace) -> int:
             if front.run["plans_found"] > len(front.plans):
                 note(f"keeping {len(front.plans)} of the {front.run['plans_found']} plans found")
             heading = f"{printable(material) or 'no material named'}\n" * arguments.each_material
-            output("\n" * bool(fronts) + heading + table(front, prices))
+            output("\n" * bool(index) + heading + table(front, foci[material]))
             fronts[material] = front
         if stop.is_set():
             note("interrupted: these are the best plans so far")
-        destination.write(fronts, prices)
+        destination.write({material: fronts[material] for material in problems}, foci)
     return code
 
 
@@ -80,36 +86,46 @@ def _chosen(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 
 def _shares(problems: Mapping[str, Problem], options: Options) -> Iterator[tuple[str, Options]]:
-    """Yield each material with its options. Larger orders get more time, and all get what others leave."""
-    if options.time is None or len(problems) == 1:
-        yield from ((material, options) for material in problems)
-        return
-    end = monotonic() + options.time
-    weights = [math.sqrt(problem.piece_count) for problem in problems.values()]
-    for index, material in enumerate(problems):
-        seconds = max(0, end - monotonic()) * weights[index] / sum(weights[index:])
-        yield material, replace(options, time=round(seconds, 2))
+    """Yield each material with its options."""
+    if options.time is None:
+        return ((material, options) for material in problems)
+    shares = share_time(options.time, [problem.piece_count for problem in problems.values()])
+    return (
+        (material, replace(options, time=share)) for material, share in zip(problems, shares, strict=True)
+    )
 
 
-def _search(problem: Problem, options: Options, workers: int | None, stop: threading.Event) -> Front:
-    # The paper's evaluations are quicker than sending them away.
-    useful = 1 if options.method == "paper" else MAX_WORKERS if options.time else _BURSTS_IN_A_GENERATION
-    budget = next(name for name in _PROGRESS if getattr(options, name) is not None)
-    (column, unit), scale = _PROGRESS[budget], material_scale(problem)
-    with progress_bar(getattr(options, budget), unit) as bar:
+@dataclass
+class _Search:
+    fronts: Mapping[str, Front]  # The best that each material has so far.
+    workers: int | None
+    stop: threading.Event
+    checkpoints: Checkpoints
 
-        def watch(row: dict[str, Any]) -> bool:
-            least = f"{scale.title.lower()} {row['best_length'] / scale.unit:.7g}"
-            bar.set_postfix_str(f"{least}, cuts {row['fewest_cuts']}", refresh=False)
-            bar.update(min(row[column], bar.total or 0) - bar.n)
-            return stop.is_set()
+    def run(self, material: str, problem: Problem, options: Options, focus: Focus) -> Front:
+        # The paper's evaluations are quicker than sending them away.
+        useful = 1 if options.method == "paper" else MAX_WORKERS if options.time else _BURSTS_IN_A_GENERATION
+        budget = next(name for name in _PROGRESS if getattr(options, name) is not None)
+        (column, unit), scale = _PROGRESS[budget], material_scale(problem)
+        with progress_bar(getattr(options, budget), unit) as bar:
 
-        return solve(
-            problem,
-            **{name: getattr(options, name) for name in _OPTIONS},
-            workers=workers or min(core_count(), useful),
-            on_generation=watch,
-        )
+            def watch(row: Any) -> bool:
+                least = f"{scale.title.lower()} {row['best_length'] / scale.unit:.7g}"
+                bar.set_postfix_str(f"{least}, cuts {row['fewest_cuts']}", refresh=False)
+                bar.update(min(row[column], bar.total or 0) - bar.n)
+                self.checkpoints.offer(
+                    (material, *row.points), lambda: {**self.fronts, material: row.front()}
+                )
+                return self.stop.is_set()
+
+            return solve(
+                problem,
+                **{name: getattr(options, name) for name in _OPTIONS},
+                **asdict(focus),
+                start=self.fronts.get(material),
+                workers=self.workers or min(core_count(), useful),
+                on_generation=watch,
+            )
 
 
 @contextmanager

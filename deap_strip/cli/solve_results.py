@@ -5,24 +5,25 @@ import re
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from deap_strip.cli.console import note
 from deap_strip.errors import InputError
 from deap_strip.exports import wording
-from deap_strip.exports.files import FRONT
+from deap_strip.exports.files import FRONT, result_files
 from deap_strip.exports.folders import (
     MATERIALS,
     earlier_paths,
     format_materials,
     material_folders,
+    materials_files,
     replace_result,
     result_paths,
 )
+from deap_strip.focus import Focus
 from deap_strip.formats.front_json import format_front
 from deap_strip.front import Front
-from deap_strip.outputs import write_front, write_fronts
 from deap_strip.problem import Problem
 from deap_strip.study.text_tables import TextTable
 from deap_strip.support.atomic import prepare_folder
@@ -30,20 +31,23 @@ from deap_strip.support.atomic import prepare_folder
 _EXPORTED = re.compile(r"plan-\d+[-.].+")
 
 
-def table(front: Front, prices: dict[str, Any]) -> str:
-    marked, priced = front.choose(**prices), prices["cut_price"] is not None
+def table(front: Front, focus: Focus) -> str:
+    marked, missed = front.choose(**asdict(focus)), wording.missed_region(front, focus)
+    priced = focus.cut_price is not None
+    mark = "nearest" if missed else "cheapest" if priced else "compromise"
+    if not missed and not all(focus.admits(plan.material, plan.cuts) for plan in front.plans):
+        mark += " in the region"
     header, rows = wording.plan_table(front)
     for plan, row, remark in zip(front.plans, rows, wording.fewest_cuts_marks(front), strict=True):
-        remarks = ", ".join(
-            filter(None, [("cheapest" if priced else "compromise") * (plan is marked), remark])
-        )
-        row += [f"{plan.cost(**prices):.2f}"] if priced else []
+        remarks = ", ".join(filter(None, [mark * (plan is marked), remark]))
+        if focus.material_price is not None and focus.cut_price is not None:
+            row.append(f"{plan.cost(material_price=focus.material_price, cut_price=focus.cut_price):.2f}")
         row.append(remarks and f"<- {remarks}")
     lines = [TextTable([*header, *["cost"] * priced, ""], rows).aligned(), wording.bounds(front)]
     if marked.sheets:
         taken = ", and ".join(wording.shopping_list(front.problem, marked))
         lines.append(f"plan {front.plans.index(marked) + 1} takes {taken}")
-    return "\n".join(lines)
+    return "\n".join(filter(None, [*lines, missed]))
 
 
 class Destination:
@@ -66,13 +70,18 @@ class Destination:
             if path.parent.is_file() or path.is_dir() or (path.exists() and any(map(path.samefile, given))):
                 raise InputError(f"a result would replace {path}: choose another folder with --out")
 
-    def write(self, fronts: Mapping[str, Front], prices: dict[str, Any]) -> None:
+    def save_fronts(self, fronts: Mapping[str, Front]) -> None:
+        """Write a checkpoint. The drawings and lists of an earlier result go, since they are not these plans."""
+        self._write_fronts_alone(self._folder, fronts)
+
+    def write(self, fronts: Mapping[str, Front], foci: Mapping[str, Focus]) -> None:
+        if self._folders:
+            contents = materials_files(self._name, fronts, foci)
+        else:
+            ((material, front),) = fronts.items()
+            contents = result_files(front, foci[material], material)
         try:
-            if self._folders:
-                files = write_fronts(fronts, self._folder, **prices, name=self._name)
-            else:
-                ((material, front),) = fronts.items()
-                files = write_front(front, self._folder, **prices, material=material)
+            files = replace_result(self._folder, contents)
         except OSError:
             with suppress(OSError):
                 rescue = Path(tempfile.mkdtemp(prefix="deap-strip-"))
@@ -93,4 +102,5 @@ class Destination:
         files = {
             f"{self._folders[material]}/{FRONT}": format_front(front) for material, front in fronts.items()
         }
-        return replace_result(folder, files | {MATERIALS: format_materials(self._folders)})
+        folders = {material: self._folders[material] for material in fronts}
+        return replace_result(folder, files | {MATERIALS: format_materials(folders)})

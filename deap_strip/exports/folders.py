@@ -9,7 +9,15 @@ from itertools import count
 from pathlib import Path
 
 from deap_strip.errors import InputError, place
-from deap_strip.exports.files import FRONT, PLAN_FILES, STOCK_FILES, SUMMARY, Files, result_files, summary_files
+from deap_strip.exports.files import (
+    FRONT,
+    PLAN_FILES,
+    STOCK_FILES,
+    SUMMARY,
+    Files,
+    result_files,
+    summary_files,
+)
 from deap_strip.focus import Focus
 from deap_strip.formats.front_json import read_json
 from deap_strip.front import Front
@@ -51,7 +59,9 @@ def read_materials(path: Path) -> dict[str, str]:
         folders = read_json(path, _FORMAT).get("folders")
         if not isinstance(folders, dict):
             raise InputError("this is not a list of the materials' folders")
-    return {key: name for key, name in folders.items() if isinstance(name, str) and _FOLDER_NAME.fullmatch(name)}
+    return {
+        key: name for key, name in folders.items() if isinstance(name, str) and _FOLDER_NAME.fullmatch(name)
+    }
 
 
 def materials_files(name: str, fronts: Mapping[str, Front], foci: Mapping[str, Focus]) -> Files:

@@ -36,7 +36,9 @@ def report_html(front: Front, marked: Plan, drawing: Drawing, focus: Focus) -> s
         if index == chosen or room >= 0:
             shapes = drawing if index == chosen else draw_for_screen(problem, plan)
             views[plan_key(plan)] = plan_view(problem, plan, shapes)
-    data = {"order": order_view(problem), "front": front_view(front, focus), "views": views} | focus_view(focus)
+    data = {"order": order_view(problem), "front": front_view(front, focus), "views": views} | focus_view(
+        focus
+    )
     found = front.run.get("plans_found")
     thinned = isinstance(found, int) and found > len(plans)
     source = "sheets" if problem.stock else f"a strip {wording.in_unit(problem, show(problem.width))} wide"

@@ -31,7 +31,9 @@ def front_file(tab: Tab) -> File:
 
 
 def report_file(tab: Tab) -> File:
-    return f"{_stem(tab.problem.name)}-report.html", result_files(tab.found(), tab.focus, tab.material)["report.html"]
+    return f"{_stem(tab.problem.name)}-report.html", result_files(tab.found(), tab.focus, tab.material)[
+        "report.html"
+    ]
 
 
 def folder_file(name: str, tabs: Iterable[Tab]) -> File:

@@ -47,7 +47,10 @@ class Job:
         """Return the prices of the settings, if both are known."""
         cut = self._form.number("cut_price", "the price of a cut")
         material = 1.0 if has_prices(problem) else None
-        if not problem.stock and (price := self._form.number("material_price", "the roll's price")) is not None:
+        if (
+            not problem.stock
+            and (price := self._form.number("material_price", "the roll's price")) is not None
+        ):
             sold_by = "ft" if self._unit in ("in", "ft") else "m"
             material = price * float(Measure(Fraction(1), problem.unit).to(sold_by))
         return Focus() if cut is None or material is None else Focus(material_price=material, cut_price=cut)
@@ -72,7 +75,9 @@ class Job:
 
     def _saw(self) -> dict[str, Any]:
         form = self._form
-        options: dict[str, Any] = {name: size for name in ("kerf", "trim") if (size := self._size(form.text(name)))}
+        options: dict[str, Any] = {
+            name: size for name in ("kerf", "trim") if (size := self._size(form.text(name)))
+        }
         options |= {name: form.text(name) or _DEFAULTS[name] for name in ("cut_mode", "first_cut")}
         share = form.number("leftover_value", "the worth of the last sheet's rest")
         if share is not None and form.text("supply") != "roll":

@@ -18,14 +18,19 @@ _MOST_SHOWN = 50
 def reading_options(form: Form) -> dict[str, Any]:
     """Return the keywords of `read_problem` that say how to read the list."""
     options = {name: form.text(name) or None for name in ("sheet", "columns", "unit", "decimal", "encoding")}
-    return options | {"instance": form.whole("instance", "the instance"), "rotation": form.text("rotation") != "no"}
+    return options | {
+        "instance": form.whole("instance", "the instance"),
+        "rotation": form.text("rotation") != "no",
+    }
 
 
 def understand(source: Source, form: Form) -> dict[str, Any]:
     """Return the `preview`, cut down to the rows that the page shows."""
     found = preview(source.data, **reading_options(form))
     pieces, shown = found["pieces"], {row["row"] for row in found["rows"]}
-    summary = [f"{counted(sum(piece['quantity'] for piece in pieces), 'piece')} in {counted(len(pieces), 'row')}"]
+    summary = [
+        f"{counted(sum(piece['quantity'] for piece in pieces), 'piece')} in {counted(len(pieces), 'row')}"
+    ]
     if len(found["materials"]) > 1:
         summary.append(counted(len(found["materials"]), "material"))
     if found["left_out"]:

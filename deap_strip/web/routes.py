@@ -71,7 +71,12 @@ class _Pages:
         self._assets = {file.name: file.read_text(encoding="utf-8") for file in own if file.is_file()}
         self._assets |= {name: asset(name) for name in (*SHARED_SCRIPTS, "plans.css")}
         scripts = "\n".join(f'<script defer src="assets/{name}"></script>' for name in _SCRIPTS)
-        self._page = fill(self._assets.pop("page.html"), limit=str(MAX_INPUT_BYTES), scripts=scripts, plans=asset("plans.html"))
+        self._page = fill(
+            self._assets.pop("page.html"),
+            limit=str(MAX_INPUT_BYTES),
+            scripts=scripts,
+            plans=asset("plans.html"),
+        )
 
     def tab(self, request: Request) -> Tab:
         return self._bench.tab(request.path_params["tab"])
@@ -92,7 +97,9 @@ class _Pages:
         return {"id": number, "name": printable(name), "origin": origin, "text": text}
 
     def put_list(self, request: Request, body: bytes) -> dict[str, Any]:
-        return {"id": self._bench.put_list(_upload(request, body), request.query_params.get("origin", "file"))}
+        return {
+            "id": self._bench.put_list(_upload(request, body), request.query_params.get("origin", "file"))
+        }
 
     def input_file(self, request: Request) -> Response:
         inputs, index = self._bench.job.inputs if self._bench.job else [], request.path_params["index"]
@@ -149,7 +156,9 @@ def _upload(request: Request, body: bytes) -> Source:
 
 def _download(name: str, content: str | bytes) -> Response:
     disposition = f"attachment; filename*=UTF-8''{quote(_last_part(printable(name)), safe='')}"
-    return Response(content, headers={"content-disposition": disposition}, media_type="application/octet-stream")
+    return Response(
+        content, headers={"content-disposition": disposition}, media_type="application/octet-stream"
+    )
 
 
 def _last_part(path: str) -> str:

@@ -107,7 +107,9 @@ class _Run:
 
         try:
             start, seed = self._fronts[task.tab], self._search.seed
-            found = solve(task.problem, **budget, **asdict(focus), start=start, seed=seed, on_generation=watch)
+            found = solve(
+                task.problem, **budget, **asdict(focus), start=start, seed=seed, on_generation=watch
+            )
             self._publish(task, found)
         except StripError as error:
             if isinstance(error, WorkerError) and error.result:

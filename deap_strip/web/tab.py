@@ -59,7 +59,11 @@ class Tab:
         summary = "no plan" if self.fault else "waiting"
         if self.front:
             plan = self.front.choose(**asdict(self.focus))
-            used = wording.counted(plan.sheet_count, "sheet") if plan.sheets else wording.material_used(self.problem, plan)
+            used = (
+                wording.counted(plan.sheet_count, "sheet")
+                if plan.sheets
+                else wording.material_used(self.problem, plan)
+            )
             summary = f"{used}, {wording.counted(plan.cuts, 'cut')}"
         return {
             "id": self.id,

@@ -12,7 +12,19 @@ from deap_strip.formats.order import Source
 from deap_strip.support.limits import MAX_SECONDS
 from deap_strip.web.form import Form
 from deap_strip.web.job import Job
-from deap_strip.web.messages import Began, Compiling, Ended, Failed, Found, Lost, Report, Search, Steer, Stop, Task
+from deap_strip.web.messages import (
+    Began,
+    Compiling,
+    Ended,
+    Failed,
+    Found,
+    Lost,
+    Report,
+    Search,
+    Steer,
+    Stop,
+    Task,
+)
 from deap_strip.web.phrasing import for_the_page
 from deap_strip.web.searcher import Searcher
 from deap_strip.web.tab import GoneError, Tab
@@ -139,7 +151,11 @@ class Workbench:
             return "Compiling the search for this computer, this once…" if self._compiling else "Starting…"
         if progress.stopped or progress.share == 1:
             return "Finishing…"
-        return f"Searching {printable(self.tabs[progress.tab].material)}…" if len(self.tabs) > 1 else "Searching…"
+        return (
+            f"Searching {printable(self.tabs[progress.tab].material)}…"
+            if len(self.tabs) > 1
+            else "Searching…"
+        )
 
     def _hear(self, report: Report) -> None:
         with self._lock:
@@ -155,7 +171,9 @@ class Workbench:
                     self.tabs[tab].fault = for_the_page(message)
                 case Ended(number) if progress and number == progress.number:
                     failed = any(each.fault for each in self.tabs.values())
-                    progress.outcome = "Ended with a fault." if failed else "Stopped." if progress.stopped else "Done."
+                    progress.outcome = (
+                        "Ended with a fault." if failed else "Stopped." if progress.stopped else "Done."
+                    )
                 case Lost() if progress and not progress.outcome:
                     progress.outcome = "Ended with a fault."
                     for each in self.tabs.values():
