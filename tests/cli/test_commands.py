@@ -10,6 +10,7 @@ import pytest
 from support import ROOT, STAND_IN, group_members, needs_linux, python, started, wait_for
 
 from deap_strip import check_front, read_front
+from deap_strip.exports.folders import replace_result
 
 CABINET = ROOT / "examples" / "cabinet.csv"
 
@@ -63,6 +64,12 @@ def test_solve_export_and_check(cli, tmp_path):
         (["--generations", "-1"], "generations"),
         (["--workers", "0"], "workers"),
         (["--cut-price", "1"], "both prices"),
+        (["--most-cuts", "-1"], "most cuts"),
+        (["--most-length", "far"], "--most-length is 'far'"),
+        (["--most-length", "0"], "above 0"),
+        (["--most-length", "3 sheets"], "--stock"),
+        (["--most-length", "3m"], "names no unit"),
+        (["--start", STAND_IN], "not valid JSON"),
         (["--unit", "ell"], "unit"),
         (["--stock", "3x2"], "fits no sheet"),
         (["--stock", "2440x1220", "--width", "5"], "not allowed with"),
@@ -85,10 +92,12 @@ def test_the_input_is_never_overwritten(cli, tmp_path):
 
 
 def test_on_a_full_disk_the_plans_are_saved_elsewhere(cli, tmp_path, monkeypatch):
-    def refuse(*_, **__):
-        raise OSError(errno.ENOSPC, "No space left on device", "report.html")
+    def refuse(folder, files):
+        if folder.name == "out":
+            raise OSError(errno.ENOSPC, "No space left on device", "report.html")
+        return replace_result(folder, files)
 
-    monkeypatch.setattr("deap_strip.outputs.replace_result", refuse)
+    monkeypatch.setattr("deap_strip.cli.solve_results.replace_result", refuse)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     code, table, messages = cli("solve", STAND_IN, "--generations", 0, "--out", tmp_path / "out")
     assert code == 1 and "compromise" in table and "error: report.html: No space left" in messages

@@ -1,16 +1,9 @@
 """report.html in a real browser."""
 
-import shutil
-
 import pytest
 from support import HOSTILE_LABELS, STAND_IN
 
 from deap_strip import Item, read_problem, solve, write_front
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
 
 
 @pytest.fixture(scope="module")
@@ -23,12 +16,6 @@ def front():
     result = solve(problem.replace(items=items, name="<i>job</i>", kerf=0.125, unit="in"), generations=4)
     assert len(result.plans) > 1
     return result
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
 
 
 @pytest.fixture
@@ -66,7 +53,7 @@ def test_the_cuts_can_be_stepped_through(page, front):
 
 def test_prices_pick_the_cheapest_plan(page, front):
     for cut_price in (0, 1, 1000):
-        page.fill("#material-price", "1")
+        page.fill("#material-price", "12")  # For a foot.
         page.fill("#cut-price", str(cut_price))
         number = front.plans.index(front.choose(material_price=1, cut_price=cut_price)) + 1
         assert page.inner_text("#verdict").startswith(f"Plan {number} is the cheapest")

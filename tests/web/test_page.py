@@ -1,0 +1,231 @@
+"""The local page in a real browser."""
+
+import json
+import random
+
+import pytest
+from serving import CABINET, serving
+from support import HOSTILE_LABELS, ROOT, SHARED, needs_linux, outside_check
+
+from deap_strip import check_front, read_front
+
+expect = pytest.importorskip("playwright.sync_api").expect
+pytestmark = needs_linux
+
+PATIENCE = 240_000  # Only keeps a broken test from hanging. A first search compiles.
+expect.set_options(timeout=PATIENCE)
+
+
+@pytest.fixture(scope="module")
+def server():
+    with serving(ROOT / "examples" / "blinds.csv") as server:
+        yield server
+
+
+@pytest.fixture
+def page(browser, server):
+    context = browser.new_context(viewport={"width": 1400, "height": 900})
+    page, faults, requests = context.new_page(), [], []
+    page.set_default_timeout(PATIENCE)
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on(
+        "console", lambda message: "Content Security Policy" in message.text and faults.append(message.text)
+    )
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(server.address)
+    expect(page.locator("#list-summary")).not_to_be_empty()
+    page.evaluate("showSteps(true)")
+    page.select_option("[name=time]", "600")
+    yield page
+    context.close()
+    server.stop()
+    assert not faults and all(url.startswith(server.address) for url in requests)
+
+
+def paste(page, text, summary):
+    page.click("#pasted-mode")
+    page.fill("#pasted", text)
+    expect(page.locator("#list-summary")).to_contain_text(summary)
+
+
+def start(page, pieces):
+    """Return when the plans of this search are shown, and not those of the last."""
+    page.click("#start")
+    expect(page.locator("#items td").first).to_have_text(pieces)
+    expect(page.locator("#layout svg").first).to_be_visible()
+
+
+def stop(page):
+    page.click("#stop")
+    expect(page.locator("#status")).to_have_text("Stopped.")
+    page.evaluate("results.refresh()")
+
+
+def download(page, name):
+    with page.expect_download() as pending:
+        page.get_by_role("link", name=name, exact=True).click()
+    return pending.value.path()
+
+
+def points(front):
+    return [(plan.material, plan.cuts) for plan in front.plans]
+
+
+def test_from_pasted_rows_to_a_front_that_passes_the_check(page, server):
+    paste(page, CABINET.replace(",", "\t") + "Total\t\t\t41\t\n", "41 pieces in 9 rows, 1 row left out")
+    expect(page.locator("#preview tr").nth(4)).to_contain_text("4 of 716 × 296 mm, not turned")
+    expect(page.locator("#preview .left-out")).to_contain_text("total")
+    page.fill("[name=trim]", "5")
+    start(page, "Side")
+    expect(page.locator(".point").nth(1)).to_be_attached()
+    page.locator(".point").first.dispatch_event("click")
+    expect(page.locator("#stop")).to_be_enabled()
+
+    page.reload()
+    expect(page.locator("#list-summary")).to_contain_text("41 pieces")
+    expect(page.locator("[name=trim]")).to_have_value("5")
+    stop(page)
+    path = download(page, "front.json")
+    check_front(first := read_front(path))
+    if (SHARED / "check_front.py").exists():
+        outside_check()(json.loads(path.read_text()))
+    problem = first.problem
+    assert (problem.piece_count, problem.kerf, problem.trim, problem.stages) == (41, 3, 5, 3)
+    page.locator("#plans tbody tr").last.click()
+    expect(page.locator("#plan-title")).to_contain_text(f"Plan {len(first.plans)}:")
+    rows = download(page, "Cuts").read_text(encoding="utf-8").splitlines()[1:]
+    assert sum(int(row.split(",")[1]) for row in rows) == first.plans[-1].cuts
+    with page.expect_popup() as labels:
+        page.get_by_role("link", name="Part labels").click()
+    expect(labels.value.locator("section div")).to_have_count(41)
+    page.emulate_media(media="print")
+    assert page.is_visible(".steps") and not page.is_visible("#start") and not page.is_visible("#chart")
+    page.emulate_media(media="screen")
+
+    page.click("#longer")
+    stop(page)
+    later = points(read_front(download(page, "front.json")))
+    assert all(any(m <= material and c <= cuts for m, c in later) for material, cuts in points(first))
+
+
+def test_a_drag_and_prices_steer_the_search(page, server):
+    paste(page, CABINET.replace("Side", "Gable"), "41 pieces")
+    start(page, "Gable")
+    box = page.locator("#chart").bounding_box()
+    page.mouse.move(box["x"] + box["width"] * 0.3, box["y"] + box["height"] * 0.8)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] * 0.8, box["y"] + box["height"] * 0.4, steps=3)
+    page.mouse.up()
+    expect(page.locator("#command")).to_contain_text(
+        f"--most-cuts {int(page.input_value('#most-cuts'))} --most-length"
+    )
+    page.fill("#most-cuts", "2")
+    expect(page.locator("#verdict")).to_contain_text("no plan reaches the region")
+    page.click("#whole-front")
+    page.fill("#material-price", "0")
+    page.fill("#cut-price", "1")
+    expect(page.locator("#command")).to_contain_text("--material-price 0 --cut-price 1 --time")
+    stop(page)
+    expect(page.locator("#verdict")).to_contain_text(f"Plan {page.locator('.point').count()} is the cheapest")
+
+
+def test_a_refusal_points_at_its_place_and_a_menu_settles_it(page):
+    paste(page, "Name,Length,Width\nDoor,700,300\nShelf,long,250\n", "needs a correction")
+    expect(page.locator("#preview td.refused")).to_have_text("long")
+    page.click("#start")
+    expect(page.locator("#fault")).to_contain_text("Correct the cut list")
+
+    paste(
+        page, "Name,Length,Width,Zq\nDoor,700,300,4\nShelf,560,250,2\nTop,800,400,3\n", "needs a correction"
+    )
+    expect(page.locator("#preview th.refused span")).to_have_text("Zq")
+    assert "--columns" not in page.inner_text("#list-fault")
+    page.get_by_label("What “Zq” holds").select_option("quantity")
+    expect(page.locator("#list-summary")).to_have_text("9 pieces in 3 rows")
+    page.get_by_label("What “Width” holds").select_option("length")
+    expect(page.locator("#preview tbody tr").first).to_contain_text("4 of 300 × 700")
+    page.reload()
+    expect(page.locator("#preview tbody tr").first).to_contain_text("4 of 300 × 700")
+
+
+def test_a_dropped_file_of_several_materials_gets_tabs_that_fit_a_tablet(page):
+    page.set_viewport_size({"width": 768, "height": 1024})
+    dropped = page.evaluate_handle(
+        "text => { const data = new DataTransfer(); data.items.add(new File([text], 'kitchen.csv')); return data; }",
+        (ROOT / "examples" / "kitchen.csv").read_text(encoding="utf-8"),
+    )
+    page.dispatch_event("body", "drop", {"dataTransfer": dropped})
+    expect(page.locator("#list-summary")).to_have_text("kitchen.csv: 96 pieces in 11 rows, 3 materials")
+    page.get_by_label("Remove this row").last.click()
+    page.set_input_files("#stock-file", ROOT / "examples" / "stock.csv")
+    expect(page.locator("#stock tbody tr")).to_have_count(4)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 768
+    start(page, "Base side")
+    page.get_by_role("tab", name="Oak veneer 19").click()
+    expect(page.locator("#items td").first).to_have_text("Door")
+    expect(page.locator("#material-price")).to_have_value("94")
+    expect(page.locator("#command")).to_contain_text("--each-material")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 768
+
+
+def test_the_keyboard_alone_is_enough(page):
+    def tab_to(selector):
+        for _ in range(200):
+            page.keyboard.press("Tab")
+            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return
+        pytest.fail(f"Tab never reaches {selector}")
+
+    tab_to("#typed-mode")
+    page.keyboard.press("Enter")
+    for row in (("Lid", "710", "330", "7"), ("Foot", "450", "280", "11"), ("Slat", "930", "170", "5")):
+        for cell in row:
+            page.keyboard.type(cell)
+            page.keyboard.press("Tab")
+        page.keyboard.press("Enter")
+    expect(page.locator("#list-summary")).to_have_text("23 pieces in 3 rows")
+    tab_to("#start")
+    page.keyboard.press("Enter")
+    expect(page.locator("#items td").first).to_have_text("Lid")
+    expect(page.locator(".point").nth(1)).to_be_attached()
+    tab_to("#stop")
+    page.keyboard.press("Enter")
+    expect(page.locator("#status")).to_have_text("Stopped.")
+    page.evaluate("results.refresh()")
+    tab_to(".point")
+    for _ in range(page.locator(".point").count()):
+        page.keyboard.press("ArrowLeft")
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#plan-title")).to_contain_text("Plan 2:")
+    tab_to("[data-of-plan=svg]")
+    with page.expect_download() as pending:
+        page.keyboard.press("Enter")
+    assert pending.value.suggested_filename == "cut-list.svg"
+
+
+def test_labels_stay_text(page):
+    labels = [label for label in HOSTILE_LABELS if label.isprintable()]
+    rows = [f"{label}\t{700 + 9 * number}\t400\t<i>oak</i>" for number, label in enumerate(labels)]
+    text = "\n".join(["Name\tLength\tWidth\tMaterial", *rows, "Back\t500\t500\t<u>ply"])
+    page.set_input_files(
+        "#list-file", {"name": "<s>job.txt", "mimeType": "text/plain", "buffer": text.encode()}
+    )
+    expect(page.locator("#preview td:nth-child(3)")).to_have_text([*labels, "Back"])
+    start(page, labels[0])
+    assert labels[0] in page.locator("#layout text").all_text_contents()
+    expect(page.get_by_role("tab").first).to_contain_text("<i>oak</i>")
+    assert (page.title(), page.locator("b, i, u, s, body script").count()) == ("deap-strip", 0)
+
+
+def test_five_thousand_pieces_leave_the_page_small_and_working(page):
+    """The browser's work follows the number of elements, so that stands in for a clock."""
+    rng = random.Random(1)
+    rows = [f"P{number},{rng.randint(100, 900)},{rng.randint(80, 600)}" for number in range(5000)]
+    text = "\n".join(["Name,Length,Width", *rows])
+    page.set_input_files("#list-file", {"name": "large.csv", "mimeType": "text/csv", "buffer": text.encode()})
+    expect(page.locator("#list-summary")).to_contain_text("5,000 pieces")
+    start(page, "P0")
+    page.click("#next")
+    assert page.evaluate("document.querySelectorAll('*').length") < 15_000
+    stop(page)
+    assert read_front(download(page, "front.json")).problem.piece_count == 5000
