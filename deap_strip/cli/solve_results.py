@@ -33,15 +33,11 @@ _EXPORTED = re.compile(r"plan-\d+[-.].+")
 
 def table(front: Front, focus: Focus) -> str:
     marked, missed = front.choose(**asdict(focus)), wording.missed_region(front, focus)
-    priced = focus.cut_price is not None
-    mark = "nearest" if missed else "cheapest" if priced else "compromise"
-    if not missed and not all(focus.admits(plan.material, plan.cuts) for plan in front.plans):
-        mark += " in the region"
+    priced, mark = focus.cut_price is not None, wording.mark(front, focus)
     header, rows = wording.plan_table(front)
     for plan, row, remark in zip(front.plans, rows, wording.fewest_cuts_marks(front), strict=True):
         remarks = ", ".join(filter(None, [mark * (plan is marked), remark]))
-        if focus.material_price is not None and focus.cut_price is not None:
-            row.append(f"{plan.cost(material_price=focus.material_price, cut_price=focus.cut_price):.2f}")
+        row += [f"{focus.cost(plan.material, plan.cuts):.2f}"] if priced else []
         row.append(remarks and f"<- {remarks}")
     lines = [TextTable([*header, *["cost"] * priced, ""], rows).aligned(), wording.bounds(front)]
     if marked.sheets:
@@ -71,7 +67,7 @@ class Destination:
                 raise InputError(f"a result would replace {path}: choose another folder with --out")
 
     def save_fronts(self, fronts: Mapping[str, Front]) -> None:
-        """Write a checkpoint. The drawings and lists of an earlier result go, since they are not these plans."""
+        """Write a checkpoint. An earlier result's drawings and lists go: they are not of these plans."""
         self._write_fronts_alone(self._folder, fronts)
 
     def write(self, fronts: Mapping[str, Front], foci: Mapping[str, Focus]) -> None:

@@ -1,6 +1,7 @@
 """A front and a plan as the data that `assets/plans.js` shows, in the report and on the local page."""
 
 import hashlib
+from dataclasses import asdict, replace
 from typing import Any
 
 from deap_strip.check import stages_of
@@ -17,6 +18,7 @@ from deap_strip.support.sizes import show
 MOST_LISTED = 3000
 # Of a plan's different patterns. More are slow to write and to scroll through.
 _MOST_SHOWN_PIECES = 3000
+_MINOR_COLUMNS = ("patterns", "length of cut", "over bound")  # The first to go where room is short.
 
 
 def plan_key(plan: Plan) -> str:
@@ -66,11 +68,13 @@ def front_view(front: Front, focus: Focus) -> dict[str, Any]:
         }
         for plan, cells, remark in zip(front.plans, rows, wording.fewest_cuts_marks(front), strict=True)
     ]
-    compromise = front.choose(most_cuts=focus.most_cuts, most_length=focus.most_length)
+    region = replace(focus, material_price=None, cut_price=None)  # Prices are entered on the page.
     return {
         "header": header,
+        "minor": [index for index, name in enumerate(header) if name.startswith(_MINOR_COLUMNS)],
         "plans": plans,
-        "compromise": front.plans.index(compromise),
+        "marked": front.plans.index(front.choose(**asdict(region))),
+        "mark": wording.mark(front, region),
         "bounds": wording.bounds(front),
         "missed": wording.missed_region(front, focus),
     }

@@ -139,6 +139,16 @@ def price_basis(problem: Problem) -> tuple[str, float]:
     return f"Price of a {size}sheet", material_scale(problem).unit
 
 
+def mark(front: Front, focus: Focus) -> str:
+    """Say why `front.choose` picks its plan."""
+    admitted = [focus.admits(plan.material, plan.cuts) for plan in front.plans]
+    if not any(admitted):
+        return "nearest"
+    if focus.cut_price is None and (focus.most_cuts is None) != (focus.most_length is None):
+        return "best in the region"
+    return ("compromise" if focus.cut_price is None else "cheapest") + " in the region" * (not all(admitted))
+
+
 def missed_region(front: Front, focus: Focus) -> str:
     """Say that no plan is in the region and which is nearest, or nothing if one is."""
     if any(focus.admits(plan.material, plan.cuts) for plan in front.plans):

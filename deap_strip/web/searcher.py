@@ -14,7 +14,7 @@ from deap_strip.web.messages import Command, Lost, Report
 
 
 class Searcher:
-    """Pass commands to one process, and its reports to `on_report`. If it dies, the next command starts one."""
+    """Pass commands to one process, and its reports to `on_report`. If it dies, the next is started."""
 
     def __init__(self, on_report: Callable[[Report], None]) -> None:
         self._on_report, self._closed = on_report, False

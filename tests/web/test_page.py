@@ -151,7 +151,8 @@ def test_a_refusal_points_at_its_place_and_a_menu_settles_it(page):
 def test_a_dropped_file_of_several_materials_gets_tabs_that_fit_a_tablet(page):
     page.set_viewport_size({"width": 768, "height": 1024})
     dropped = page.evaluate_handle(
-        "text => { const data = new DataTransfer(); data.items.add(new File([text], 'kitchen.csv')); return data; }",
+        "text => { const data = new DataTransfer(); "
+        "data.items.add(new File([text], 'kitchen.csv')); return data; }",
         (ROOT / "examples" / "kitchen.csv").read_text(encoding="utf-8"),
     )
     page.dispatch_event("body", "drop", {"dataTransfer": dropped})

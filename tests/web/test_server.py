@@ -106,10 +106,11 @@ def test_a_broken_request_is_refused(server, body):
     [
         (CABINET, {"stages": "3", "first_cut": "along", "trim": "1/2", "unit": "in", "kerf": "3 mm",
                    "stock": [{"length": "96", "width": "48"}], "leftover_value": "0", "rotation": "no"}),
-        ("a;b;c\n30,5;20;4\n12;7;9", {"columns": "length=b,width=a,quantity=c", "supply": "roll", "width": "1 m",
-                                    "unit": "cm", "cut_mode": "non-guillotine", "material_price": "18", "cut_price": "0,5"}),
-        (CABINET, {"stock": [{"length": "2440", "width": "1220", "price": "40"},
-                             {"length": "900", "width": "600", "price": "3", "quantity": "2", "label": "old, \"good\""}]}),
+        ("a;b;c\n30,5;20;4\n12;7;9", {"columns": "length=b,width=a,quantity=c", "unit": "cm",
+                                    "supply": "roll", "width": "1 m", "cut_mode": "non-guillotine",
+                                    "material_price": "18", "cut_price": "0,5"}),
+        (CABINET, {"stock": [{"length": "2440", "width": "1220", "price": "40", "label": 'new, "A"'},
+                             {"length": "900", "width": "600", "price": "3", "quantity": "2"}]}),
     ],
     ids=["inches", "roll", "offcuts"],
 )  # fmt: skip

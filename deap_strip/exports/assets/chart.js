@@ -2,6 +2,7 @@
 // The front as a staircase. A region is {material, cuts}: the most of each, in the chart's units, or null.
 class Chart {
   static box = { left: 58, right: 448, top: 15, bottom: 255 };
+  static reach = 24;
 
   constructor(element, { onPick, onRegion }) {
     Object.assign(this, { element, onPick, points: [], region: {} });
@@ -13,6 +14,7 @@ class Chart {
       this.points[index].focus();
       onPick(index);
     });
+    element.addEventListener("click", (event) => this.#pickNear(event));
     if (onRegion) this.#allowDragging(onRegion);
   }
 
@@ -35,12 +37,11 @@ class Chart {
     addShape(element, "text", { transform: "translate(11 135) rotate(-90)", "text-anchor": "middle" }, "Cuts");
     this.shade = addShape(element, "path", { class: "region" });
     this.showRegion(this.region);
-    const spots = plans.map((plan) => [x.place(plan.x), y.place(plan.cuts)]);
+    const spots = this.spots = plans.map((plan) => [x.place(plan.x), y.place(plan.cuts)]);
     addShape(element, "path", { class: "stairs", d: `M${spots[0]}${spots.map(([cx, cy]) => `H${cx}V${cy}`).join("")}` });
     this.points = spots.map(([cx, cy], index) => {
       const point = addShape(element, "circle", { class: "point", cx, cy, r: 6, tabindex: -1, role: "button" });
       addShape(point, "title", {}, `Plan ${index + 1}: ${plans[index].caption}`);
-      point.addEventListener("click", () => this.onPick(index));
       return point;
     });
     this.regainFocus = focused;
@@ -65,22 +66,33 @@ class Chart {
     this.shade.setAttribute("d", material === null && cuts === null ? "" : `M${left} ${y}H${x}V${bottom}H${left}z`);
   }
 
+  #spot(event) {
+    return new DOMPoint(event.clientX, event.clientY).matrixTransform(this.element.getScreenCTM().inverse());
+  }
+
+  // A finger seldom hits a point, and points may overlap. A click that no pointer made has only its target.
+  #pickNear(event) {
+    const { x, y } = this.#spot(event), distances = this.spots.map(([cx, cy]) => Math.hypot(cx - x, cy - y));
+    const least = Math.min(...distances), near = least < Chart.reach ? distances.indexOf(least) : -1;
+    const index = event.detail ? near : this.points.indexOf(event.target);
+    if (index >= 0 && !(event.detail && this.dragged)) this.onPick(index);
+  }
+
   // Less material and fewer cuts never hurt, so only a drag's upper right corner counts.
   #allowDragging(onRegion) {
-    const spot = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(this.element.getScreenCTM().inverse());
-    let start = null, dragging = false;
-    this.element.addEventListener("pointerdown", (event) => { start = spot(event); });
+    let start = null;
+    this.element.addEventListener("pointerdown", (event) => { [start, this.dragged] = [this.#spot(event), false]; });
     this.element.addEventListener("pointermove", (event) => {
-      const now = spot(event);
-      if (!start || !event.buttons || !(dragging || Math.hypot(now.x - start.x, now.y - start.y) > 8)) return;
-      dragging = true;
+      const now = this.#spot(event);
+      if (!start || !event.buttons || !(this.dragged || Math.hypot(now.x - start.x, now.y - start.y) > 8)) return;
+      this.dragged = true;
       this.element.setPointerCapture(event.pointerId);
       const material = Number(this.x.value(Math.max(start.x, now.x)).toPrecision(5));
       this.showRegion({ material, cuts: Math.max(1, Math.floor(this.y.value(Math.min(start.y, now.y)))) });
     });
     this.element.addEventListener("pointerup", () => {
-      if (dragging) onRegion(this.region);
-      [start, dragging] = [null, false];
+      if (start && this.dragged) onRegion(this.region);
+      start = null;
     });
   }
 

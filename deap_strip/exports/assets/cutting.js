@@ -29,7 +29,7 @@ class Cutting {
     pattern.steps.forEach(([axis, at, from, to, offset], index) => {
       const stage = pattern.stages[index] ? `, stage ${pattern.stages[index]}` : "";
       const span = this.order.guillotine ? `${number(to - from)} long` : `from ${number(from)} to ${number(to)}`;
-      const where = this.order.guillotine && !this.order.onSheets ? ` (${axis} = ${number(at)})` : "";
+      const where = this.order.guillotine && !this.order.onSheets ? ` (${axis}\u00a0=\u00a0${number(at)})` : "";
       const textContent = `${axis === "x" ? "across" : "along"} at ${number(offset)}, ${span}${stage}${where}`;
       const line = add(list, "li", { textContent });
       const count = this.cuts.push({ pattern, patternIndex, index, pictures, line, stage });

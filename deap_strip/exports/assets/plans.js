@@ -45,7 +45,7 @@ class Plans {
     const { prices, order: { scale } } = this, { plans } = this.front = front;
     const costs = prices ? plans.map((plan) => plan.material * prices[0] + plan.cuts * prices[1]) : [];
     const eligible = costs.map((cost, index) => (plans[index].admitted ? cost : Infinity));
-    this.marked = prices && !front.missed ? eligible.indexOf(Math.min(...eligible)) : front.compromise;
+    this.marked = prices && !front.missed ? eligible.indexOf(Math.min(...eligible)) : front.marked;
     this.chart.draw(plans.map((plan) => ({ ...plan, x: plan.material / scale.unit })), scale.title);
     const cells = plans.map((plan, index) => (prices ? [...plan.cells, costs[index].toFixed(2)] : plan.cells));
     this.rows = fillTable(byId("plans"), prices ? [...front.header, "cost"] : front.header, cells);
@@ -54,13 +54,14 @@ class Plans {
       row.classList.toggle("outside", !plans[index].admitted);
       row.addEventListener("click", () => this.pick(index));
     });
+    for (const { cells } of byId("plans").rows) front.minor.forEach((index) => cells[index].classList.add("minor"));
     flag(this.rows, "marked", this.marked);
     const fewest = plans.flatMap(({ remark }, index) => (remark ? [`Plan ${index + 1} has the ${remark}.`] : []));
     byId("bounds").textContent = [`${front.bounds}.`, ...fewest].join(" ");
     const within = plans.every(({ admitted }) => admitted) ? "" : " in the region";
     const verdict = prices
       ? `Plan ${this.marked + 1} is the cheapest${within}, at ${costs[this.marked].toFixed(2)}.`
-      : `Plan ${this.marked + 1} is a compromise${within}. Enter both prices to find the cheapest.`;
+      : `Plan ${this.marked + 1} is the ${front.mark}. Enter both prices to find the cheapest.`;
     setText(byId("verdict"), front.missed ? `${front.missed}.` : verdict);
     byId("verdict").classList.toggle("missed", Boolean(front.missed));
     return this.#showPlan();

@@ -13,10 +13,10 @@ class Settings {
       onChange();
     };
     this.stock = new EntryTable(byId("stock"), [
-      { name: "length", title: "Length (along the grain)" },
+      { name: "length", title: "Length (grain)" },
       { name: "width", title: "Width" },
       { name: "quantity", title: "Quantity", placeholder: "any" },
-      { name: "price", title: "Price of one", placeholder: "by area" },
+      { name: "price", title: "Price", placeholder: "by area" },
       { name: "material", title: "Material", placeholder: "any" },
       { name: "label", title: "Label" },
     ], { onChange: changed });
@@ -82,7 +82,7 @@ class Settings {
     for (const part of this.form.querySelectorAll(".roll")) part.hidden = onSheets;
     stages.disabled = cutMode.value !== "guillotine";
     firstCut.disabled = stages.disabled || !stages.value;
-    const sizes = this.stock.rows.map((row) => `${row.length} × ${row.width}`);
+    const sizes = this.stock.rows.map((row) => `${row.length} × ${row.width}`.replace(/ ([a-z]+)( × .* \1)$/, "$2"));
     byId("stock-summary").textContent = [
       onSheets ? `Sheets of ${sizes.slice(0, 3).join(", ")}${sizes.length > 3 ? " and more" : ""}` : `A roll ${width.value} wide`,
       `kerf ${kerf.value || 0}`,
