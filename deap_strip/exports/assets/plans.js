@@ -1,11 +1,12 @@
 "use strict";
 // A front's chart, table and prices, and the plan that is picked. `views.py` makes the data.
-// Until a plan is picked, the marked one is shown. A picked one stays, even if the front moves past it.
+// Until a plan is picked or stepped through, the marked one is shown. A picked one stays, even if the front moves past it.
 class Plans {
   // `viewOf(plan, number)` gives a plan's view, or a promise of it. `onPlan` hears of each plan that is drawn.
   constructor({ viewOf, onPrices, onRegion, onPlan }) {
     Object.assign(this, { viewOf, onPlan, cutting: new Cutting() });
     this.chart = new Chart(byId("chart"), { onPick: (index) => this.pick(index), onRegion });
+    for (const name of ["click", "input"]) byId("stepper").addEventListener(name, () => { this.picked = this.shown; });
     byId("prices").addEventListener("submit", (event) => event.preventDefault());
     byId("prices").addEventListener("input", () => {
       this.picked = null;
