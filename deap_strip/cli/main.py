@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from time import monotonic
 
 from deap_strip import __version__
 from deap_strip.cli import fronts, serve, solve_flags, study
@@ -39,6 +40,7 @@ def run(arguments: Sequence[str] | None = None) -> int | None:
 
 
 def _solve(arguments: argparse.Namespace) -> int:
+    began = monotonic()
     from deap_strip.cli import solve  # Only now, so that `--help` is instant.
 
-    return solve.run(arguments)
+    return solve.run(arguments, began)

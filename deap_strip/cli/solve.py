@@ -11,6 +11,7 @@ from typing import Any
 
 from deap_strip.cli.checkpoints import Checkpoints
 from deap_strip.cli.console import FAULT, announce_compilation, note, output, progress_bar
+from deap_strip.cli.deadline import Deadline
 from deap_strip.cli.region import most_material
 from deap_strip.cli.solve_flags import READING
 from deap_strip.cli.solve_results import Destination, table
@@ -26,9 +27,10 @@ from deap_strip.solver import solve
 from deap_strip.support.limits import MAX_WORKERS
 from deap_strip.support.parallel import core_count
 from deap_strip.support.time_shares import share_time
-from deap_strip.warm_up import warm_up
+from deap_strip.warm_up import must_compile, warm_up
 
 _BURSTS_IN_A_GENERATION = 4
+_LEAST_SHARE_OF_TIME = 0.25  # What the search gets, however long reading and writing take.
 _OPTIONS = ("method", "algorithm", "time", "generations", "evaluations", "seed")
 # For each budget: its column in the logbook, and its unit.
 _PROGRESS = {
@@ -38,7 +40,7 @@ _PROGRESS = {
 }
 
 
-def run(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace, began: float) -> int:
     options = Options(**_chosen(arguments, *_OPTIONS))
     focus = Focus(**_chosen(arguments, "most_cuts", "material_price", "cut_price"))
     if arguments.workers is not None:
@@ -55,12 +57,15 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.out, problems, name=arguments.file.stem, each_material=arguments.each_material
     )
     destination.prepare(inputs=[arguments.file, *map(Path, arguments.stock)])
+    deadline = Deadline(began, options.time)
     announce_compilation(options.method)
-    warm_up(options.method, arguments.cut_mode)
+    with deadline.held() if must_compile(options.method) else nullcontext():
+        warm_up(options.method, arguments.cut_mode)
 
     code = 0
     with _stop_on_interrupt() as stop:
-        search = _Search(fronts, arguments.workers, stop, Checkpoints(destination.save_fronts, options.time))
+        checkpoints = Checkpoints(destination.save_fronts, options.time)
+        search = _Search(fronts, arguments.workers, stop, checkpoints, deadline)
         for index, (material, share) in enumerate(_shares(problems, options)):
             with place(shorten(material)) if arguments.each_material else nullcontext():
                 try:
@@ -101,12 +106,16 @@ class _Search:
     workers: int | None
     stop: threading.Event
     checkpoints: Checkpoints
+    deadline: Deadline
 
     def run(self, material: str, problem: Problem, options: Options, focus: Focus) -> Front:
         # The paper's evaluations are quicker than sending them away.
         useful = 1 if options.method == "paper" else MAX_WORKERS if options.time else _BURSTS_IN_A_GENERATION
         budget = next(name for name in _PROGRESS if getattr(options, name) is not None)
         (column, unit), scale = _PROGRESS[budget], material_scale(problem)
+        others = [
+            (f.problem.piece_count, len(f.plans)) for name, f in self.fronts.items() if name != material
+        ]
         with progress_bar(getattr(options, budget), unit) as bar:
 
             def watch(row: Any) -> bool:
@@ -116,7 +125,10 @@ class _Search:
                 self.checkpoints.offer(
                     (material, *row.points), lambda: {**self.fronts, material: row.front()}
                 )
-                return self.stop.is_set()
+                late = self.deadline.is_near([*others, (problem.piece_count, len(row.points))])
+                return self.stop.is_set() or (
+                    late and row["seconds"] > _LEAST_SHARE_OF_TIME * (options.time or 0)
+                )
 
             return solve(
                 problem,

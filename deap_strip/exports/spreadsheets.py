@@ -16,7 +16,8 @@ from deap_strip.support.sizes import show
 # Without it, Excel reads UTF-8 in the system's code page.
 _BYTE_ORDER_MARK = "\ufeff"
 
-_Rows = Iterator[tuple[object, ...]]
+# The lists of pieces and cuts are long, so their lines are put together directly. Only labels need quoting.
+_Lines = Iterator[str]
 
 
 def format_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -24,47 +25,40 @@ def format_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows(
-        [_as_text(cell) if isinstance(cell, str) and type(cell) is not _Numeral else cell for cell in row]
-        for row in rows
-    )
+    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     return text.getvalue()
 
 
 def pieces_csv(problem: Problem, plan: Plan) -> str:
     """List each piece with its ordered size and its corner on the strip or the sheet."""
-    numeral = cache(_numeral)
-    items = [(item.label, numeral(float(item.length)), numeral(float(item.width))) for item in problem.items]
+    shown = cache(show)
+    items = [
+        f"{_quoted(item.label)},{shown(float(item.length))},{shown(float(item.width))}"
+        for item in problem.items
+    ]
 
-    def rows(pattern: Pattern) -> _Rows:
+    def lines(pattern: Pattern) -> _Lines:
         for number, (item, x, y, rotated) in enumerate(pattern.pieces):
-            yield number, *items[item], numeral(x), numeral(y), "yes" if rotated else "no"
+            yield f"{number},{items[item]},{shown(x)},{shown(y)},{'yes' if rotated else 'no'}"
 
     return _by_pattern(
-        plan, ["piece", "label", *with_unit(problem, "length", "width", "x", "y"), "rotated"], rows
+        plan, ["piece", "label", *with_unit(problem, "length", "width", "x", "y"), "rotated"], lines
     )
 
 
 def cuts_csv(problem: Problem, plan: Plan) -> str:
     """List the cuts in order. `offset` is what to set on the fence: the distance from the part's edge."""
-    numeral, staged = cache(_numeral), shows_stages(problem)
+    shown, staged = cache(show), shows_stages(problem)
 
-    def rows(pattern: Pattern) -> _Rows:
+    def lines(pattern: Pattern) -> _Lines:
         stages = stages_of(problem, pattern) if staged else ()
         for index, (axis, at, start, stop, offset) in enumerate(pattern.steps):
-            saw = "across" if axis == "x" else "along", numeral(offset), numeral(stop - start)
-            yield (
-                index + 1,
-                *saw,
-                axis,
-                numeral(at),
-                numeral(start),
-                numeral(stop),
-                *stages[index : index + 1],
-            )
+            saw = f"{'across' if axis == 'x' else 'along'},{shown(offset)},{shown(stop - start)}"
+            stage = f",{stages[index]}" if staged else ""
+            yield f"{index + 1},{saw},{axis},{shown(at)},{shown(start)},{shown(stop)}{stage}"
 
     header = ["step", "direction", *with_unit(problem, "offset", "cut_length"), "axis"]
-    return _by_pattern(plan, [*header, *with_unit(problem, "at", "from", "to"), *["stage"] * staged], rows)
+    return _by_pattern(plan, [*header, *with_unit(problem, "at", "from", "to"), *["stage"] * staged], lines)
 
 
 def stock_csv(entries: Iterable[tuple[str, Problem, Stock, int | None]]) -> str:
@@ -87,22 +81,18 @@ def stock_csv(entries: Iterable[tuple[str, Problem, Stock, int | None]]) -> str:
     return _BYTE_ORDER_MARK + format_csv(["label", "length", "width", "quantity", "price", "material"], rows)
 
 
-def _by_pattern(plan: Plan, header: list[str], rows_of: Callable[[Pattern], _Rows]) -> str:
+def _by_pattern(plan: Plan, header: list[str], lines_of: Callable[[Pattern], _Lines]) -> str:
     """On sheets, each row starts with its pattern and the number of sheets that are cut to it."""
-    rows = (
-        (number, pattern.count, *row) if plan.sheets else row
-        for number, pattern in enumerate(plan.patterns, 1)
-        for row in rows_of(pattern)
-    )
-    return _BYTE_ORDER_MARK + format_csv(["pattern", "sheets", *header] if plan.sheets else header, rows)
+    lines = [_BYTE_ORDER_MARK, format_csv(["pattern", "sheets", *header] if plan.sheets else header, [])]
+    for number, pattern in enumerate(plan.patterns, 1):
+        start = f"{number},{pattern.count}," if plan.sheets else ""
+        lines += [f"{start}{line}\n" for line in lines_of(pattern)]
+    return "".join(lines)
 
 
-class _Numeral(str):
-    """A number of ours, whose minus sign starts no formula."""
-
-
-def _numeral(size: float) -> _Numeral:
-    return _Numeral(show(size))
+def _quoted(label: str) -> str:
+    text = _as_text(label)
+    return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text or "\n" in text else text
 
 
 @lru_cache(maxsize=1024)

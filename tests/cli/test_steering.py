@@ -7,7 +7,7 @@ import pytest
 from support import ROOT
 
 from deap_strip import Item, Problem, Stock, check_front, read_front
-from deap_strip.cli import checkpoints, solve_results
+from deap_strip.cli import checkpoints, deadline, solve_results
 from deap_strip.cli.region import most_material
 
 EXAMPLES = ROOT / "examples"
@@ -140,3 +140,13 @@ def test_columns_settle_a_list(cli, write, tmp_path):
     columns = re.search(r'--columns "(quantity=Zq)"', message)[1]
     assert code == 2 and cli(*command, "--columns", columns, *RANDOM_PLANS, "--out", tmp_path)[0] == 0
     assert read_front(tmp_path / "front.json").problem.piece_count == 6
+
+
+@pytest.mark.parametrize(
+    ("pieces", "plans", "last_second"), [(100, 20, 22), (50_000, 1, 20), (50_000, 40, 17)]
+)
+def test_a_huge_order_leaves_time_for_its_files(monkeypatch, pieces, plans, last_second):
+    clock = itertools.count(1)
+    monkeypatch.setattr(deadline, "monotonic", clock.__next__)
+    twenty_seconds = deadline.Deadline(0, 20)
+    assert sum(not twenty_seconds.is_near([(pieces, plans)]) for _ in range(99)) == last_second
