@@ -1,10 +1,11 @@
 """An order: its pieces, and the strip or the sheets that they are cut from."""
 
 import math
+import pickle
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -128,6 +129,13 @@ class Problem:
         sheets = ", ".join(map(str, self.stock[:3])) + ", ..." * (len(self.stock) > 3)
         material = f"sheets {sheets}" if self.stock else f"width {show(self.width)}"
         return f"<Problem {self.name!r}: {self.piece_count} pieces, {material}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Travel as bytes that are made once, and that a worker reads once, though each task brings them."""
+        if "_pickled" not in vars(self):
+            state = {name: vars(self)[name] for name in (*self.__dataclass_fields__, "_grid")}
+            vars(self)["_pickled"] = pickle.dumps((type(self), state))
+        return _unpickled, (vars(self)["_pickled"],)
 
     def replace(self, **changes: Any) -> "Problem":
         """Return this problem with some of the constructor's arguments changed."""
@@ -321,6 +329,14 @@ class Problem:
         )
         error.item = index
         return error
+
+
+@lru_cache(maxsize=4)
+def _unpickled(pickled: bytes) -> Problem:
+    kind, state = pickle.loads(pickled)
+    problem = object.__new__(kind)
+    vars(problem).update(state)
+    return problem
 
 
 def _checked_stock(stock: Stock | Iterable[Stock], width: Size | None) -> tuple[Stock, ...]:

@@ -10,11 +10,9 @@ from deap_strip.evolution.options import Options
 from deap_strip.gene import Individual, clone
 from deap_strip.objectives import evaluate
 from deap_strip.operators.aims import aim_bursts
-from deap_strip.operators.grouping import cx_bands
-from deap_strip.operators.improving import improve
+from deap_strip.operators.elites import sel_distinct, sel_with_shortest
+from deap_strip.operators.improving import StepSlots, default_steps, improve
 from deap_strip.operators.initialisers import init_random
-from deap_strip.operators.selectors import sel_distinct
-from deap_strip.operators.starts import init_start
 from deap_strip.problem import Problem
 
 
@@ -30,8 +28,8 @@ def make_toolbox(
     """Return a toolbox for `solve`, for `deap.algorithms.eaMuPlusLambda` or for a loop of your own.
 
     The slots are individual, population, clone, mate, mutate, evaluate, select, select_parents and map.
-    The memetic method adds aim and improve. `individual_class` may be a list type from `deap.creator`
-    whose fitness minimises two objectives.
+    The memetic method adds aim and improve, which calls fuse, rebuild, anneal and, in non-guillotine mode,
+    align. `individual_class` may be a list type from `deap.creator` whose fitness minimises two objectives.
 
     >>> from deap_strip import Item, parse_gene
     >>> toolbox = make_toolbox(Problem([Item(4, 3, 2)], 10))
@@ -55,15 +53,18 @@ def make_toolbox(
         toolbox.register("mate", operators.cx_pmx)
         toolbox.register("mutate", operators.mut_paper, pm=toolbox.options.pm)
         toolbox.register("select", select)
+        toolbox.register("select_parents", select_parents)
     else:
-        toolbox.register("individual", init_start, grid, kind=individual_class)
-        toolbox.register("mate", cx_bands, grid=grid)
-        toolbox.register("mutate", operators.mut_swap_operands)
+        toolbox.register("individual", operators.init_start, problem, kind=individual_class)
         toolbox.register("aim", aim_bursts, problem=problem)
-        toolbox.register("improve", improve, grid=grid)
+        toolbox.register("mate", operators.cx_bands, problem=problem)
+        toolbox.register("mutate", operators.mut_cover, problem=problem)
+        for slot, step in default_steps(problem).items():
+            toolbox.register(slot, step)
+        toolbox.register("improve", improve, problem=problem, slots=StepSlots(toolbox))
         toolbox.register("select", sel_distinct, select=select)
+        toolbox.register("select_parents", sel_with_shortest, select=select_parents)
     toolbox.register("population", tools.initRepeat, list, lambda: toolbox.individual())
-    toolbox.register("select_parents", select_parents)
     toolbox.register("evaluate", evaluate, grid=grid)
     toolbox.register("clone", clone)
     return toolbox

@@ -9,22 +9,28 @@ from pathlib import Path
 
 import numpy as np
 
-from deap_strip.gene import H, V
+from deap_strip import operators
+from deap_strip.gene import parse_gene
 from deap_strip.plan import make_plan
 from deap_strip.problem import Item, Problem
-from deap_strip.search.bands import Bands
+from deap_strip.search.building.blocks import Limits, new_blocks
 from deap_strip.search.building.fusing import fuse
+from deap_strip.search.building.matching import match_edges
 from deap_strip.search.building.rebuild import rebuild
 from deap_strip.search.burst import Burst
-from deap_strip.search.moves.anneal import anneal
-from deap_strip.search.moves.goal import make_goal
+from deap_strip.search.kinds import Kinds
 from deap_strip.search.parameters import TUNING
+from deap_strip.search.patterns.splicing import splice
+from deap_strip.search.patterns.table import Patterns
+from deap_strip.stock import Stock
 from deap_strip.support.compiled import is_cached
 from deap_strip.support.parallel import Workers, core_count
 from deap_strip.support.seeds import seeded
 from deap_strip.toolbox import make_toolbox
 
-_TINY = Problem([Item(3, 2, 2), Item(4, 5)], 9)
+_STRIP = Problem([Item(3, 2, 2), Item(4, 5)], 9)
+_MATERIALS = (_STRIP, _STRIP.replace(stock=Stock(9, 9)))
+_LITTLE_WORK = 1000
 
 
 def must_compile(method: str) -> bool:
@@ -35,13 +41,16 @@ def must_compile(method: str) -> bool:
 @cache
 def warm_up(method: str, cut_mode: str) -> None:
     """Compile a method's kernels, or load them from the disk."""
-    problem = _TINY.replace(cut_mode=cut_mode)
-    toolbox = make_toolbox(problem, method=method)
-    with seeded(0), _annealer_alongside(wanted=method == "memetic" and must_compile(method)):
-        make_plan(problem, toolbox.mate(toolbox.individual(), toolbox.individual())[0])
-        if method == "memetic":
-            rebuild(fuse(np.arange(problem.piece_count), problem.grid, 1, _burst()).grid, _burst())
-    if method == "memetic":
+    is_memetic = method == "memetic"
+    with seeded(0), _annealer_alongside(wanted=is_memetic and must_compile(method)):
+        for problem in (_STRIP.replace(stages=2), *(each.replace(cut_mode=cut_mode) for each in _MATERIALS)):
+            toolbox = make_toolbox(problem, method=method)
+            gene, _ = toolbox.mate(toolbox.individual(), toolbox.individual())
+            toolbox.evaluate(*operators.mut_paper(gene))
+            make_plan(problem, gene)
+        if is_memetic:
+            _warm_builders()
+    if is_memetic:
         _warm_annealer()
 
 
@@ -67,10 +76,16 @@ def _annealer_alongside(*, wanted: bool) -> Iterator[None]:
             helper.kill()
 
 
+def _warm_builders() -> None:
+    kinds = Kinds.of(_STRIP)
+    burst = Burst(kinds, 0.0, TUNING, np.random.default_rng(0))
+    rebuild(kinds.shapes, kinds.quantities, kinds.in_stock, burst)
+    fuse(np.arange(len(kinds.shapes)), kinds.bins["room"][0], 1, burst)
+    match_edges(new_blocks(kinds.shapes, np.arange(2)), Limits(9, 9, 9, 0), 1, burst.rng)
+    first, second = (Patterns.read(parse_gene(text), kinds) for text in ("0 1 V 2 H 000", "0 2 V 1 H 000"))
+    splice(first, second, kinds, None).within(kinds.quantities, kinds.in_stock, kinds)
+
+
 def _warm_annealer() -> None:
-    grid, code = _TINY.grid, np.array([0, 2, V, 4, H])
-    anneal(code, grid, make_goal(Bands.of(code, grid), 3, grid, 1, _burst(), may_grow=True), _burst(), keep=1)
-
-
-def _burst() -> Burst:
-    return Burst(0.0, TUNING, np.random.default_rng(0))
+    with seeded(0):
+        operators.mut_anneal(parse_gene("0 1 V 2 H 000"), _STRIP, work=_LITTLE_WORK)

@@ -9,9 +9,10 @@ from deap import base, tools
 
 from deap_strip.errors import GeneError
 from deap_strip.gene import Individual, check_gene
+from deap_strip.operators.improving import STEP_SLOTS, StepSlots
 
 # The slots that return genes, and how many: None is any number.
-_GENES_RETURNED = {"individual": 1, "mate": 2, "mutate": 1, "improve": None}
+_GENES_RETURNED = {"individual": 1, "mate": 2, "mutate": 1, "improve": None, **dict.fromkeys(STEP_SLOTS)}
 
 
 def guarded(toolbox: base.Toolbox, piece_count: int) -> base.Toolbox:
@@ -22,6 +23,8 @@ def guarded(toolbox: base.Toolbox, piece_count: int) -> base.Toolbox:
         operator = getattr(toolbox, slot, None)
         if operator and not is_ours(operator):
             setattr(copy, slot, partial(_call_checked, operator, slot, piece_count))
+    if isinstance(getattr(getattr(copy, "improve", None), "keywords", {}).get("slots"), StepSlots):
+        copy.improve = partial(copy.improve, slots=StepSlots(copy))
     if _function_behind(toolbox.select_parents) is tools.selTournamentDCD:
         copy.select_parents = partial(_in_fours, toolbox.select_parents)
     return copy

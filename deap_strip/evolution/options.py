@@ -31,7 +31,7 @@ class Options:
         require_choice("the algorithm", self.algorithm, ALGORITHMS)
         require_choice("the indicator", self.indicator, INDICATORS)
         paper = self.method == "paper"
-        defaults: dict[str, float] = {"population": 50 if paper else 8, "pc": 0.7 if paper else 0.2}
+        defaults: dict[str, float] = {"population": 50 if paper else 8, "pc": 0.7 if paper else 1.0}
         budgets = [name for name in ("time", "generations", "evaluations") if getattr(self, name) is not None]
         if len(budgets) > 1:
             raise InputError(f"give one budget, not both {budgets[0]} and {budgets[1]}")

@@ -82,7 +82,7 @@ def _brood(options: Options, workers: Workers) -> int:
     """A burst is long, so a memetic brood is small. Only on the clock may it depend on the workers."""
     if options.method == "paper":
         return options.population or 1
-    return max(2, workers.count if options.time else 0)
+    return 2 * max(2, workers.count if options.time else 0)
 
 
 def _first_individuals(

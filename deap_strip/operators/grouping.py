@@ -1,53 +1,56 @@
-"""Partition crossover on bands: inherit the better way of cutting each common group of pieces."""
+"""Crossovers whose children inherit whole bands or sheets. Each changes both genes and returns them."""
+
+import random
 
 import numpy as np
 
+from deap_strip.errors import require_number
 from deap_strip.gene import Individual
-from deap_strip.problem import Grid
-from deap_strip.search.bands import Bands, decode, encode
-from deap_strip.support.arrays import Ints
-from deap_strip.support.compiled import compiled, kernel
+from deap_strip.operators.aims import aim_of
+from deap_strip.operators.bursts import adopt
+from deap_strip.problem import Problem
+from deap_strip.search.kinds import Kinds
+from deap_strip.search.moves.goal import Goal
+from deap_strip.search.moves.single import move
+from deap_strip.search.patterns.splicing import splice
+from deap_strip.search.patterns.table import Patterns
+
+Pair = tuple[Individual, Individual]
 
 
-def cx_bands(first: Individual, second: Individual, grid: Grid) -> tuple[Individual, Individual]:
-    """Give each parent, in place, those groups of the other's bands that dominate its own."""
-    parents = Bands.of(encode(first, grid), grid), Bands.of(encode(second, grid), grid)
-    for individual, (own, other) in zip((first, second), (parents, parents[::-1]), strict=True):
-        child = decode(splice(own, other, shortest=False).code())
-        individual[:], individual.rotations = child, child.rotations
+def cx_bands(first: Individual, second: Individual, problem: Problem) -> Pair:
+    """Give each parent those groups of the other's patterns that hold the same pieces and are better.
+
+    Better means cheaper at the price of its `aim`, or without one, no worse on either objective.
+    """
+    kinds = Kinds.of(problem)
+    parents = Patterns.read(first, kinds), Patterns.read(second, kinds)
+    for child, (own, other) in zip((first, second), (parents, parents[::-1]), strict=True):
+        price = aim_of(child).price * kinds.mean_area if getattr(child, "aim", None) else None
+        adopt(child, splice(own, other, kinds, price), kinds)
     return first, second
 
 
-def splice(own: Bands, other: Bands, *, shortest: bool) -> Bands:
-    """Replace groups of `own` bands by the groups of `other` that hold the same pieces and are better."""
-    both = own + other
-    is_own = np.arange(len(both.codes)) < len(own.codes)
-    pieces = np.concatenate(both.codes)
-    pieces = pieces[pieces >= 0] >> 1
-    bands = np.repeat(np.arange(len(both.codes)), both.table["pieces"])
-    groups = _connect(bands[np.argsort(pieces, kind="stable")], len(both.codes))
-    signs = np.where(is_own, 1, -1)
-    shorter, fewer = (np.bincount(groups, signs * both.table[name]) for name in ("length", "cuts"))
-    better = ((shorter > 0) & (shortest | (fewer >= 0))) | ((shorter == 0) & (fewer > 0))
-    return both.pick(better[groups] != is_own)
+def cx_groups(first: Individual, second: Individual, problem: Problem, *, share: float = 0.3) -> Pair:
+    """Grouping crossover (Falkenauer 1996).
+
+    Each child takes up to a `share` of the other parent's patterns, mostly the fullest. It keeps those of
+    its own that still have their pieces, and the pieces that are left go back where they fit best.
+    """
+    require_number("the share", share, 0, 1)
+    kinds, rng = Kinds.of(problem), np.random.default_rng(random.getrandbits(64))
+    parents = Patterns.read(first, kinds), Patterns.read(second, kinds)
+    for child, (own, other) in zip((first, second), (parents, parents[::-1]), strict=True):
+        gifts = other.pick(_fullest_first(other, rng)[: 1 + int(rng.random() * share * len(other))])
+        kept, left = (gifts + own.pick(_fullest_first(own, rng))).within(
+            kinds.quantities, kinds.in_stock, kinds
+        )
+        goal = Goal(most_removed=0, cut_score=max(aim_of(child).price, 0.1) * kinds.mean_area)
+        unplaced = np.repeat(np.arange(len(left)), left)
+        kinds.write(move(kept.forest(kinds), unplaced, kinds, goal, 0.0, random.getrandbits(32)), child)
+    return first, second
 
 
-@compiled
-def _connect(pairs: Ints, count: int) -> Ints:
-    """Label the connected components of a graph whose edges are the consecutive `pairs`."""
-    leaders = np.zeros(count, np.int64)
-    for band in range(count):
-        leaders[band] = band
-    for index in range(0, len(pairs), 2):
-        leaders[_leader(leaders, pairs[index])] = _leader(leaders, pairs[index + 1])
-    for band in range(count):
-        leaders[band] = _leader(leaders, band)
-    return leaders
-
-
-@kernel
-def _leader(leaders: Ints, band: int) -> int:
-    while leaders[band] != band:
-        leaders[band] = leaders[leaders[band]]
-        band = leaders[band]
-    return band
+def _fullest_first(patterns: Patterns, rng: np.random.Generator) -> np.ndarray:
+    waste = 1 - patterns.table["area"] / np.maximum(patterns.table["cost"], patterns.table["area"])
+    return np.argsort((waste + 0.01) * rng.uniform(0.3, 1, len(patterns)), kind="stable")

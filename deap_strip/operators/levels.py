@@ -6,25 +6,26 @@ Pieces lie with their long side across the strip where they may, as in Mumford-V
 import numpy as np
 
 from deap_strip.gene import H, Individual, V
-from deap_strip.problem import ACROSS, ALONG, Grid
+from deap_strip.problem import ACROSS, ALONG, Grid, Problem
 
 
-def init_nfdh(grid: Grid) -> Individual:
+def init_nfdh(problem: Problem) -> Individual:
     """Next fit by decreasing height: a piece goes on the last level, or opens a new one."""
-    return _levels(grid, first_fit=False)
+    return _levels(problem.grid, first_fit=False)
 
 
-def init_ffdh(grid: Grid) -> Individual:
+def init_ffdh(problem: Problem) -> Individual:
     """First fit by decreasing height: a piece goes on the first level with room, or opens a new one."""
-    return _levels(grid, first_fit=True)
+    return _levels(problem.grid, first_fit=True)
 
 
-def init_split(grid: Grid) -> Individual:
+def init_split(problem: Problem) -> Individual:
     """Golan's (1981) Split, widest first.
 
     A piece goes beside the last piece of a lane if it fits, which splits the lane in two from there on.
     Otherwise it goes behind the last piece of the shortest lane that is wide enough.
     """
+    grid = problem.grid
     sizes = grid.lying_sizes().tolist()
     first, *rest = sorted(range(len(sizes)), key=lambda piece: -sizes[piece][ACROSS])
     columns: list[list[int | tuple[int, int]]] = [[first]]  # Pieces, and at the end perhaps two columns.

@@ -79,21 +79,6 @@ def sel_length(individuals: Population, k: int) -> Population:
     return sorted(individuals, key=lambda individual: -individual.fitness.wvalues[0])[:k]
 
 
-def sel_distinct(individuals: Population, k: int, *, select: Callable[..., Population]) -> Population:
-    """Let `select` choose among the first of each objective vector, so that twins crowd out nothing.
-
-    Twins only fill the places that would stay empty.
-    """
-    distinct: dict[tuple[float, ...], Individual] = {}
-    twins = []
-    for individual in individuals:
-        if individual.fitness.wvalues in distinct:
-            twins.append(individual)
-        else:
-            distinct[individual.fitness.wvalues] = individual
-    return select([*distinct.values(), *twins[: max(0, k - len(distinct))]], k)
-
-
 def tournament_nsga2(individuals: Population, k: int) -> Population:
     """Choose `k` parents by binary tournaments on rank and then crowding, at any population size."""
     return _tournament(individuals, _marks(individuals, "nsga2", sel_nsga2), k)

@@ -1,16 +1,18 @@
-"""What all the steps of one burst share: the constants, the random numbers and the clock."""
+"""What all the steps of one burst share: the problem, the constants, the random numbers and the clock."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from deap_strip.search.kinds import Kinds
 from deap_strip.search.parameters import SearchParameters, Style
 from deap_strip.support.compiled import kernel
 
 
 @dataclass
 class Burst:
-    price: float  # The area of strip that one cut is worth. At 0, the burst shortens the pattern.
+    kinds: Kinds
+    price: float  # The area that one cut is worth. At 0, the burst saves material.
     tuning: SearchParameters
     rng: np.random.Generator
     work: int = 0

@@ -1,91 +1,102 @@
-"""Windows: a few bands, worked on as a small strip of their own and put back when they are no worse."""
+"""Windows: a few patterns of a plan, which are worked on alone and put back when they are no worse."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from deap_strip.problem import Grid
-from deap_strip.search.bands import Bands
-from deap_strip.search.building.fusing import fuse
-from deap_strip.search.building.rebuild import rebuild
 from deap_strip.search.burst import Burst
-from deap_strip.search.coarse import Coarse, coarsen
-from deap_strip.search.moves.anneal import anneal
-from deap_strip.search.moves.goal import Goal, make_goal
+from deap_strip.search.patterns.table import Patterns
 from deap_strip.support.arrays import Ints
 
-# The Python around one window takes about this much work.
-_WINDOW_WORK = 25_000
-# Up to this many solid blocks anneal well as one window.
-_MOST_BLOCKS = 40
+# Patterns are drawn by this power of their loss for each piece, plus this share of the mean,
+# since poor patterns need good ones to trade with.
+_WASTE_BIAS, _EVEN_SHARE = 1.3, 0.15
+# Between equal amounts of material, this price prefers fewer cuts.
+TIE_PRICE = 1e-3
 
 
-def anneal_windows(bands: Bands, grid: Grid, until: int, burst: Burst) -> Bands:
-    """Anneal one small window after another, until the burst's work reaches `until`."""
-    tuning, style, rng = burst.tuning, burst.style, burst.rng
-    while burst.work < until:
-        size = style.window_pieces * rng.uniform(0.5, 1.2)
-        similar = burst.happens(tuning.similar_chance)
-        window, rest = _choose(bands, size * style.reach ** rng.random(), grid, burst, similar=similar)
-        blocks = min(window.pieces, int(size * tuning.block_slack))
-        work = min(style.work_per_block * blocks, max(until - burst.work, _WINDOW_WORK))
-        goal = make_goal(window, blocks, grid, work, burst, may_grow=burst.happens(style.grow_chance))
-        bands = rest + Bands.of(anneal_window(window, blocks, grid, goal, burst)[0], grid)
-        burst.spend(4 * len(bands.codes))
-    return bands
+class Window(NamedTuple):
+    """Where the plan holds the window's patterns several times over, a gain is repeated as often."""
+
+    inside: Patterns  # A row for each copy.
+    rest: Patterns
+    in_stock: Ints  # The sheets that one repeat may take, its own among them.
+    repeats: int = 1
+    setups: int = 0  # Its patterns that also stay in the rest, so that a change adds distinct ones.
+    has_last: bool = True
+
+    @classmethod
+    def whole(cls, plan: Patterns, in_stock: Ints) -> "Window":
+        copies = plan.pick(np.repeat(np.arange(len(plan)), plan.table["count"]))
+        copies.table["count"] = 1
+        return cls(copies, plan.pick([]), in_stock)
+
+    def values(self, burst: Burst) -> tuple[float, float]:
+        """Return what the end of the window's emptiest sheet is worth, and what its gathered free area is."""
+        kinds = burst.kinds
+        if kinds.is_strip:
+            return 1.0, 0.0
+        if burst.price:
+            return kinds.leftover_value * self.has_last, 0.0
+        # An end or a gap that is worth nothing yet is still a step toward saving a sheet.
+        leftover = kinds.leftover_value if kinds.grid.sheets.real > 1 else 1.0
+        return (leftover, 1e-4 * leftover) if self.has_last else (0.3 * leftover, 0.1 * leftover)
+
+    def cost(self, patterns: Patterns, burst: Burst) -> float:
+        leftover_value, gather_value = self.values(burst)
+        price = burst.price or TIE_PRICE * burst.kinds.mean_area * min(1, leftover_value)
+        material = patterns.material(burst.kinds, leftover_value)
+        return material + price * patterns.total("cuts") - gather_value * patterns.gathered(burst.kinds)
+
+    def gains(self, found: Patterns, burst: Burst) -> bool:
+        saving = self.cost(self.inside, burst) - self.cost(found, burst)
+        return saving * self.repeats >= self.setups * burst.tuning.setup_cost * burst.kinds.mean_area
+
+    def put_back(self, patterns: Patterns) -> Patterns:
+        """Return the plan with `patterns` in the window's place."""
+        return self.rest + patterns.with_counts(patterns.table["count"] * self.repeats)
 
 
-def anneal_window(
-    window: Bands, blocks: int, grid: Grid, goal: Goal, burst: Burst, *, keep: int = 1
-) -> list[Ints]:
-    """Anneal a window as at most `blocks` blocks, and return the codes of up to `keep` results."""
-    code, coarse = coarsen(window.code(), blocks, grid, goal.cut_weight + burst.price, burst)
-    burst.spend(_WINDOW_WORK + 10 * window.pieces)
-    return [coarse.refine(found) for found in anneal(code, coarse.grid, goal, burst, keep=keep)]
+def choose_window(
+    plan: Patterns,
+    in_stock: Ints,
+    pieces: float,
+    burst: Burst,
+    *,
+    similar: bool = False,
+    most: float = np.inf,
+) -> Window:
+    """Draw two or more patterns with about `pieces` pieces but not above `most`, wasteful ones first."""
+    kinds, table = burst.kinds, plan.table
+    counts, sizes, losses = table["count"], table["pieces"], table["cost"] - table["area"]
+    last = -1
+    if not kinds.is_strip:
+        leftovers = plan.leftovers(kinds)
+        last = int(leftovers.argmax())
+        # A cheap sheet may cost less than the area of its pieces.
+        losses = kinds.bins["capacity"][table["stock"]] - table["area"]
+        losses[last] *= counts[last] > 1
+    weights = (np.maximum(losses + burst.price * table["cuts"], 0) / sizes + 1e-9) ** _WASTE_BIAS
+    weights += _EVEN_SHARE * weights.mean()
+    copies = np.repeat(np.arange(len(plan)), np.minimum(counts, 2 + int(2 * pieces / sizes.sum())))
+    keys = burst.rng.exponential(size=len(copies)) / weights[copies]
+    if similar and kinds.is_strip:
+        keys *= 0.05 + np.abs(np.log(table["length"][copies] / table["length"][copies[keys.argmin()]]))
+    if last >= 0 and burst.happens(burst.tuning.last_chance):
+        keys[np.searchsorted(copies, last)] = 0
+    keys[sizes[copies] > most] = np.inf
+    order = copies[np.argsort(keys, kind="stable")]
+    totals = np.cumsum(sizes[order])
+    chosen = order[
+        : min(max(2, 1 + np.searchsorted(totals, pieces)), np.searchsorted(totals, most, side="right"))
+    ]
 
-
-def rebuild_window(bands: Bands, size: float, grid: Grid, budget: int, burst: Burst) -> Bands:
-    """Rebuild bands of about `size` pieces from nothing, polish them, and keep the better of old and new."""
-    tuning = burst.tuning
-    burst.spend(_WINDOW_WORK)
-    window, rest = _choose(bands, size, grid, burst, most=2 * tuning.most_rebuilt)
-    if not window.codes:
-        return bands
-    code = window.code()
-    pieces = code[code >= 0] >> 1
-    if fusing := burst.happens(burst.style.fuse_chance):
-        coarse = fuse(pieces, grid, min(tuning.fuse_work_per_piece * len(pieces), budget // 3), burst)
-    else:
-        coarse = Coarse(
-            grid._replace(sizes=grid.sizes[pieces], turns=grid.turns[pieces]), list(2 * pieces[:, None])
-        )
-    rebuilt = Bands.of(coarse.refine(rebuild(coarse.grid, burst)), grid)
-    polish = min(tuning.polish_work, budget // 3)
-    if fusing and len(coarse.parts) <= _MOST_BLOCKS:
-        blocks = min(len(coarse.parts) + 8, len(pieces))
-        goal = make_goal(rebuilt, blocks, grid, polish // 2, burst, may_grow=True)
-        rebuilt = Bands.of(anneal_window(rebuilt, blocks, grid, goal, burst)[0], grid)
-    rebuilt = anneal_windows(rebuilt, grid, burst.work + polish, burst)
-
-    def cost(candidate: Bands) -> tuple[float, int]:
-        cuts = int(candidate.table["cuts"].sum())
-        return candidate.length + burst.price * cuts / grid.width, cuts
-
-    return rest + min(rebuilt, window, key=cost)
-
-
-def _choose(
-    bands: Bands, pieces: float, grid: Grid, burst: Burst, *, similar: bool = False, most: float = np.inf
-) -> tuple[Bands, Bands]:
-    """Draw two or more bands with about `pieces` pieces but not above `most`, wasteful ones first."""
-    tuning, table = burst.tuning, bands.table
-    losses = (
-        table["length"] * float(grid.width + grid.tolerance) - table["area"] + burst.price * table["cuts"]
-    )
-    weights = (np.maximum(losses, 0) / table["pieces"] + 1e-9) ** tuning.waste_bias
-    keys = burst.rng.exponential(size=len(table)) / (weights + tuning.even_share * weights.mean())
-    if similar:
-        keys *= 0.05 + np.abs(np.log(table["length"] / table["length"][keys.argmin()]))
-    keys[table["pieces"] > most] = np.inf
-    order = np.argsort(keys, kind="stable")
-    totals = np.cumsum(table["pieces"][order])
-    count = min(max(2, 1 + np.searchsorted(totals, pieces)), np.searchsorted(totals, most, side="right"))
-    return bands.pick(order[:count]), bands.pick(order[count:])
+    inside, taken = plan.pick(chosen), np.bincount(chosen, minlength=len(plan))
+    inside.table["count"] = 1
+    repeats = int((counts[chosen] // taken[chosen]).min()) if len(chosen) else 1
+    rest = plan.with_counts(counts - repeats * taken)
+    setups = np.count_nonzero(counts[taken > 0] > repeats * taken[taken > 0])
+    own_stock = in_stock if kinds.is_strip else (in_stock - rest.sheets_taken(kinds)) // repeats
+    has_last = last < 0 or bool(taken[last] and repeats == 1)
+    burst.spend(4 * len(plan))
+    return Window(inside, rest, own_stock, repeats, int(setups), has_last)

@@ -124,7 +124,7 @@ def growth(small: int = 1000, large: int = 10_000) -> TextTable:
 def _stages(count: int, folder: Path) -> dict[str, Callable[[], object]]:
     problem, file = generate("nice", count), folder / f"{count}.txt"
     file.write_text(format_instance(problem.items, problem.width))
-    gene = init_ffdh(problem.grid)
+    gene = init_ffdh(problem)
     stages: dict[str, Callable[[], object]] = {"reading": partial(read_problem, file)}
     for each in (problem, problem.replace(cut_mode="non-guillotine")):
         stages[f"evaluating, {each.cut_mode}"] = partial(evaluate, gene, each.grid)

@@ -16,13 +16,13 @@ PROBLEM = Problem([Item(w, h, rotatable=False) for w, h in ((6, 5), (7, 4), (4, 
     ],
 )
 def test_layouts_worked_by_hand(initialiser, corners):
-    assert [(piece.x, piece.y) for piece in make_plan(PROBLEM, initialiser(PROBLEM.grid)).pieces] == corners
+    assert [(piece.x, piece.y) for piece in make_plan(PROBLEM, initialiser(PROBLEM)).pieces] == corners
 
 
 @pytest.mark.parametrize("initialiser", [init_nfdh, init_ffdh, init_split])
 def test_genes_need_no_repair(initialiser):
     for problem in map(random_problem, range(40)):
-        gene = initialiser(problem.grid)
+        gene = initialiser(problem)
         plan = make_plan(problem, gene)
         check_plan(problem, plan)
         assert plan.gene == str(gene)

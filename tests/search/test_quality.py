@@ -58,7 +58,7 @@ def test_a_split_square_is_put_together_again(kind, count):
 def test_random_pieces_end_near_both_bounds_and_far_ahead_of_a_level_heuristic():
     rng = random.Random(0)
     problem = Problem([Item(rng.randint(20, 200), rng.randint(20, 200)) for _ in range(150)], 1000)
-    plans, baseline = solve(problem, generations=8).plans, make_plan(problem, init_ffdh(problem.grid))
+    plans, baseline = solve(problem, generations=8).plans, make_plan(problem, init_ffdh(problem))
     assert plans[0].length < 1.02 * problem.length_bound < 0.98 * baseline.length
     assert min(plan.cuts for plan in plans if plan.length < baseline.length) < 1.2 * 150
 

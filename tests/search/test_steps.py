@@ -1,89 +1,137 @@
 """Each step of a burst, on random orders. `test_bounds.py` runs these again with bounds checking."""
 
+from functools import partial
+
 import numpy as np
 import pytest
-from support import random_genes, random_problem
+from support import random_genes, random_problem, random_stock_problem
 
-from deap_strip import Item, Problem, check_front, parse_gene, solve
+from deap_strip import (
+    Individual,
+    Item,
+    Problem,
+    check_front,
+    check_plan,
+    make_plan,
+    operators,
+    parse_gene,
+    solve,
+)
 from deap_strip.gene import clone
 from deap_strip.objectives import evaluate
 from deap_strip.operators.aims import Aim
-from deap_strip.operators.grouping import cx_bands
 from deap_strip.operators.improving import improve
-from deap_strip.operators.starts import init_start
-from deap_strip.search.bands import Bands, decode, encode
 from deap_strip.search.building.fusing import fuse
 from deap_strip.search.building.rebuild import rebuild
 from deap_strip.search.burst import Burst
 from deap_strip.search.coarse import coarsen
-from deap_strip.search.parameters import TUNING, SearchParameters
+from deap_strip.search.kinds import Kinds
+from deap_strip.search.parameters import TUNING
+from deap_strip.search.patterns.table import Patterns
 from deap_strip.support.seeds import seeded
 
-QUICK = SearchParameters(burst_work=150_000, whole_pieces=20)
-SEEDS = range(30)
+SEEDS = range(40)
+BURSTS = [operators.mut_anneal, operators.mut_rebuild, operators.mut_fuse, operators.mut_cover]
+WORK = 150_000
 
 
-def burst(seed, price=0.0):
-    return Burst(price, TUNING, np.random.default_rng(seed))
+def burst_on(problem, seed, price=0.0):
+    kinds = Kinds.of(problem)
+    return Burst(kinds, price * kinds.mean_area, TUNING, np.random.default_rng(seed))
 
 
-def value_without_repair(gene, grid):
-    twin = clone(gene)
-    value = evaluate(twin, grid)
-    assert twin == gene
-    return value
+def order(seed):
+    return (random_stock_problem if seed % 5 else random_problem)(seed, most_items=30)
+
+
+def checked(gene, problem):
+    plan = make_plan(problem, gene)
+    check_plan(problem, plan)
+    return plan
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_starts_and_rebuilds_fit_the_strip_and_the_locks(seed):
-    problem = random_problem(seed, most_items=30)
-    grid = problem.grid
-    with seeded(seed):
-        genes = init_start(grid), decode(rebuild(grid, burst(seed, seed % 2 * grid.mean_area())))
-    for gene in genes:
-        assert problem.length_bound <= value_without_repair(gene, grid)[0] <= 2 * problem.length_bound
+def test_what_is_rebuilt_needs_no_repair(seed):
+    problem, gene = order(seed), Individual()
+    burst = burst_on(problem, seed, seed % 2)
+    kinds = burst.kinds
+    built = Patterns.of(rebuild(kinds.shapes, kinds.quantities, kinds.in_stock, burst), kinds)
+    assert built.quantities(kinds).tolist() == kinds.quantities.tolist()
+    kinds.write(built.forest(kinds), gene)
+    # Evaluation may still join two sheets into one.
+    assert checked(gene, problem).sheet_count <= len(built)
+    assert Patterns.read(gene, kinds).total("cost") <= built.total("cost") * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_fused_blocks_are_solid_and_hold_each_piece_once(seed):
-    grid = random_problem(seed, most_items=30).grid
-    coarse = fuse(np.arange(len(grid.sizes)), grid, 20_000, burst(seed))
-    for part, (length, width) in zip(coarse.parts, coarse.grid.sizes.tolist(), strict=True):
-        bands = Bands.of(part, grid)
-        assert (bands.length, bands.table["width"].max()) == (length, width)
-        assert grid.tolerance or bands.table["area"].sum() == length * width
-    value_without_repair(decode(coarse.refine(rebuild(coarse.grid, burst(seed)))), grid)
+    burst = burst_on(random_problem(seed, most_items=30), seed)
+    kinds = burst.kinds
+    pieces = np.repeat(np.arange(len(kinds.shapes)), kinds.quantities)
+    coarse = fuse(pieces, kinds.bins["room"][0], 20_000, burst)
+    held = [part[part >= 0] >> 1 for part in coarse.parts]
+    assert sorted(np.concatenate(held)) == pieces.tolist()
+    areas = [kinds.shapes["area"][each].sum() for each in held]
+    assert kinds.rules.tolerance or areas == coarse.shapes["extent"].prod(axis=1).tolist()
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_coarsening_loses_nothing(seed):
-    problem = random_problem(seed, most_items=30)
-    code = encode(random_genes(problem, 1)[0], problem.grid)
-    blocks, coarse = coarsen(code, 6, problem.grid, 1.0, burst(seed))
-    assert len(coarse.parts) == min(6, problem.piece_count)
-    assert coarse.refine(blocks).tolist() == code.tolist()
-    assert Bands.of(blocks, coarse.grid).length == Bands.of(code, problem.grid).length
+    problem = order(seed)
+    burst = burst_on(problem, seed)
+    forest = burst.kinds.read(random_genes(problem, 1)[0])
+    blocks, coarse = coarsen(forest, 6, 1.0, burst)
+    assert len(coarse.parts) == max(len(forest.ends), min(6, problem.piece_count))
+    assert [each.tolist() for each in coarse.refine(blocks)] == [each.tolist() for each in forest]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_burst_is_pure_and_shortening_never_lengthens(seed):
-    problem = random_problem(seed, most_items=30, cut_mode=("guillotine", "non-guillotine")[seed % 2])
-    grid, (gene,) = problem.grid, random_genes(problem, 1)
-    length, _ = evaluate(gene, grid)
-    for gene.aim in (Aim(), Aim(opening=True), Aim(price=0.5), Aim(price=2, opening=True)):
-        before, outcomes = clone(gene), []
-        for _ in range(2):
-            with seeded(seed):
-                outcomes.append(improve(gene, grid, QUICK))
-        assert outcomes[0] == outcomes[1] and gene == before
-        shortest = min(value_without_repair(found, grid) for found in outcomes[0])[0]
-        assert gene.aim.price or shortest <= length
+@pytest.mark.parametrize("mutate", BURSTS)
+def test_a_burst_is_repeatable_and_without_a_price_takes_no_more_material(mutate, seed):
+    problem = order(seed)
+    with seeded(seed):
+        gene = operators.init_start(problem) if seed % 3 else random_genes(problem, 1)[0]
+    before = checked(gene, problem).material
+    for price in (0, 0.5):
+        with seeded(seed):
+            (first,) = mutate(clone(gene), problem, price=price, work=WORK)
+        with seeded(seed):
+            assert mutate(clone(gene), problem, price=price, work=WORK) == (first,)
+        assert checked(first, problem).material <= before * (1 + 1e-9) or price
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_single_moves_and_crossovers_give_plans(seed):
+    problem = order(seed)
+    genes = random_genes(problem, 2)
+    with seeded(seed):
+        for ruin, placing in zip(
+            ("mixed", "random", "near", "blocks"), ("mixed", "tightest", "fewest-cuts", "mixed"), strict=True
+        ):
+            genes = [
+                operators.mut_ruin_recreate(gene, problem, ruin=ruin, placing=placing)[0] for gene in genes
+            ]
+            for mate in (operators.cx_groups, operators.cx_bands):
+                genes = mate(*genes, problem)
+                assert checked(genes[0], problem).material >= problem.material_bound * (1 - 1e-9)
+
+
+@pytest.mark.parametrize("aim", [None, Aim(opening=True), Aim(price=0.5), Aim(price=2, any_length=True)])
+def test_improve_leaves_its_individual_alone(aim):
+    for problem in map(order, range(8)):
+        (gene,) = random_genes(problem, 1)
+        gene.aim, before = aim, clone(gene)
+        slots = {mutate.__name__[4:]: partial(mutate, problem=problem, work=WORK) for mutate in BURSTS}
+        with seeded(0):
+            found = improve(gene, problem, slots=slots)
+        assert gene == before and found.steps[-1].slot == "anneal"
+        checked(found[0], problem)
 
 
 def test_the_crossover_inherits_the_better_half_of_each_parent():
-    grid = Problem([Item(5, 2, 2), Item(5, 3, 2)], 10).grid
-    children = cx_bands(parse_gene("0 1 V 2 H 3 H 0000"), parse_gene("0 1 H 2 3 V H 0000"), grid)
-    assert [evaluate(child, grid) for child in children] == [(5, 4), (5, 4)]
+    problem = Problem([Item(5, 2, 2), Item(5, 3, 2)], 10)
+    children = operators.cx_bands(parse_gene("0 1 V 2 H 3 H 0000"), parse_gene("0 1 H 2 3 V H 0000"), problem)
+    assert [evaluate(child, problem.grid) for child in children] == [(5, 4), (5, 4)]
 
 
 @pytest.mark.parametrize(

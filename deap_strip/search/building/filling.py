@@ -1,83 +1,128 @@
-"""Best-fit bands: open a band with the longest block, and fill each gap with the longest that fits."""
+"""Best fit: open a band or a sheet with the longest block, and fill each gap with the longest that fits."""
+
+from typing import Any
 
 import numpy as np
 
-from deap_strip.problem import ACROSS, ALONG, EITHER_WAY, Grid
+from deap_strip.grid.scaled import ACROSS, ALONG, ways_to_fit
 from deap_strip.search.building.blocks import Blocks, combine, extent
 from deap_strip.support.arrays import Ints
 from deap_strip.support.compiled import compiled, kernel
 from deap_strip.support.limits import MAX_GRID_LENGTH
 
+# After its length and its width, a gap has: the axis and the stage of the run of cuts that it belongs to,
+# the block that it follows, and which of that block's two gaps it is.
+_AXIS, _STAGE, _LEADER, _WHICH = range(2, 6)
+_STRIP, _REST = 2, 3  # The columns of a placed block that hold what fills them, after its placement and axis.
 
-def fill_bands(
-    blocks: Blocks, unplaced: Ints, grid: Grid, rng: np.random.Generator, *, standing: bool, noise: float
-) -> int:
-    """Pack the unplaced blocks in O(n log n), and return the placement of the whole pattern.
 
-    Bands open with a block's long side along the strip if `standing`, else with its short side.
+def fill(
+    blocks: Blocks, unplaced: Ints, rooms: Ints, in_stock: Ints, stages: int, standing: bool, noise: Any
+) -> tuple[Ints, Ints]:
+    """Pack the blocks in O(n log n), with the first cuts across. Return each pattern's placement and room.
+
+    The `rooms` are taken in order while they are `in_stock`. An endless one gives bands.
+    A pattern opens with a block's long side along the material if `standing`, else with its short side.
     """
-    width = grid.width + grid.tolerance
     placements = np.stack([2 * unplaced, 2 * unplaced + 1], axis=1).ravel()
-    turns, bits = blocks.turns[placements >> 1], placements & 1
+    bits = placements & 1
     lengths, widths = blocks.extents[placements >> 1, bits], blocks.extents[placements >> 1, 1 - bits]
-    usable = ((turns == EITHER_WAY) | (turns == bits)) & (widths <= width)
+    usable = (blocks.rotatable[placements >> 1] >= bits) & (
+        ways_to_fit(blocks.extents[unplaced], rooms).ravel() > 0
+    )
     order = np.lexsort((-widths, -lengths))
     order = order[usable[order]]
 
-    # Of a block's two placements, the one that it prefers for opening a band.
+    # Of a block's two placements, the one that it prefers for opening a pattern.
     preference = np.where(usable, lengths if standing else -lengths, -MAX_GRID_LENGTH).reshape(-1, 2)
     openers = 2 * np.arange(len(unplaced)) + preference.argmax(axis=1)
-    openers = openers[np.argsort(-lengths[openers] * (1 + noise * rng.random(len(unplaced))), kind="stable")]
-    return _fill(blocks, placements[order], -lengths[order], placements[openers], width)
+    openers = openers[np.argsort(-lengths[openers] * (1 + noise), kind="stable")]
+    return _fill(
+        blocks, placements[order], -lengths[order], placements[openers], rooms, in_stock.copy(), stages
+    )
 
 
 @compiled
-def _fill(blocks: Blocks, placements: Ints, negated_lengths: Ints, openers: Ints, width: int) -> int:
+def _fill(
+    blocks: Blocks,
+    placements: Ints,
+    negated_lengths: Ints,
+    openers: Ints,
+    rooms: Ints,
+    left: Ints,
+    stages: int,
+) -> tuple[Ints, Ints]:
     leaves = 1
     while leaves <= len(placements):
         leaves *= 2
     narrowest = np.zeros(2 * leaves, np.int64)  # A tournament tree over the placements that are left.
     for node in range(2 * leaves):
         narrowest[node] = MAX_GRID_LENGTH
-    ranks = np.zeros(2 * len(blocks.turns), np.int64)  # Each placement's leaf, or 0.
+    ranks = np.zeros(2 * len(blocks.rotatable), np.int64)  # Each placement's leaf, or 0.
     for rank, placement in enumerate(placements):
         ranks[placement] = leaves + rank
         _update(narrowest, leaves + rank, extent(blocks, placement, ACROSS))
 
-    # For each placed block: its placement, the block that it follows, and the axis on which it does.
-    placed = np.zeros((len(openers), 3), np.int64)
-    gaps = np.zeros((len(openers) + 2, 4), np.int64)
-    pattern = -1
+    placed, gaps = np.zeros((len(openers), 4), np.int64), np.zeros((len(openers) + 2, 6), np.int64)
+    roots, taken, patterns = np.zeros(len(openers), np.int64), np.zeros(len(openers), np.int64), 0
     for opener in openers:
         if not ranks[opener]:
             continue
-        count, top = 0, 1
-        gaps[0, 0], gaps[0, 1] = extent(blocks, opener, ALONG), width
+        row, count, top = _first_room(blocks, opener, rooms, left), 0, 1
+        is_band = rooms[row, ALONG] == MAX_GRID_LENGTH
+        left[row] -= not is_band
+        _set_gap(gaps, 0, extent(blocks, opener, ALONG) if is_band else rooms[row, ALONG], rooms[row, ACROSS])
+        gaps[0, _AXIS], gaps[0, _STAGE] = ALONG, 1
         while top:
             top -= 1
-            length, room = gaps[top, 0], gaps[top, 1]
+            length, width, stage = gaps[top, ALONG], gaps[top, ACROSS], gaps[top, _STAGE]
             placement = opener
             if count:
-                rank = _first_within(narrowest, leaves + _first_from(negated_lengths, -length), room)
-                if not rank:
+                rank = _first_within(narrowest, leaves + _first_from(negated_lengths, -length), width)
+                if not rank or stage > stages:
                     continue
                 placement = placements[rank - leaves]
+                placed[gaps[top, _LEADER], gaps[top, _WHICH]] = count
             for way in range(2):
                 _update(narrowest, ranks[placement ^ way], MAX_GRID_LENGTH)
                 ranks[placement ^ way] = 0
-            placed[count, 0], placed[count, 1], placed[count, 2] = placement, gaps[top, 2], gaps[top, 3]
+            # The rest of a gap lies across from its block, except on a sheet's first stage and on the last.
+            stays_along = gaps[top, _AXIS] == ALONG and (stage == stages or (stage == 1 and not is_band))
+            stage += gaps[top, _AXIS] == ALONG and not stays_along
             along, across = extent(blocks, placement, ALONG), extent(blocks, placement, ACROSS)
-            gaps[top, 0], gaps[top, 1], gaps[top, 2], gaps[top, 3] = length - along, across, count, ALONG
-            top += 1
-            gaps[top, 0], gaps[top, 1], gaps[top, 2], gaps[top, 3] = length, room - across, count, ACROSS
-            top += 1
-            count += 1
-        # Backwards, each block is complete when its turn comes, and joins along before it joins across.
-        for index in range(count - 1, 0, -1):
-            leader = placed[index, 1]
-            placed[leader, 0] = combine(blocks, placed[leader, 0], placed[index, 0], placed[index, 2])
-        pattern = placed[0, 0] if pattern < 0 else combine(blocks, pattern, placed[0, 0], ALONG)
-    return pattern
+            placed[count, 0], placed[count, 1] = placement, ALONG if stays_along else ACROSS
+            placed[count, _STRIP] = placed[count, _REST] = 0
+            _set_gap(gaps, top, length - along, width if stays_along else across)
+            _set_gap(gaps, top + 1, along if stays_along else length, width - across)
+            for axis in range(2):
+                is_rest = axis == placed[count, 1]
+                gaps[top + axis, _AXIS], gaps[top + axis, _STAGE] = axis, stage + (not is_rest)
+                gaps[top + axis, _LEADER], gaps[top + axis, _WHICH] = count, _REST if is_rest else _STRIP
+            top, count = top + 2, count + 1
+        # Backwards, what fills a block's gaps is complete when its turn comes.
+        for index in range(count - 1, -1, -1):
+            for which in (_STRIP, _REST):
+                if placed[index, which]:
+                    axis = placed[index, 1] ^ (which == _STRIP)
+                    placed[index, 0] = combine(
+                        blocks, placed[index, 0], placed[placed[index, which], 0], axis
+                    )
+        roots[patterns], taken[patterns] = placed[0, 0], row
+        patterns += 1
+    return roots[:patterns], taken[:patterns]
+
+
+@kernel
+def _first_room(blocks: Blocks, placement: int, rooms: Ints, left: Ints) -> int:
+    row, length, width = 0, extent(blocks, placement, ALONG), extent(blocks, placement, ACROSS)
+    while not left[row] or length > rooms[row, ALONG] or width > rooms[row, ACROSS]:
+        row += 1
+    return row
+
+
+@kernel
+def _set_gap(gaps: Ints, row: int, length: int, width: int) -> None:
+    gaps[row, ALONG], gaps[row, ACROSS] = length, width
 
 
 @kernel

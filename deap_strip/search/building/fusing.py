@@ -3,64 +3,74 @@
 It ignores where the blocks will lie, which lets it look at every equal edge of a large order at once.
 """
 
-from typing import Any
-
 import numpy as np
 
-from deap_strip.problem import ACROSS, Grid
-from deap_strip.search.building.blocks import Blocks, combine, extent, flatten, joining_axis, new_blocks
+from deap_strip.grid.scaled import ACROSS
+from deap_strip.search.building.blocks import (
+    FIRST,
+    SECOND,
+    Blocks,
+    Limits,
+    combine,
+    extent,
+    flatten,
+    joining_axis,
+    new_blocks,
+)
 from deap_strip.search.burst import Burst, below, chance
 from deap_strip.search.coarse import Coarse
+from deap_strip.search.shapes import as_pieces, describe
 from deap_strip.support.arrays import Ints
 from deap_strip.support.compiled import compiled, kernel
 
-# The longest that a block may be, the widest, and the tolerance.
-_Limits = tuple[int, int, int]
+# Solid blocks grow to between 1 and 3 times this many sides of a typical piece.
+_SIDES = 4.0
+# In blocks.
+_TEMPERATURE = 0.25
+# That a move opens one more level of a block.
+_DESCENT_CHANCE = 0.85
 
 
-def fuse(pieces: Ints, grid: Grid, work: int, burst: Burst) -> Coarse:
-    """Return solid blocks that hold the pieces."""
-    blocks, tuning = new_blocks(grid.sizes[pieces], grid.turns[pieces]), burst.tuning
-    typical = np.sqrt(grid.sizes[pieces].prod(axis=1, dtype=float).mean())
-    limits = (
-        int(typical * tuning.fuse_sides * 3 ** burst.rng.random()),
-        grid.width + grid.tolerance,
-        grid.tolerance,
-    )
-    roots, moves = _fuse(blocks, limits, work, tuning.record, burst.seed())
+def fuse(pieces: Ints, room: Ints, work: int, burst: Burst) -> Coarse:
+    """Return solid blocks that fit the `room`, and hold a piece of each kind in `pieces`."""
+    shapes, rules = burst.kinds.shapes, burst.kinds.pattern_rules
+    blocks = new_blocks(shapes, pieces)
+    longest = int(np.sqrt(shapes["area"][pieces].mean()) * _SIDES * 3 ** burst.rng.random())
+    # One stage must be left to part the blocks.
+    limits = Limits(min(longest, int(room[0])), int(room[1]), rules.stages - 1, rules.tolerance)
+    roots, moves = _fuse(blocks, limits, work, burst.seed())
     burst.spend(work, moves)
-    codes = (flatten(blocks, 2 * root) for root in roots.tolist())
-    parts = [np.where(code >= 0, 2 * pieces[np.maximum(code, 0) >> 1] + (code & 1), code) for code in codes]
-    return Coarse(grid._replace(sizes=blocks.extents[roots], turns=blocks.turns[roots]), parts)
+    forest = flatten(blocks, 2 * roots, roots)
+    return Coarse(as_pieces(describe(forest.code, shapes, rules).take(forest.ends - 1)), forest.codes())
 
 
 @compiled
-def _fuse(blocks: Blocks, limits: _Limits, budget: int, tuning: Any, seed: int) -> tuple[Ints, int]:
+def _fuse(blocks: Blocks, limits: Limits, budget: int, seed: int) -> tuple[Ints, int]:
     """Return the solid blocks, and the moves made. A move opens a block and fuses its fragments anew."""
     np.random.seed(seed)
-    size = blocks.pieces + 1
+    size = len(blocks.kinds) + 1
     # A column for each solid block: its two sides and its number. A move works on a copy.
     kept, trial = np.zeros((3, size), np.int64), np.zeros((3, size), np.int64)
     fragments, opened = np.zeros(size, np.int64), np.zeros(size, np.int64)
     count = work = moves = 0
-    for piece in range(blocks.pieces):
+    for piece in range(len(blocks.kinds)):
         count = _absorb(blocks, kept, count, piece, limits)
     while work < budget:
         chosen = below(count)
         moves, work = moves + 1, work + 1
-        if kept[2, chosen] < blocks.pieces:
+        if kept[2, chosen] < len(blocks.kinds):
             continue
         for row in range(3):
             for index in range(count):
                 trial[row, index] = kept[row, index]
-        spare, broken = blocks.spare[0], _open(blocks, kept[2, chosen], fragments, opened, tuning)
+        spare, broken = blocks.spare[0], _open(blocks, kept[2, chosen], fragments, opened)
         left = _remove(trial, count, chosen)
         for last in range(broken, -1, -1):
             pick = below(last + 1)
             left = _absorb(blocks, trial, left, fragments[pick], limits)
             fragments[pick] = fragments[last]
         work += (broken + 1) * (4 + count // 6)
-        if left > count and not chance(np.exp((count - left) / tuning.fuse_temperature)):
+        if left > count and not chance(np.exp((count - left) / _TEMPERATURE)):
             blocks.spare[0] = spare
             continue
         kept, trial, count = trial, kept, left
@@ -71,24 +81,24 @@ def _fuse(blocks: Blocks, limits: _Limits, budget: int, tuning: Any, seed: int) 
 
 
 @kernel
-def _open(blocks: Blocks, block: int, fragments: Ints, opened: Ints, tuning: Any) -> int:
+def _open(blocks: Blocks, block: int, fragments: Ints, opened: Ints) -> int:
     """Dissolve the joins on a random path down a block. Return their number; there is one fragment more."""
     count = 0
-    while block >= blocks.pieces and (count == 0 or chance(tuning.descent_chance)):
+    while block >= len(blocks.kinds) and (count == 0 or chance(_DESCENT_CHANCE)):
         side = below(2)
-        if blocks.joins[block, 1 + side] >> 1 < blocks.pieces:
+        if blocks.joins[block, FIRST + side] >> 1 < len(blocks.kinds):
             side = 1 - side
-        opened[count], fragments[count] = block, blocks.joins[block, 2 - side] >> 1
-        block = blocks.joins[block, 1 + side] >> 1
+        opened[count], fragments[count] = block, blocks.joins[block, SECOND - side] >> 1
+        block = blocks.joins[block, FIRST + side] >> 1
         count += 1
     fragments[count] = block
     return count
 
 
 @kernel
-def _absorb(blocks: Blocks, solid: Ints, count: int, block: int, limits: _Limits) -> int:
+def _absorb(blocks: Blocks, solid: Ints, count: int, block: int, limits: Limits) -> int:
     """Add a block to the solid ones, fusing it with a random partner for as long as it has one."""
-    longest, width, tolerance = limits
+    tolerance = limits.tolerance
     while True:
         partners, partner, first, second, axis = 0, 0, 0, 0, 0
         a, b = blocks.extents[block, 0], blocks.extents[block, 1]
@@ -100,7 +110,7 @@ def _absorb(blocks: Blocks, solid: Ints, count: int, block: int, limits: _Limits
                 mine, theirs = 2 * block + (ways & 1), 2 * solid[2, index] + (ways >> 1)
                 if abs(extent(blocks, mine, ACROSS) - extent(blocks, theirs, ACROSS)) > tolerance:
                     continue
-                way = joining_axis(blocks, mine, theirs, longest, width)
+                way = joining_axis(blocks, mine, theirs, limits)
                 partners += way >= 0
                 if way >= 0 and (partners == 1 or below(partners) == 0):
                     partner, first, second, axis = index, mine ^ way, theirs ^ way, way

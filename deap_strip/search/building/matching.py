@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from deap_strip.problem import ACROSS, Grid
-from deap_strip.search.building.blocks import Blocks, combine, extent, joining_axis
+from deap_strip.grid.scaled import ACROSS
+from deap_strip.search.building.blocks import Blocks, Limits, combine, extent, joining_axis
 from deap_strip.support.arrays import Bits, Ints
 from deap_strip.support.compiled import compiled
 
@@ -13,16 +13,16 @@ _NEIGHBOURS = 4
 _MOST_EDGES = 10_000_000
 
 
-def match_edges(blocks: Blocks, grid: Grid, rng: np.random.Generator, *, rounds: int, longest: int) -> Ints:
-    """Join pieces for up to `rounds` rounds, into blocks no longer than `longest`. Return those blocks."""
-    unplaced = rng.permutation(len(grid.sizes))
+def match_edges(blocks: Blocks, limits: Limits, rounds: int, rng: np.random.Generator) -> Ints:
+    """Join pieces for up to `rounds` rounds, into blocks within the limits. Return those blocks."""
+    unplaced = rng.permutation(len(blocks.kinds))
     edges_left = _MOST_EDGES
     while rounds and edges_left > 0:
         # Placement p stands for the edge that is across the strip when the block lies that way.
         edges = np.stack([2 * unplaced, 2 * unplaced + 1], axis=1).ravel()
         edges = edges[np.argsort(blocks.extents[edges >> 1, ACROSS ^ (edges & 1)], kind="stable")]
-        joined, before = np.zeros(len(blocks.turns), np.uint8), blocks.spare[0]
-        _join_closest(blocks, edges, joined, longest, grid.width + grid.tolerance, grid.tolerance)
+        joined, before = np.zeros(len(blocks.rotatable), np.uint8), blocks.spare[0]
+        _join_closest(blocks, edges, joined, limits)
         if blocks.spare[0] == before:
             break
         unplaced = np.concatenate(
@@ -33,11 +33,9 @@ def match_edges(blocks: Blocks, grid: Grid, rng: np.random.Generator, *, rounds:
 
 
 @compiled
-def _join_closest(
-    blocks: Blocks, edges: Ints, joined: Bits, longest: int, width: int, tolerance: int
-) -> None:
+def _join_closest(blocks: Blocks, edges: Ints, joined: Bits, limits: Limits) -> None:
     """Find the smallest difference of two joinable edges, then join the pairs that are about as close."""
-    closest = tolerance
+    closest = limits.tolerance
     for joining in range(2):
         for index in range(len(edges)):
             for other in range(index + 1, min(index + 1 + _NEIGHBOURS, len(edges))):
@@ -50,7 +48,7 @@ def _join_closest(
                     or first >> 1 == second >> 1
                 ):
                     continue
-                axis = joining_axis(blocks, first, second, longest, width)
+                axis = joining_axis(blocks, first, second, limits)
                 if axis >= 0 and joining:
                     combine(blocks, first ^ axis, second ^ axis, axis)
                     joined[first >> 1] = joined[second >> 1] = 1

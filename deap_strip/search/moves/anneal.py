@@ -1,100 +1,143 @@
-"""Simulated annealing over ruin-and-recreate moves, for one pattern and one goal."""
+"""Simulated annealing over ruin-and-recreate moves, for one forest and one goal."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_strip.problem import ALONG, Grid
+from deap_strip.grid.scaled import ACROSS, ALONG, Rules
 from deap_strip.search.burst import Burst, chance
-from deap_strip.search.moves.goal import Goal
-from deap_strip.search.moves.recreate import outside_energy, pattern_energy, recreate, waste_cuts
+from deap_strip.search.kinds import Forest
+from deap_strip.search.moves.goal import Goal, assess, tree_energy
+from deap_strip.search.moves.recreate import recreate, sort_by_size
 from deap_strip.search.moves.ruin import evict, pair_up, ruin
-from deap_strip.search.moves.tree import STRIP, Tree, commit, load, new_tree, undo, write
-from deap_strip.support.arrays import Bits, Ints
+from deap_strip.search.moves.tree import Tree, commit, load, new_tree, root_of, undo, write
+from deap_strip.support.arrays import Floats, Ints
 from deap_strip.support.compiled import compiled, kernel
 
+# The last temperature over the first.
+_COOLING = 0.12
 
-def anneal(code: Ints, grid: Grid, goal: Goal, burst: Burst, *, keep: int) -> list[Ints]:
-    """Return up to `keep` non-dominated patterns that were met.
+
+class Task(NamedTuple):
+    """Patterns in the first of the `bins`. A piece beyond a bin's limit starts outside, at its worth."""
+
+    forest: Forest
+    bins: Any
+    stock: Ints  # Each bin's row in the stock.
+    shapes: Any
+    worths: Floats
+    rules: Rules
+
+
+class _Results(NamedTuple):
+    codes: Ints
+    ends: Ints
+    points: Floats  # Material and cuts. A free row has infinite material.
+
+
+def anneal(task: Task, goal: Goal, burst: Burst, *, keep: int = 1) -> list[Forest]:
+    """Return up to `keep` non-dominated forests that were met.
 
     The start is among those met. When there are too many, the cheapest at the goal's price stay.
     """
-    tree = new_tree((len(code) + 1) // 2, grid.tolerance)
-    codes, points = np.zeros((keep, len(code)), np.int64), np.zeros((keep, 2), np.int64)
-    moves = _anneal(
-        tree, code, grid.sizes, grid.turns, goal, burst.tuning.record, codes, points, burst.seed()
+    pieces = int((task.forest.code >= 0).sum())
+    tree = new_tree(pieces, task.bins, task.rules)
+    results = _Results(
+        np.zeros((keep, 2 * pieces), np.int64),
+        np.zeros((keep, len(task.bins)), np.int64),
+        np.full((keep, 2), np.inf),
     )
+    moves = _anneal(tree, task.forest, task.shapes, task.worths, goal, results, burst.seed())
     burst.spend(int(tree.work[0]), moves)
-    return list(codes[points[:, 0] > 0])
+    found = zip(results.codes, results.ends, results.points[:, 0], strict=True)
+    return [Forest(code[: ends[-1]], ends, task.stock) for code, ends, material in found if material < np.inf]
 
 
 @compiled
 def _anneal(
-    tree: Tree,
-    code: Ints,
-    sizes: Ints,
-    turns: Bits,
-    goal: Goal,
-    tuning: Any,
-    codes: Ints,
-    points: Ints,
-    seed: int,
+    tree: Tree, forest: Forest, shapes: Any, worths: Floats, goal: Goal, results: _Results, seed: int
 ) -> int:
     np.random.seed(seed)
-    load(tree, code, sizes, turns)
-    size = len(tree.nodes)
+    load(tree, forest, shapes)
+    size, area = len(tree.nodes), 0.0
     unplaced, outside, left_out = np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size, np.int64)
     keys = np.zeros(size, np.float64)
-    _offer(tree, goal, codes, points)
-    limit, waiting, energy, moves = goal.limit, 0, np.inf, 0
-    while tree.work[0] < goal.work and limit >= goal.floor:
-        if energy == np.inf:  # The limit is new.
-            waiting = evict(tree, outside, waiting, limit)
+    for bin_index in range(len(tree.bins)):
+        area += tree.nodes[root_of(tree, bin_index)].area
+    if not goal.partial:
+        _offer(tree, 0.0, goal, results)
+    waiting, energy, moves = 0, np.inf, 0
+    while tree.work[0] < goal.work:
+        if energy == np.inf:  # The limits are new.
+            if not goal.partial and _area_within_limits(tree) * (1 + 1e-12) < area:
+                break
+            waiting = evict(tree, outside, waiting)
             commit(tree)
-            energy = pattern_energy(tree, goal)
+            energy = tree_energy(tree, goal)
             for index in range(waiting):
-                energy += outside_energy(tree.nodes[outside[index]], goal)
+                energy += worths[tree.nodes[outside[index]].token >> 1]
         moves += 1
-        temperature = goal.temperature * tuning.cooling ** (tree.work[0] / goal.work)
+        temperature = goal.temperature * _COOLING ** (tree.work[0] / goal.work)
         # Drawing the threshold first lets a bad move stop early.
         threshold = energy - temperature * np.log(1 - np.random.random())
         for index in range(waiting):
             unplaced[index] = outside[index]
-        count = ruin(tree, unplaced, waiting, goal, tuning)
+        count = ruin(tree, unplaced, waiting, goal)
         if chance(goal.pair_chance):
-            count = pair_up(tree, unplaced, count, goal)
-        count, reached = recreate(tree, unplaced, count, keys, left_out, limit, threshold, goal, tuning)
-        if count == 0 and reached < np.inf:
-            _offer(tree, goal, codes, points)
+            count = pair_up(tree, unplaced, count)
+        sort_by_size(tree, unplaced, count, keys, goal.order_noise)
+        count, worth_out = recreate(tree, unplaced, count, left_out, worths, threshold, goal)
+        if worth_out < np.inf and (count == 0 or goal.partial):
+            _offer(tree, worth_out, goal, results)
+        reached = worth_out + tree_energy(tree, goal) if worth_out < np.inf else np.inf
         if reached > threshold:
             undo(tree)
             continue
         commit(tree)
         outside, left_out, waiting, energy = left_out, outside, count, reached
-        if waiting == 0 and goal.length_weight == 0:
-            limit, energy = tree.nodes[tree.nodes[STRIP].first].extent[ALONG] - 1 - tree.tolerance, np.inf
+        if waiting == 0 and goal.material_weight == 0 and not goal.partial:
+            _lower_limit(tree)
+            energy = np.inf
     return moves
 
 
 @kernel
-def _offer(tree: Tree, goal: Goal, codes: Ints, points: Ints) -> None:
-    """Keep the complete pattern unless it is dominated, or dearer than all in a full table.
+def _area_within_limits(tree: Tree) -> float:
+    area = 0.0
+    for sheet in tree.bins:
+        area += float(sheet.limit[ALONG]) * sheet.limit[ACROSS]
+    return area
 
-    A length of 0 marks a free row. A tie replaces the old pattern, so that the search drifts on plateaus.
+
+@kernel
+def _lower_limit(tree: Tree) -> None:
+    """Close the empty bins, and ask for a shorter pattern in the one with the best end left over."""
+    last, best = 0, -np.inf
+    for bin_index, sheet in enumerate(tree.bins):
+        length = tree.nodes[root_of(tree, bin_index)].extent[ALONG]
+        sheet.limit[ALONG] = sheet.room[ALONG] if length else 0
+        if length and sheet.rate * (sheet.end - length) > best:
+            last, best = bin_index, sheet.rate * (sheet.end - length)
+    tree.bins[last].limit[ALONG] = tree.nodes[root_of(tree, last)].extent[ALONG] - 1 - tree.rules.tolerance
+
+
+@kernel
+def _offer(tree: Tree, worth_out: float, goal: Goal, results: _Results) -> None:
+    """Keep the patterns unless they are dominated, or dearer than all in a full table.
+
+    A tie replaces the old ones, so that the search drifts on plateaus.
     """
-    length, cuts = tree.nodes[tree.nodes[STRIP].first].extent[ALONG], waste_cuts(tree, goal)
-    row, dearest = -1, float(length) * goal.width + goal.price * cuts
+    material, cuts, gathered = assess(tree, goal)
+    material += worth_out - goal.gather_value * gathered
+    points, row, dearest = results.points, -1, material + goal.price * cuts
     for index in range(len(points)):
-        if length <= points[index, 0] and cuts <= points[index, 1]:
-            points[index, 0] = 0
-        if points[index, 0] == 0:
-            row, dearest = index, np.inf
-        elif points[index, 0] <= length and points[index, 1] <= cuts:
+        if material <= points[index, 0] and cuts <= points[index, 1]:
+            points[index, 0] = np.inf
+        if points[index, 0] <= material and points[index, 1] <= cuts:
             return
-        else:
-            cost = float(points[index, 0]) * goal.width + goal.price * points[index, 1]
-            if cost >= dearest:
-                row, dearest = index, cost
+        cost = points[index, 0] + goal.price * points[index, 1]
+        if not cost < dearest:
+            row, dearest = index, cost
     if row >= 0:
-        points[row, 0], points[row, 1] = length, cuts
-        write(tree, codes[row])
+        points[row, 0], points[row, 1] = material, cuts
+        write(tree, results.codes[row], results.ends[row])

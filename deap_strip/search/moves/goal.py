@@ -1,70 +1,56 @@
-"""What one annealing run works toward."""
+"""What moves work toward, and how a tree measures up to that. Costs are areas."""
 
 from typing import NamedTuple
 
-from deap_strip.problem import Grid
-from deap_strip.search.bands import Bands
-from deap_strip.search.burst import Burst
+import numpy as np
 
-# The last plans of a small front can be nearly twice as long as the first.
-_MOST_STRETCH = 1.5
-# Between patterns of one length, this price prefers the one with fewer cuts.
-_TIE_PRICE = 1e-3
+from deap_strip.grid.scaled import ACROSS, ALONG
+from deap_strip.search.moves.tree import Tree, root_of
+from deap_strip.support.compiled import kernel
 
 
 class Goal(NamedTuple):
-    """Sizes are on the grid, and costs are areas."""
+    # One move.
+    most_removed: int = 14
+    near_chance: float = 0.4  # That a block is taken from near the last one.
+    climb_chance: float = 0.5  # That a subtree is taken for its leaf, level by level.
+    keep_chance: float = 0.0  # That a removed subtree stays whole.
+    pair_chance: float = 0.0  # That removed blocks with an equal edge are joined before they go back.
+    order_noise: float = 0.5  # On the sizes by which blocks go back.
+    cut_score: float = 0.0  # What a waste cut adds to the score of a place,
+    length_score: float = 0.0  # and the share of the last bin's growth that is added.
 
-    width: int  # The widest that the pattern may be.
-    full_width: int  # A pattern narrower than this needs a cut along its side.
-    limit: int  # The longest that the pattern may be.
-    floor: int  # No complete pattern is shorter.
-    work: int  # When to stop.
-    price: float  # What a cut is worth when two complete patterns are compared.
-    cut_weight: float  # What a waste cut adds to the energy.
-    length_weight: float  # What a step of length adds. At 0, each success lowers the limit instead.
-    cut_score: float  # What those two add to the score of a place.
-    length_score: float
-    keep_chance: float
-    pair_chance: float
-    temperature: float  # At the start.
+    # The energy that annealing lowers, beside the worth of the pieces outside.
+    cut_weight: float = 0.0
+    material_weight: float = 0.0  # At 0, each success lowers the last bin's limit instead.
+    gather_weight: float = 0.0  # The reward for free area that gathers on a few sheets.
+    temperature: float = 0.0  # At the start.
+    work: int = 0  # When to stop.
+
+    # How results are compared.
+    price: float = 0.0  # Of a cut.
+    leftover_value: float = 1.0
+    gather_value: float = 0.0
+    partial: bool = False  # Whether a result may leave pieces outside, at their worth.
 
 
-def make_goal(
-    window: Bands,
-    blocks: int,
-    grid: Grid,
-    work: int,
-    burst: Burst,
-    *,
-    may_grow: bool,
-    any_length: bool = False,
-) -> Goal:
-    """Aim at a shorter window, at a cheaper one if it `may_grow`, or at fewer cuts at `any_length`."""
-    tuning, style, width = burst.tuning, burst.style, grid.width + grid.tolerance
-    length, area = window.length, float(window.table["area"].sum())
-    # Both the pieces and the blocks that they are grouped in set the scale of a good move.
-    unit = area / (blocks * window.pieces) ** 0.5
-    price = area if any_length else burst.price
-    most_stretch = (
-        _MOST_STRETCH * length
-        if any_length
-        else tuning.growth_share * length + tuning.growth_cuts * price / width
-    )
-    stretch = burst.rng.random() * most_stretch
-    charge = min(style.length_charge, tuning.most_cut_weight * unit / price) if price else style.length_charge
-    return Goal(
-        width=width,
-        full_width=0 if grid.trim and window.pieces == len(grid.sizes) else grid.width - grid.tolerance,
-        limit=length + int(stretch) if may_grow else length - 1 - grid.tolerance,
-        floor=int(area / width * (1 - 1e-12)) + 1,
-        work=work,
-        price=price or _TIE_PRICE * unit,
-        cut_weight=charge * price or tuning.base_price * unit,
-        length_weight=charge * width * may_grow,
-        cut_score=max(price, tuning.base_score * unit),
-        length_score=style.length_score * width * may_grow,
-        keep_chance=style.keep_chance,
-        pair_chance=style.pair_chance,
-        temperature=style.temperature * unit,
-    )
+@kernel
+def assess(tree: Tree, goal: Goal) -> tuple[float, int, float]:
+    """Return the material, the cuts beyond one for each piece, and how far the free area has gathered."""
+    cost, cuts, gathered, leftover = 0.0, 0, 0.0, -np.inf
+    for bin_index in range(len(tree.bins)):
+        sheet, root = tree.bins[bin_index], tree.nodes[root_of(tree, bin_index)]
+        if goal.gather_weight:
+            gathered += (sheet.capacity - root.area) ** 2 / sheet.capacity
+        if root.pieces:
+            length, width = root.extent[ALONG], root.extent[ACROSS]
+            cost += sheet.cost
+            cuts += root.mismatches + sheet.cuts + (length < sheet.full[ALONG]) + (width < sheet.full[ACROSS])
+            leftover = max(leftover, sheet.rate * (sheet.end - length))
+    return cost - goal.leftover_value * leftover if leftover > -np.inf else 0.0, cuts, gathered
+
+
+@kernel
+def tree_energy(tree: Tree, goal: Goal) -> float:
+    material, cuts, gathered = assess(tree, goal)
+    return goal.material_weight * material + goal.cut_weight * cuts - goal.gather_weight * gathered

@@ -1,59 +1,46 @@
-"""The slicing tree of a pattern, with edits that cost its depth and can be undone.
-
-The search writes a pattern as a *code*: postfix like a gene, with 2 × piece + rotation bit for a piece.
-"""
+"""The slicing trees of some sheets, or of a strip, with edits that cost their depth and can be undone."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from deap_strip.gene import H
-from deap_strip.problem import EITHER_WAY
-from deap_strip.support.arrays import Bits, Ints
+from deap_strip.grid.scaled import Rules
+from deap_strip.search.kinds import Forest
+from deap_strip.search.shapes import SHAPE, merge, turn_shape
+from deap_strip.support.arrays import Ints
 from deap_strip.support.compiled import kernel
 
-# Node 0 is the strip. Its `first` is the root, or itself when empty; its `second` heads the spare nodes.
-STRIP = 0
-
-NODE = np.dtype(
-    [
-        ("extent", np.int64, 2),  # The tight size, along and across.
-        ("gap", np.int64, 2),  # The most that any block inside can grow without this one growing.
-        ("area", np.float64),  # Of the pieces inside.
-        ("parent", np.uint32),
-        ("first", np.uint32),
-        ("second", np.uint32),
-        ("token", np.int32),
-        ("pieces", np.int32),
-        ("mismatches", np.int32),  # Joins inside whose blocks differ along the shared side: waste cuts.
-        ("rotatable", np.bool_),
-        ("logged", np.bool_),
-    ],
-    align=True,
-)
+# Node 0 is the empty block, and its `second` heads the spare nodes. A node for each bin follows, whose
+# `first` is its root. Then come the pieces, and then the joins.
+NOTHING = 0
 
 
 class Tree(NamedTuple):
     nodes: Any
+    bins: Any  # A row of `BIN` for each. Bin b is node b + 1.
     saved: Any  # Edited nodes as they were at the last commit,
     log: Any  # and their numbers. Both count from 1; `log[0]` is how many there are.
     stack: Ints  # Scratch rows for walks.
     work: Ints  # `work[0]` counts nodes visited: a clock that is the same on every machine.
-    tolerance: int
+    rules: Rules
 
 
-def new_tree(pieces: int, tolerance: int) -> Tree:
+def new_tree(pieces: int, bins: Any, rules: Rules) -> Tree:
     """Allocate a tree with room for `pieces` pieces."""
-    size = 2 * pieces + 2
-    nodes, saved = np.zeros(size, NODE), np.zeros(size, NODE)
-    return Tree(
-        nodes,
-        saved,
-        np.zeros(size, np.uint32),
-        np.zeros((size, 3), np.int64),
-        np.zeros(1, np.int64),
-        tolerance,
-    )
+    size = 2 * pieces + len(bins) + 2
+    nodes, saved, log = np.zeros(size, SHAPE), np.empty(size, SHAPE), np.zeros(size, np.uint32)
+    return Tree(nodes, bins, saved, log, np.empty((size, 4), np.int64), np.zeros(1, np.int64), rules)
+
+
+@kernel
+def is_bin(tree: Tree, index: int) -> bool:
+    return index <= len(tree.bins)
+
+
+@kernel
+def root_of(tree: Tree, bin_index: int) -> int:
+    return tree.nodes[bin_index + 1].first
 
 
 @kernel
@@ -85,10 +72,10 @@ def undo(tree: Tree) -> None:
 @kernel
 def join(tree: Tree, first: int, second: int, axis: int) -> int:
     """Make one unplaced block of two."""
-    strip = edit(tree, STRIP)
-    index = strip.second
+    spares = edit(tree, NOTHING)
+    index = spares.second
     node = edit(tree, index)
-    strip.second = node.second
+    spares.second = node.second
     node.first, node.second, node.token = first, second, H - axis
     edit(tree, first).parent = edit(tree, second).parent = index
     _settle(tree, index)
@@ -98,27 +85,30 @@ def join(tree: Tree, first: int, second: int, axis: int) -> int:
 @kernel
 def split(tree: Tree, index: int) -> tuple[int, int]:
     """Dissolve a join and return its two blocks."""
-    strip, node = edit(tree, STRIP), edit(tree, index)
+    spares, node = edit(tree, NOTHING), edit(tree, index)
     first, second = node.first, node.second
-    node.second, strip.second = strip.second, index
+    node.second, spares.second = spares.second, index
     return first, second
 
 
 @kernel
 def attach(tree: Tree, block: int, beside: int, axis: int) -> None:
-    """Put an unplaced block beside a node of the pattern, or on the strip if that is empty."""
+    """Put an unplaced block beside a node of a pattern, or into an empty bin."""
+    if is_bin(tree, beside):
+        _relink(tree, beside, NOTHING, block)
+        return
     parent = tree.nodes[beside].parent
-    _relink(tree, parent, beside, block if beside == STRIP else join(tree, beside, block, axis))
+    _relink(tree, parent, beside, join(tree, beside, block, axis))
     _settle_upward(tree, parent)
 
 
 @kernel
 def detach(tree: Tree, block: int) -> int:
-    """Take a block out of the pattern. Return the sibling that takes its parent's place, or STRIP."""
+    """Take a block out of its pattern. Return the sibling that takes its parent's place, or NOTHING."""
     parent = tree.nodes[block].parent
-    if parent == STRIP:
-        edit(tree, STRIP).first = STRIP
-        return STRIP
+    if is_bin(tree, parent):
+        edit(tree, parent).first = NOTHING
+        return NOTHING
     above = tree.nodes[parent].parent
     first, second = split(tree, parent)
     sibling = first + second - block
@@ -134,50 +124,58 @@ def turn(tree: Tree, block: int) -> None:
     while top:
         top -= 1
         node = edit(tree, tree.stack[top, 0])
-        node.extent[0], node.extent[1] = node.extent[1], node.extent[0]
-        node.gap[0], node.gap[1] = node.gap[1], node.gap[0]
-        node.token ^= 1  # Flips a piece's rotation bit, and swaps H and V.
+        turn_shape(node)
         if node.token < 0:
             tree.stack[top, 0], tree.stack[top + 1, 0] = node.first, node.second
             top += 2
 
 
 @kernel
-def load(tree: Tree, code: Ints, sizes: Ints, turns: Bits) -> None:
-    """Fill a new tree with a pattern. Its pieces become the nodes from 1 up."""
-    pieces = (len(code) + 1) // 2
-    tree.nodes[STRIP].second = pieces + 1
-    for spare in range(pieces + 1, 2 * pieces):
-        tree.nodes[spare].second = spare + 1
-    top = leaves = 0
-    for token in code:
-        if token < 0:
-            top -= 1
-            tree.stack[top - 1, 0] = join(tree, tree.stack[top - 1, 0], tree.stack[top, 0], H - token)
-            continue
-        leaves += 1
-        leaf, piece, bit = tree.nodes[leaves], token >> 1, token & 1
-        leaf.token, leaf.pieces, leaf.rotatable = token, 1, turns[piece] == EITHER_WAY
-        leaf.extent[0], leaf.extent[1] = sizes[piece, bit], sizes[piece, 1 - bit]
-        leaf.area = float(leaf.extent[0]) * leaf.extent[1]
-        tree.stack[top, 0] = leaves
-        top += 1
-    _relink(tree, STRIP, STRIP, tree.stack[0, 0])
+def load(tree: Tree, forest: Forest, shapes: Any) -> int:
+    """Fill a new tree's first bins with patterns. Return the first node for a further piece."""
+    leaf = len(tree.bins)
+    spare = tree.nodes[NOTHING].second = (len(tree.nodes) + leaf) // 2
+    for index in range(spare, len(tree.nodes)):
+        tree.nodes[index].second = index + 1
+    start = 0
+    for bin_index, end in enumerate(forest.ends):
+        top = 0
+        for position in range(start, end):
+            token = forest.code[position]
+            if token < 0:
+                top -= 1
+                tree.stack[top - 1, 0] = join(tree, tree.stack[top - 1, 0], tree.stack[top, 0], H - token)
+                continue
+            leaf += 1
+            tree.nodes[leaf] = shapes[token >> 1]
+            tree.nodes[leaf].token = token & ~1
+            if token & 1:
+                turn_shape(tree.nodes[leaf])
+            tree.stack[top, 0] = leaf
+            top += 1
+        if top:
+            _relink(tree, bin_index + 1, NOTHING, tree.stack[0, 0])
+        start = end
     commit(tree)
+    return leaf + 1
 
 
 @kernel
-def write(tree: Tree, code: Ints) -> None:
-    """Write the code of the pattern."""
-    root = tree.nodes[STRIP].first
-    tree.stack[0, 0], top = root, 1
-    for position in range(2 * tree.nodes[root].pieces - 2, -1, -1):
-        top -= 1
-        node = tree.nodes[tree.stack[top, 0]]
-        code[position] = node.token
-        if node.token < 0:
-            tree.stack[top, 0], tree.stack[top + 1, 0] = node.first, node.second
-            top += 2
+def write(tree: Tree, code: Ints, ends: Ints) -> None:
+    """Write the bins' codes end to end, and where each one ends."""
+    start = 0
+    for bin_index in range(len(tree.bins)):
+        root = root_of(tree, bin_index)
+        tree.stack[0, 0], top = root, 1
+        ends[bin_index] = start + max(0, 2 * tree.nodes[root].pieces - 1)
+        for position in range(ends[bin_index] - 1, start - 1, -1):
+            top -= 1
+            node = tree.nodes[tree.stack[top, 0]]
+            code[position] = node.token
+            if node.token < 0:
+                tree.stack[top, 0], tree.stack[top + 1, 0] = node.first, node.second
+                top += 2
+        start = ends[bin_index]
 
 
 @kernel
@@ -192,7 +190,7 @@ def _relink(tree: Tree, parent: int, old: int, new: int) -> None:
 
 @kernel
 def _settle_upward(tree: Tree, index: int) -> None:
-    while index != STRIP:
+    while not is_bin(tree, index):
         _settle(tree, index)
         index = tree.nodes[index].parent
 
@@ -233,16 +231,4 @@ def _by_size(tree: Tree, index: int, side: int) -> tuple[int, int]:
 def _recompute(tree: Tree, index: int) -> None:
     tree.work[0] += 1
     node = edit(tree, index)
-    first, second = tree.nodes[node.first], tree.nodes[node.second]
-    axis = H - node.token
-    side = 1 - axis
-    across = max(first.extent[side], second.extent[side])
-    first_gap, second_gap = across - first.extent[side], across - second.extent[side]
-    node.extent[axis] = first.extent[axis] + second.extent[axis]
-    node.extent[side] = across
-    node.gap[axis] = max(first.gap[axis], second.gap[axis])
-    node.gap[side] = max(first.gap[side] + first_gap, second.gap[side] + second_gap)
-    node.area = first.area + second.area
-    node.pieces = first.pieces + second.pieces
-    node.mismatches = first.mismatches + second.mismatches + (first_gap + second_gap > tree.tolerance)
-    node.rotatable = first.rotatable & second.rotatable
+    merge(node, tree.nodes[node.first], tree.nodes[node.second], tree.rules)

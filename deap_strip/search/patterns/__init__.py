@@ -1,0 +1,1 @@
+"""Plans as patterns with counts, and the linear program that recombines them."""

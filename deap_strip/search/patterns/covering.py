@@ -1,0 +1,53 @@
+"""Recombining patterns: solve the covering program, round it to whole patterns, and build what is left."""
+
+import numpy as np
+
+from deap_strip.search.burst import Burst
+from deap_strip.search.patterns.pricing import annealed_patterns, built_patterns
+from deap_strip.search.patterns.program import Program
+from deap_strip.search.patterns.table import Patterns
+from deap_strip.search.rebuilding import build
+from deap_strip.support.arrays import Ints
+
+
+def generate(program: Program, left: Ints, in_stock: Ints, until: float, burst: Burst) -> None:
+    """Add patterns that lower the program's value, until the work reaches `until`."""
+    program.solve()
+    while burst.work < until:
+        if burst.happens(burst.tuning.pilot_chance):
+            found = built_patterns(program, left, in_stock, burst)
+        else:
+            found = annealed_patterns(program, left, burst)
+        if program.add(found.pick(program.reduced_costs(found) < -1e-6 * burst.kinds.mean_area)):
+            program.solve()
+
+
+def most_useful(program: Program, burst: Burst) -> Patterns:
+    """Return the patterns that the program uses or nearly uses."""
+    patterns = program.patterns
+    order = np.lexsort((-program.counts, (program.reduced_costs(patterns) / patterns.table["area"]).round(9)))
+    return patterns.pick(order[: int(burst.tuning.kept_per_kind * len(burst.kinds.shapes)) + 30])
+
+
+def round_off(program: Program, polish: int, burst: Burst) -> Patterns:
+    """Fix the patterns that the program uses most, and solve again for the rest, until little is left."""
+    kinds, tuning = burst.kinds, burst.tuning
+    left, in_stock, plan = kinds.quantities.copy(), kinds.in_stock.copy(), program.patterns.pick([])
+    program.price_uncovered(
+        np.maximum(program.worths, kinds.shapes["area"]) * (1 + tuning.tail_premium) + burst.price / 2
+    )
+    tail = tuning.tail_pieces * burst.rng.uniform(0.3, 1.5)
+    while left.sum() > tail:
+        counts = program.counts
+        order = np.argsort(-counts * burst.rng.uniform(0.8, 1, len(counts)))[
+            : np.count_nonzero(counts > 1e-6)
+        ]
+        wanted = (counts[order] + 1e-6).astype(np.int64)
+        wanted[:1] = wanted[:1].clip(1)
+        fixed, left = program.patterns.pick(order).with_counts(wanted).within(left, in_stock, kinds)
+        if not fixed.codes:
+            break
+        plan, in_stock = plan + fixed, in_stock - fixed.sheets_taken(kinds)
+        program.ask(left, in_stock)
+        program.solve()
+    return plan + build(left, in_stock, polish, burst) if left.any() else plan

@@ -1,0 +1,79 @@
+"""Making patterns whose pieces are worth more than they cost, at the covering program's duals."""
+
+import numpy as np
+
+from deap_strip.gene import H
+from deap_strip.grid.scaled import ALONG
+from deap_strip.search.building.pool import Terms, make_pool
+from deap_strip.search.building.rebuild import next_pattern
+from deap_strip.search.burst import Burst
+from deap_strip.search.kinds import Forest
+from deap_strip.search.moves.anneal import Task, anneal
+from deap_strip.search.moves.goal import Goal
+from deap_strip.search.patterns.program import Program
+from deap_strip.search.patterns.table import Patterns
+from deap_strip.support.arrays import Ints
+
+
+def built_patterns(program: Program, left: Ints, in_stock: Ints, burst: Burst) -> Patterns:
+    kinds = burst.kinds
+    terms = Terms(kinds.pattern_rules, burst.price, kinds.mean_area**0.5, 0.012)
+    left = np.minimum(left, 50)
+    pool = make_pool(
+        kinds.shapes, program.worths + 1e-3 * kinds.shapes["area"], left, kinds.bins["room"], terms, burst.rng
+    )
+    burst.spend(20000 + 30 * len(pool))
+    found = []
+    for _ in range(4):
+        weights = program.worths * burst.rng.exponential(size=len(left)) + 1e-9
+        found.append(next_pattern(pool, left, in_stock, weights, terms, burst, trials=2))
+    return Patterns.of(Forest.of([code for code, _ in found], [row for _, row in found]), kinds)
+
+
+def annealed_patterns(program: Program, left: Ints, burst: Burst) -> Patterns:
+    """Anneal a pattern that the program uses, with a sample of other pieces waiting outside."""
+    kinds, rng, tuning = burst.kinds, burst.rng, burst.tuning
+    used = np.flatnonzero(program.counts > 1e-6)
+    if not len(used):
+        return program.patterns.pick([])
+    start = program.patterns.pick(
+        rng.choice(used, 1 + (kinds.is_strip and burst.happens(tuning.join_chance)))
+    )
+    start.table["count"] = 1
+    if (start.quantities(kinds) > left).any():
+        start = start.pick([0])
+    others = np.repeat(
+        np.arange(len(left)), np.minimum(left - start.quantities(kinds), 4) * (program.worths > 0)
+    )
+    if not len(others):
+        return start
+    density = program.worths[others] / kinds.shapes["area"][others]
+    others = others[np.argsort(rng.exponential(size=len(others)) / density**4)[: tuning.pricing_extra]]
+    forest = start.forest(kinds)
+    outside = np.append(2 * others, np.full(len(others) - 1, H))
+    forest = Forest.of([forest.code, outside], forest.stock.repeat(2))
+    bins = kinds.bins.take(forest.stock)
+    if kinds.is_strip:
+        bins["limit"][0, ALONG] = start.total("length") * rng.uniform(0.97, 1.1)
+    bins["limit"][1, ALONG] = 0
+    unit = start.total("area") / start.total("pieces")
+    goal = Goal(
+        most_removed=tuning.pricing_removed,
+        keep_chance=burst.style.keep_chance / 2,
+        pair_chance=burst.style.pair_chance / 2,
+        order_noise=tuning.pricing_noise,
+        cut_score=max(burst.price, 0.05 * unit),
+        cut_weight=burst.price,
+        material_weight=0.9 * kinds.is_strip,
+        temperature=tuning.pricing_temperature * unit,
+        work=tuning.pricing_work,
+        price=burst.price,
+        leftover_value=float(kinds.is_strip),
+        partial=True,
+    )
+    task = Task(forest, bins, forest.stock, kinds.shapes, program.worths, kinds.pattern_rules)
+    burst.spend(15000)
+    found = start.pick([])
+    for each in anneal(task, goal, burst, keep=3):
+        found += Patterns.of(each, kinds)
+    return found

@@ -1,0 +1,52 @@
+"""Rebuilding the windows of a plan from nothing, out of pieces or of solid blocks."""
+
+import numpy as np
+
+from deap_strip.search.annealing import WINDOW_WORK, anneal_window, anneal_windows
+from deap_strip.search.building.fusing import fuse
+from deap_strip.search.building.rebuild import rebuild
+from deap_strip.search.burst import Burst
+from deap_strip.search.patterns.table import Patterns
+from deap_strip.search.windows import Window, choose_window
+from deap_strip.support.arrays import Ints
+
+_LEAST_REBUILT = 40
+_FUSE_WORK_PER_PIECE = 10_000
+# Up to this many solid blocks anneal well as one window.
+_MOST_BLOCKS = 40
+
+
+def rebuild_windows(
+    plan: Patterns, in_stock: Ints, until: float, burst: Burst, *, fusing: bool, large: bool
+) -> Patterns:
+    """Rebuild one window after another until the work reaches `until`, and keep the better of old and new."""
+    tuning = burst.tuning
+    most, polish = min(tuning.most_rebuilt, plan.total("pieces")), min(tuning.polish_work, int(until) // 2)
+    while burst.work < until:
+        burst.spend(WINDOW_WORK)
+        size = most if large else most * min(1, _LEAST_REBUILT / most) ** burst.rng.random()
+        window = choose_window(plan, in_stock, size, burst, most=2 * tuning.most_rebuilt)
+        if window.inside.codes:
+            rebuilt = build(
+                window.inside.quantities(burst.kinds), window.in_stock, polish, burst, fusing=fusing
+            )
+            if window.gains(rebuilt, burst):
+                plan = window.put_back(rebuilt)
+    return plan
+
+
+def build(quantities: Ints, in_stock: Ints, polish: int, burst: Burst, *, fusing: bool = False) -> Patterns:
+    """Return patterns that hold the `quantities`, annealed for the work `polish`."""
+    kinds = burst.kinds
+    if not fusing:
+        built = Patterns.of(rebuild(kinds.shapes, quantities, in_stock, burst), kinds)
+        return anneal_windows(built.grouped(), in_stock, burst.work + polish, burst)
+    pieces = np.repeat(np.arange(len(quantities)), quantities)
+    room = kinds.bins["room"][(kinds.bins["capacity"] * (in_stock > 0)).argmax()]
+    coarse = fuse(pieces, room, min(_FUSE_WORK_PER_PIECE * len(pieces), 3 * polish // 2), burst)
+    forest = rebuild(coarse.shapes, np.ones(len(coarse.parts), np.int64), in_stock, burst)
+    built = Patterns.of(coarse.refine(forest), kinds)
+    if len(coarse.parts) <= _MOST_BLOCKS:
+        blocks = min(len(coarse.parts) + 8, len(pieces))
+        (built,) = anneal_window(Window.whole(built, in_stock), blocks, polish // 2, burst, may_grow=True)
+    return anneal_windows(built.grouped(), in_stock, burst.work + polish, burst)
