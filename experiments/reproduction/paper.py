@@ -29,7 +29,7 @@ def paper_files(results: Results) -> Outputs:
 
 def _figures(results: Results) -> Iterator[tuple[str, Figure]]:
     figure, axes = layout_panels(results, _STAND_INS[0], 2, columns=2)
-    plots.plot_cut_modes(results, instance=_STAND_INS[0], axes=axes)
+    plots.plot_cut_modes(results, instance=_STAND_INS[0] + _FREE, axes=axes)
     yield "figure-3", figure
 
     for number, instance in enumerate(_STAND_INS, 4):
