@@ -21,11 +21,8 @@ from deap_strip.errors import InputError, place, require_choice, shorten
 from deap_strip.formats.files import decode, read_bytes
 from deap_strip.gene import Individual
 from deap_strip.objectives import evaluate
-from deap_strip.operators import levels
-from deap_strip.operators.grouping import cx_bands
-from deap_strip.operators.improving import STEP_SLOTS, improve
-from deap_strip.operators.initialisers import init_random
-from deap_strip.operators.starts import init_start
+from deap_strip.operators.aims import aim_bursts
+from deap_strip.operators.improving import STEP_SLOTS, StepSlots, default_steps, improve
 from deap_strip.problem import Problem
 from deap_strip.support.limits import MAX_STUDY_BYTES
 
@@ -39,11 +36,9 @@ _OPTIONAL = (*_VARIATION, "aim", "improve", *STEP_SLOTS)
 
 _LIST_TYPE = re.compile(r"\b(list|tuple|sequence|iterable|collection|ndarray)\b", re.IGNORECASE)
 _ADAPTERS = {"pieces": operators.on_pieces, "rotations": operators.on_rotations}
-_LEVELS = (levels.init_nfdh, levels.init_ffdh, levels.init_split)
-_BY_NAME = {
-    function.__name__: function
-    for function in (init_random, init_start, *_LEVELS, cx_bands, improve, evaluate)
-} | {name: getattr(operators, name) for name in vars(operators)["__all__"] if not name.startswith("on_")}
+_BY_NAME = {function.__name__: function for function in (aim_bursts, improve, evaluate)} | {
+    name: getattr(operators, name) for name in vars(operators)["__all__"] if not name.startswith("on_")
+}
 
 
 @dataclass(frozen=True)
@@ -105,12 +100,25 @@ def fill_slots(
 ) -> None:
     """Register a variant's operators, and drop the slots for which it has None."""
     for slot, replacement in slots.items():
-        if replacement:
+        if replacement and replacement.function() is improve:
+            # Its steps come later in SLOTS, so the variant can still replace or drop them.
+            vars(toolbox).update(default_steps(problem))
+            toolbox.register(slot, replacement.bind(problem, pm), slots=StepSlots(toolbox))
+        elif replacement:
             toolbox.register(slot, replacement.bind(problem, pm))
         elif slot in _VARIATION:
             toolbox.register(slot, nothing)
         elif hasattr(toolbox, slot):
             toolbox.unregister(slot)
+
+
+def check_steps(slots: dict[str, Replacement | None], method: str) -> None:
+    """Refuse a step that nothing would call, since its variant would silently equal another."""
+    own = slots.get("improve")
+    calls_steps = (own and own.function() is improve) if "improve" in slots else method == "memetic"
+    for step in STEP_SLOTS:
+        if slots.get(step) and not calls_steps:
+            raise InputError(f'{step}: only the shipped `improve` calls this slot. Write method = "memetic"')
 
 
 def nothing(*individuals: Individual) -> tuple[Individual, ...]:

@@ -16,7 +16,7 @@ from deap_strip.formats.reading import StockChoices
 from deap_strip.problem import Problem
 from deap_strip.study.instances import DATA, SHARED_KEYS, read_instances, stock_at
 from deap_strip.study.keys import check_keys, check_name
-from deap_strip.study.slots import SLOTS, Replacement, read_replacement, wants_list
+from deap_strip.study.slots import SLOTS, Replacement, check_steps, read_replacement, wants_list
 from deap_strip.study.sweeps import Sweep, Table, expand
 from deap_strip.support.choices import CUT_MODES
 from deap_strip.support.limits import MAX_RUNS, MAX_SEED, MAX_STUDY_BYTES, MAX_VARIANTS
@@ -162,6 +162,7 @@ def _variant(table: Table, sweep: Sweep, folder: Path, problem: Problem) -> Vari
         if slot in table:
             with place(slot):
                 slots[slot] = read_replacement(slot, table[slot], folder, problem)
+    check_steps(slots, settings["method"])
     focus = Focus(**{key: table[key] for key in _FOCUS if key in table})
     return Variant(Options(**settings), cut_mode, slots, sweep if sweep.values else None, focus)
 

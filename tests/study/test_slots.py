@@ -1,7 +1,7 @@
 import pytest
 from deap import base
 
-from deap_strip import InputError, operators, solve
+from deap_strip import InputError, check_plan, operators, solve
 from deap_strip.study import read_results, read_study, run_study
 from deap_strip.study.slots import Replacement, fill_slots
 
@@ -55,3 +55,43 @@ def test_a_variant_with_a_focus_runs_as_solve_does(write, tmp_path):
     result = solve(study.problems["stand-in-5"], method="paper", generations=40, seed=1, most_length=60)
     assert whole.front() != focused.front() == [(plan.length, plan.cuts) for plan in result.plans]
     assert focused.configuration == whole.configuration | {"most_length": 60}
+
+
+@pytest.mark.parametrize("material", ["width = 100", 'stock = "60x60", stages = 3'])
+def test_every_shipped_operator_runs_in_the_papers_loop(write, tmp_path, material):
+    names = {
+        prefix: [n for n in operators.__all__ if n.startswith(prefix)] for prefix in ("init", "cx", "mut")
+    }
+    entry = f'{{ generate = "nice", pieces = 12, round = 1, {material} }}'
+    text = f"""instances = [{entry}]
+runs = 1
+generations = 1
+population = 2
+pc = 1
+[variants]
+a = {{ individual = {names["init"]} }}
+b = {{ mate = {names["cx"]} }}
+c = {{ mutate = {names["mut"]} }}
+"""
+    assert run_study(read_study(write(text, "s.toml")), tmp_path, workers=1) == []
+    results = read_results(tmp_path)
+    assert len(results.runs) == sum(map(len, names.values()))
+    for variant in results.variants:
+        check_plan(results.problem(), results.best_front(variant=variant)[0])
+
+
+@pytest.mark.parametrize("way", ['method = "memetic"', 'improve = "improve"\npopulation = 2'])
+def test_the_steps_of_improve_are_replaced_dropped_and_credited(write, tmp_path, way):
+    text = HEAD + way + '\nfuse = false\nrebuild = false\nanneal = "mut_ruin_recreate"'
+    assert run_study(read_study(write(text, "s.toml")), tmp_path, workers=1) == []
+    (run,) = read_results(tmp_path).runs
+    rows = {row["slot"]: row for row in run.survival}
+    assert list(rows) == ["mate", "mutate", "improve", "anneal"]
+    assert rows["anneal"]["operator"] == "mut_ruin_recreate" and rows["anneal"]["offspring"] > 0
+    volumes = run.logbook["hypervolume"]
+    assert sum(row["gain"] for row in run.survival) == pytest.approx(volumes[-1] - volumes[0])
+
+
+def test_a_step_that_nothing_would_call_is_refused(write):
+    with pytest.raises(InputError, match="anneal: only the shipped `improve` calls this slot"):
+        read_study(write(HEAD + 'anneal = "mut_anneal"', "s.toml"))
