@@ -40,8 +40,10 @@ _QUICK = {
 }
 _LONG = {
     "parameters": _Experiment(_EXPERIMENTS / "parameters.toml", parameter_files),
-    "selectors": _Experiment(_EXPERIMENTS / "selectors.toml", partial(comparison_files, "selectors")),
-    "operators": _Experiment(_EXPERIMENTS / "operators.toml", partial(comparison_files, "operators")),
+    **{
+        name: _Experiment(_EXPERIMENTS / f"{name}.toml", partial(comparison_files, name))
+        for name in ("selectors", "selectors-ruin", "operators")
+    },
     "budgets": _Experiment(_EXPERIMENTS / "budgets.toml", budget_files, public=True),
 }
 _ALL = _QUICK | _LONG | {"ablation": _Experiment(_EXPERIMENTS / "ablation.toml", ablation_files)}
