@@ -12,6 +12,7 @@ from deap_strip.support.sizes import positive
 
 _NAME = "--most-length"
 _IN_SHEETS = re.compile(r"(.*?) ?sheets?", re.IGNORECASE)
+_ROUNDING = 1 + 1e-12  # A sum of prices may round upwards.
 
 
 def most_material(text: str, problem: Problem, decimal: str | None) -> float:
@@ -27,8 +28,6 @@ def most_material(text: str, problem: Problem, decimal: str | None) -> float:
     if not problem.stock:
         return float(measure.to(problem.unit))
     sheet = full_sheet(problem)
-    if in_sheets:
-        return float(measure.value) * sheet.price
-    sheets = measure.to(problem.unit) / sheet.length
-    begun = math.ceil(sheets)
-    return (begun - problem.leftover_value * float(begun - sheets)) * sheet.price
+    sheets = measure.value if in_sheets else measure.to(problem.unit) / sheet.length
+    begun, worth = math.ceil(sheets), 1 if in_sheets else problem.leftover_value
+    return (begun - worth * float(begun - sheets)) * sheet.price * _ROUNDING

@@ -113,7 +113,7 @@ def _list_cuts(ax: Axes, problem: Problem, pattern: Pattern, top: float) -> None
         return
     lines = [
         f"{number}. {'across' if step.axis == 'x' else 'along'} at {show(step.offset)}"
-        + f", stage {stage}" * bool(stage)
+        + (f", stage {stage}" if stage else ", squaring" * problem.grid.guillotine)
         for number, (step, stage) in enumerate(
             zip(pattern.steps, stages_of(problem, pattern), strict=True), 1
         )

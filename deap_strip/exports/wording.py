@@ -103,7 +103,7 @@ def pattern_heading(problem: Problem, plan: Plan, index: int) -> str:
     pattern = plan.patterns[index]
     if pattern.stock is None:
         return ""
-    repeats = f" × {pattern.count:,}" * (pattern.count > 1)
+    repeats = f" (× {pattern.count:,})" * (pattern.count > 1)
     return (
         f"Pattern {index + 1} of {len(plan.patterns)}{repeats}: {counted(pattern.count, 'sheet')} of "
         f"{stock_name(problem, problem.stock[pattern.stock])}, {counted(len(pattern.pieces), 'piece')} and "

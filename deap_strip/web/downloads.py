@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Iterable
+from functools import partial
 
 from deap_strip.exports.files import FRONT, Files, plan_files, result_files
 from deap_strip.exports.folders import material_folders, materials_files
@@ -20,7 +21,8 @@ _LISTS = {"pieces": ".csv", "cuts": "-cuts.csv", "to-buy": "-to-buy.csv", "offcu
 def plan_file(tab: Tab, plan: Plan, kind: str) -> File:
     ending = _LISTS.get(kind) or EXPORT_FORMATS.get(kind)
     export = "csv" if kind in _LISTS else kind
-    files = plan_files(tab.problem, plan, export, material=tab.material) if ending else {}
+    on_note = partial(setattr, tab, "note")
+    files = plan_files(tab.problem, plan, export, material=tab.material, on_note=on_note) if ending else {}
     if ending not in files:
         raise GoneError("this plan has no such file")
     return _stem(tab.problem.name) + ending, files[ending]

@@ -3,6 +3,7 @@
 import re
 
 _CONTROLS = {
+    r'--columns "ignore=[^",]*"': "“Not used” in its menu",
     r'--columns "([^"]*)"': r"the menus over the columns (\1)",
     r"--columns": "the menus over the columns",
     r"--decimal point or --decimal comma": "“Decimal mark”",

@@ -27,6 +27,7 @@ class Tab:
     front: Front | None = None
     version: int = 0  # Grows whenever the front would look different.
     fault: str = ""
+    note: str = ""  # On a file that was downloaded.
     _plans: dict[str, Plan] = field(default_factory=dict)
     _earlier: dict[str, Plan] = field(default_factory=dict)
     _held: dict[str, Plan] = field(default_factory=dict)
@@ -71,6 +72,7 @@ class Tab:
             "title": wording.printable(self.problem.name),
             "version": self.version if self.front else 0,
             "summary": summary,
+            "note": self.note,
             "error": self.fault and f"{self.fault}." + " These are the plans up to then." * bool(self.front),
             **focus_view(self.focus),
         }

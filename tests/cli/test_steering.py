@@ -52,7 +52,7 @@ def slow_clock(monkeypatch):
 def test_the_most_length_on_sheets(text, leftover_value, material):
     stock = [Stock(500, 900, 1, price=3), Stock(1000, 2000, price=40)]
     problem = Problem([Item(100, 200)], stock=stock, leftover_value=leftover_value, unit="mm")
-    assert most_material(text, problem, None) == material
+    assert most_material(text, problem, None) == pytest.approx(material)
 
 
 def test_the_marked_plan_is_in_the_region(cli, tmp_path):

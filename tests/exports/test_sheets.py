@@ -78,7 +78,7 @@ def test_each_pattern_is_drawn_once_with_its_repeats(front, tmp_path):
     )
     texts = [element.text or "" for element in ElementTree.parse(svg).iter()]
     headings = [text.partition(":")[0] for text in texts if text.startswith("Pattern")]
-    assert headings == ["Pattern 1 of 2 × 2", "Pattern 2 of 2"]
+    assert headings == ["Pattern 1 of 2 (× 2)", "Pattern 2 of 2"]
     assert texts.count("Top <i>") == 2 and "1637 × 1220" in texts
     assert len(re.findall(rb"/Type /Page\b", pdf.read_bytes())) == 2
     layers = ezdxf.readfile(dxf).modelspace().groupby("layer")

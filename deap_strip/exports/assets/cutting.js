@@ -27,7 +27,8 @@ class Cutting {
     const pictures = add(section, "div", { innerHTML: pattern.rows.map((row) => row.svg).join("") });
     const list = add(section, "ol", { className: "steps" });
     pattern.steps.forEach(([axis, at, from, to, offset], index) => {
-      const stage = pattern.stages[index] ? `, stage ${pattern.stages[index]}` : "";
+      const named = pattern.stages[index] ? `, stage ${pattern.stages[index]}` : ", squaring";
+      const stage = pattern.stages.length ? named : "";
       const span = this.order.guillotine ? `${number(to - from)} long` : `from ${number(from)} to ${number(to)}`;
       const where = this.order.guillotine && !this.order.onSheets ? ` (${axis}\u00a0=\u00a0${number(at)})` : "";
       const textContent = `${axis === "x" ? "across" : "along"} at ${number(offset)}, ${span}${stage}${where}`;

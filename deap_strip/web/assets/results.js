@@ -45,6 +45,7 @@ class Results {
     this.#showTabs(state.tabs);
     const { tab } = this;
     setText(byId("tab-fault"), tab?.error ?? "");
+    setText(byId("tab-note"), tab?.note ?? "");
     if (tab?.version && !(tab.id === this.shown.id && (tab.version === this.shown.version || this.held))) await this.#load(tab);
     byId("results").hidden = !tab?.version;
     if (tab) setText(byId("command"), tab.command);
@@ -139,7 +140,7 @@ class Results {
     this.wishes = {
       id: this.shown.id,
       cuts: cuts && Math.ceil(cuts),
-      material: material && material * order.scale.unit,
+      material: material && material * order.scale.unit * (1 + 1e-12), // A sum of prices may round upwards.
       material_price: prices?.[0],
       cut_price: prices?.[1],
     };

@@ -82,6 +82,7 @@ class Settings {
     for (const part of this.form.querySelectorAll(".roll")) part.hidden = onSheets;
     stages.disabled = cutMode.value !== "guillotine";
     firstCut.disabled = stages.disabled || !stages.value;
+    byId("half-priced").hidden = new Set(this.stock.rows.map((row) => !row.price)).size < 2;
     const sizes = this.stock.rows.map((row) => `${row.length} × ${row.width}`.replace(/ ([a-z]+)( × .* \1)$/, "$2"));
     byId("stock-summary").textContent = [
       onSheets ? `Sheets of ${sizes.slice(0, 3).join(", ")}${sizes.length > 3 ? " and more" : ""}` : `A roll ${width.value} wide`,
