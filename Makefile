@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 OUT ?= results/default
 
-.PHONY: run test lint figures long-figures ablation
+.PHONY: run test lint figures screenshot long-figures ablation
 
 # SCOOP's launcher exits 0 whatever happens, so the files tell whether the study succeeded.
 run: $(VENV)/installed
@@ -22,8 +22,13 @@ lint: $(VENV)/installed-for-tests
 
 figures: $(VENV)/installed
 	$(BIN)/python experiments/reproduce.py $(ARGS)
-	$(BIN)/deap-strip solve examples/cabinet.csv --width 1220 --kerf 3 --generations 60 --out results/cabinet
+	$(BIN)/deap-strip solve examples/cabinet.csv --stock 2440x1220 --stages 3 --kerf 3 --generations 60 --out results/cabinet
 	$(BIN)/deap-strip export results/cabinet/front.json --out figures/cabinet.png
+	$(BIN)/deap-strip solve examples/blinds.csv --width 2000 --generations 60 --out results/blinds
+	$(BIN)/deap-strip export results/blinds/front.json --out figures/blinds.png
+
+screenshot: $(VENV)/installed-for-tests
+	$(BIN)/python figures/take_page.py
 
 long-figures: $(VENV)/installed
 	$(BIN)/python experiments/reproduce.py --long $(ARGS)

@@ -38,7 +38,7 @@ def announce_compilation(method: str) -> None:
     from deap_strip.warm_up import must_compile
 
     if must_compile(method):
-        note("compiling the search for this machine: up to half a minute, on the first run only")
+        note("compiling the search for this machine: about a minute, on the first run only")
 
 
 def exit_code(command: Callable[[], int | None]) -> int:

@@ -3,6 +3,7 @@
 import math
 import re
 
+from deap_strip.cli.console import note
 from deap_strip.errors import InputError, shorten
 from deap_strip.exports.wording import full_sheet
 from deap_strip.formats.order import Reading
@@ -29,5 +30,7 @@ def most_material(text: str, problem: Problem, decimal: str | None) -> float:
         return float(measure.to(problem.unit))
     sheet = full_sheet(problem)
     sheets = measure.value if in_sheets else measure.to(problem.unit) / sheet.length
+    if not in_sheets and not measure.unit and measure.value < min(sheet.length, sheet.width) / 10:
+        note(f'{_NAME} {text} is taken for a length. For a number of sheets, write "{text} sheets"')
     begun, worth = math.ceil(sheets), 1 if in_sheets else problem.leftover_value
     return (begun - worth * float(begun - sheets)) * sheet.price * _ROUNDING

@@ -19,7 +19,7 @@ WASTE, OFFCUT, INK, CUT = "#e4e4e4", "#fafafa", "#222222", "#b03a00"
 PAGE_WIDTH = 1000
 _TALLEST_ROW, _TALLEST_SHEET, _LOWEST_ROW, _MOST_ROWS = 560, 500, 60, 40
 _LONGEST_SHEET = 8  # In widths. A longer one wraps, as a strip does.
-_READABLE_SIDE = 42  # For all but the thinnest fifth of the pieces.
+_READABLE_SIDE = 32  # Two lines of text, for all but the thinnest fifth of the pieces.
 _MOST_LABELS, _MOST_NUMBERED_CUTS, _MOST_DRAWN_CUTS = 2000, 150, 20_000  # For each pattern.
 _TOOTH = 5
 # What a piece's lesser part says, by the row of its middle: the one before, or the one after.

@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 
+from deap_strip.exports.wording import has_prices
 from deap_strip.grid.scaled import ACROSS, ALONG
 from deap_strip.plan import AXIS_NAMES, Pattern, Plan
 from deap_strip.problem import Problem
@@ -32,12 +33,18 @@ def offcut_stock(problem: Problem, plan: Plan) -> list[Stock]:
     for pattern in plan.sheets:
         for (x, right), (y, top) in _usable_parts(problem, pattern):
             counts[right - x, top - y, rates[pattern.stock or 0]] += pattern.count
-    kept = []
+    kept, in_cents_from = [], 0.1 if has_prices(problem) else 1
     for kind in heapq.nlargest(_MOST_SIZES, counts, key=lambda kind: kind[0] * kind[1]):
         length, width = (Fraction(steps, problem.grid.scale) for steps in kind[:2])
         price = kind[2] * length * width
         kept.append(
-            Stock(width, length, counts[kind], price=round(price, 2 if price >= 1 else 6), label="offcut")
+            Stock(
+                width,
+                length,
+                counts[kind],
+                price=round(price, 2 if price >= in_cents_from else 6),
+                label="offcut",
+            )
         )
     return kept
 

@@ -148,7 +148,7 @@ class Workbench:
 
     def _activity(self, progress: _Progress) -> str:
         if progress.began is None:
-            return "Compiling the search for this computer, this once…" if self._compiling else "Starting…"
+            return "Compiling: about a minute, on the first run only…" if self._compiling else "Starting…"
         if progress.stopped or progress.share == 1:
             return "Finishing…"
         return (

@@ -55,6 +55,11 @@ def test_the_most_length_on_sheets(text, leftover_value, material):
     assert most_material(text, problem, None) == pytest.approx(material)
 
 
+def test_a_bare_number_that_may_mean_sheets_gets_a_note(capsys):
+    most_material("3", Problem([Item(100, 200)], stock=Stock(1000, 2000)), None)
+    assert '"3 sheets"' in capsys.readouterr().err
+
+
 def test_the_marked_plan_is_in_the_region(cli, tmp_path):
     cli(*ROLL, "--generations", 2, "--out", tmp_path)
     shortest = read_front(tmp_path / "front.json").plans[0]

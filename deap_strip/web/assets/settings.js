@@ -82,7 +82,7 @@ class Settings {
     for (const part of this.form.querySelectorAll(".roll")) part.hidden = onSheets;
     stages.disabled = cutMode.value !== "guillotine";
     firstCut.disabled = stages.disabled || !stages.value;
-    byId("half-priced").hidden = new Set(this.stock.rows.map((row) => !row.price)).size < 2;
+    byId("half-priced").hidden = this.stock.rows.every((row) => row.price) || !this.stock.rows.some(Settings.#costsMoney);
     const sizes = this.stock.rows.map((row) => `${row.length} × ${row.width}`.replace(/ ([a-z]+)( × .* \1)$/, "$2"));
     byId("stock-summary").textContent = [
       onSheets ? `Sheets of ${sizes.slice(0, 3).join(", ")}${sizes.length > 3 ? " and more" : ""}` : `A roll ${width.value} wide`,
@@ -90,6 +90,12 @@ class Settings {
       ...(firstCut.disabled ? [] : [`${stages.value} stages`]),
     ].join("; ");
     byId("roll-unit").textContent = ["in", "ft"].includes(unit.value) ? "foot" : "metre";
+  }
+
+  // The offcuts of a job without prices cost a share of their area, which suits sheets without a price.
+  static #costsMoney({ length, width, price }) {
+    const share = parseFloat(price) / (parseFloat(length) * parseFloat(width));
+    return share > 0 && ![1, 0.5, 0.25].includes(Number(share.toFixed(4)));
   }
 
   #remember() {
