@@ -26,6 +26,7 @@ _EVERYDAY = {
     "gb18030": [range(0xA1, 0xA4), range(0xB0, 0xD8)],
     "cp950": [range(0xA1, 0xC7)],
     "cp932": [range(0x81, 0x84), range(0x88, 0x99)],
+    "cp949": [range(0xA1, 0xA4), range(0xB0, 0xC9)],
     "euc_jp": [range(0xA1, 0xA6), range(0xB0, 0xD0)],
 }
 # Scores. One known word outweighs one odd label, and the language of the header outweighs nothing but a tie.
@@ -49,7 +50,7 @@ def guess_code_page(data: bytes) -> Guess:
         except UnicodeDecodeError:
             continue
         readings[page] = [span.decode(page, "ignore") for span in spans]
-        is_first = any(content["code_pages"][0] == page for content in languages().values())
+        is_first = any(content["code_pages"][:1] == [page] for content in languages().values())
         prior = _OWN_LANGUAGE * (page in favoured) + _RARE_PAGE * ((page != _WESTERN) + 2 * (not is_first))
         scores[page] = prior + _score(readings[page], page)
     best = max(scores, key=lambda page: scores[page])
@@ -106,7 +107,7 @@ def _is_everyday(text: str, page: str) -> bool:
     return all(
         len(code) == 2
         and any(code[0] in span for span in _EVERYDAY[page])
-        and (page != "gb18030" or code[1] > 0xA0)
+        and (page not in ("gb18030", "cp949") or code[1] > 0xA0)
         for code in codes
     )
 

@@ -76,11 +76,9 @@ def preview(
 def _columns(findings: Findings) -> list[dict[str, Any]]:
     if findings.table is None:
         return []
-    roles = {}
-    if layout := findings.layout:
-        roles = {column.index: "material" for column in layout.more_material}
-        roles |= {c.column.index: "size" if c.column.parts > 1 else role for role, c in layout.roles.items()}
-    headers = findings.table.headers
+    layout = findings.layout
+    roles = layout.used() if layout else {}
+    headers = (layout.table if layout else findings.table).headers
     return [
         {
             "letter": letter(index),

@@ -127,7 +127,6 @@ def parse_measure(text: str, name: str, notation: Notation, unit: str = "") -> M
     return Measure(exact(12 * feet + whole + value, name), unit)
 
 
-@lru_cache(maxsize=1024)
 def split_sizes(text: str) -> list[str]:
     """Split two or three sizes in one text, or return none. A unit at the end is for them all.
 

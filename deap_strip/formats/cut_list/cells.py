@@ -1,24 +1,27 @@
 """Reading the cells of a row, by their roles."""
 
 import re
-from functools import cache
+from functools import cache, cached_property
 
 from deap_strip.errors import InputError, shorten
 from deap_strip.formats.cut_list.choices import IGNORE
-from deap_strip.formats.cut_list.columns import Layout
-from deap_strip.formats.cut_list.grid import Formula, Number, Refusal, Row
-from deap_strip.formats.cut_list.tables import unit_of_titles
-from deap_strip.formats.cut_list.values import count_in, unit_named
-from deap_strip.formats.cut_list.vocabulary import answer, concepts
+from deap_strip.formats.cut_list.grid import Formula, Number, Refusal, Row, is_void, sizes_in
+from deap_strip.formats.cut_list.headers import order_in
+from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
+from deap_strip.formats.cut_list.tables import unit_of_remarks
+from deap_strip.formats.cut_list.values import Column, count_in, unit_named
+from deap_strip.formats.cut_list.vocabulary import ENGLISH, UNKNOWN, answer, concepts
 from deap_strip.formats.materials import Material
-from deap_strip.formats.units import Measure, Notation, decimal_marks, parse_measure, split_sizes
-
-TWO_SIDES = ("length", "width")
+from deap_strip.formats.units import Measure, Notation, decimal_marks, parse_measure
 
 _LEGEND = re.compile(r"(\w+)\s*=\s*([^/,;|()=]+?)\s*(?=[/,;|)]|\w+\s*=|$)")
 _TICKS = {"x", "✓", "✔", "☑", "✅", "√", "+", "○", "〇"}
+# Together these are two directions, though one alone is a yes or the length.
+_TWO_DIRECTIONS = ({"X", "Y"}, {"x", "y"}, {"L", "l"})
+_CAPITAL = re.compile("[LWHBTD]")
 _SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A)|Err:\d+")
 _CURRENCY = re.compile(r"^[^\d.,+-]{1,5}|[^\d/²]{1,6}$")
+_OF_A_NUMBER = Notation(stated=".")
 _ANSWERS = {
     "grain": ({"yes", "no", "free", "locked", "along", "across", "upright"}, "yes, no, length or width"),
     "rotate": ({"yes", "no", "free", "locked"}, "yes or no"),
@@ -35,17 +38,14 @@ class Cells:
         sizes = (self._roles[side].column.text(row) for side in TWO_SIDES for row in layout.table.rows)
         seen = decimal_marks(size for size in sizes if not isinstance(size, Number))
         self.notation = Notation(usual_decimal, seen, stated_decimal)
-        self.title_unit = unit_of_titles(layout.table)
         self._parse, self._answer = cache(parse_measure), cache(self._answer_to)
 
+    @cached_property
+    def _unit_of_remarks(self) -> str:
+        return unit_of_remarks(self.layout.table)
+
     def text(self, row: Row, role: str) -> str:
-        text = self.layout.text(row, role)
-        if isinstance(text, Formula):
-            advice = "open the workbook in a spreadsheet program and save it"
-            raise self.fault(row, role, f"the {role} is a formula without a saved value: {advice}")
-        if text[:1] in "#E" and _SPREADSHEET_ERROR.fullmatch(text):
-            raise self.fault(row, role, f"the {role} is the error {shorten(text)}: mend its formula")
-        return text
+        return _saved(row, self._roles[role].column, role) if role in self._roles else ""
 
     def fault(self, row: Row, role: str, message: str) -> Refusal:
         return Refusal(message, row=row.number, column=self._roles[role].column.index)
@@ -54,17 +54,21 @@ class Cells:
         text, column = self.text(row, side), self._roles[side].column
         if not text:
             raise self.fault(row, side, f"the {side} is missing: fill it in")
-        if column.parts > 1 and len(split_sizes(cell := row.cell(column.index))) != column.parts:
-            example = " x ".join(["900", "450", "18"][: column.parts])
-            raise self.fault(row, side, f"the size is {shorten(cell)}: write it as {example}")
-        unit = self._unit(row)
+        if column.parts > 1:
+            self._check_like_the_first(row, side)
+        elif "/" in text and sizes_in(text):
+            raise self.fault(row, side, f"the {side} is {shorten(text)}, which is two sizes: write one")
+        unit = self._unit(row, side)
         if unit and column.unit and unit != column.unit:
-            raise self.fault(row, "unit", f"the unit is {unit}, but the header says {column.unit}")
-        notation = Notation(stated=".") if isinstance(text, Number) else self.notation
+            raise self.fault(row, side, f"the unit is {unit}, but the header says {column.unit}")
+        notation = _OF_A_NUMBER if isinstance(text, Number) else self.notation
         try:
-            return self._parse(text, f"the {side}", notation, unit or column.unit or self.title_unit)
+            size = self._parse(text, f"the {side}", notation, unit or column.unit)
         except InputError as error:
             raise self.fault(row, side, str(error)) from None
+        if size.unit or not self._unit_of_remarks:
+            return size
+        return Measure(size.value, self._unit_of_remarks)
 
     def quantity(self, row: Row) -> int:
         if "quantity" not in self._roles:
@@ -79,15 +83,15 @@ class Cells:
     def sheets(self, row: Row) -> int | None:
         """Return the quantity of a stock row, which is None for any number."""
         text = self.text(row, "quantity")
-        if not text.strip("-–—") or answer(text, self._language) in ("unlimited", "free"):
+        if is_void(text) or answer(text, self._language) in ("unlimited", "free"):
             return None
         return self.quantity(row)
 
     def price(self, row: Row) -> float | None:
         text = self.text(row, "price")
-        if not text.strip("-–—"):
+        if is_void(text):
             return None
-        notation = Notation(stated=".") if isinstance(text, Number) else self.notation
+        notation = _OF_A_NUMBER if isinstance(text, Number) else self.notation
         try:
             return float(parse_measure(_CURRENCY.sub("", text), "the price", notation).value)
         except InputError:
@@ -96,10 +100,13 @@ class Cells:
             ) from None
 
     def material(self, row: Row) -> Material:
-        names = [self.text(row, "material"), *(column.text(row) for column in self.layout.more_material)]
-        thickness = self.text(row, "thickness").strip("-–—")
-        unit = (self._roles["thickness"].column.unit or self._unit(row)) if thickness else ""
-        return Material(" ".join(name for name in names if name.strip("-–—")), thickness, unit)
+        names = [self.text(row, "material")]
+        names += [_saved(row, column, "material") for column in self.layout.more_material]
+        name = " ".join(name for name in names if not is_void(name))
+        thickness = self.text(row, "thickness")
+        if is_void(thickness):
+            return Material(name)
+        return Material(name, thickness, self._roles["thickness"].column.unit or self._unit(row, "thickness"))
 
     def answer(self, row: Row, role: str) -> str:
         """Return the concept of a cell that says yes or no, or how the grain runs. A blank one has none."""
@@ -107,35 +114,58 @@ class Cells:
             return ""
         text = self.text(row, role)
         found, (allowed, choices) = self._answer(role, text), _ANSWERS[role]
-        if found is not None and (not found or found in allowed):
+        if found == "" or found in allowed:
             return found
         column = self._roles[role].column
-        ways = [f"leave the column out with {self.layout.flag({IGNORE: column})}"] * (
-            not self.layout.for_stock
-        )
-        ways += ["lock all pieces with --no-rotation"] * (role == "rotate")
-        raise self.fault(
-            row, role, ", or ".join([f"{shorten(column)} is {shorten(text)}: write {choices}", *ways])
-        )
+        message = f"{shorten(column)} is {shorten(text)}: write {choices}"
+        if not self.layout.for_stock:
+            message += f", or leave the column out with {self.layout.flag({IGNORE: column})}"
+        if role == "rotate":
+            message += ", or lock all pieces with --no-rotation"
+        raise self.fault(row, role, message)
 
-    def _answer_to(self, role: str, text: str) -> str | None:
+    def _answer_to(self, role: str, text: str) -> str:
         column = self._roles[role].column
         values = set(column.filled)
-        if not text.strip("-–—"):
+        if is_void(text):
             # Where the others are ticked, a blank is a no.
             return "no" if values and {value.lower() for value in values} <= _TICKS else ""
         if role == "grain":
-            if text in ("X", "Y", "L", "l") and ({"X", "Y"} <= values or {"L", "l"} <= values):
-                return None
-            named = set(concepts(text, self._language)) if len(text) > 1 else set()
-            if named == {"height"} and self._roles["width"].meaning.role == "height":
+            if any(text in pair and pair <= values for pair in _TWO_DIRECTIONS):
+                return UNKNOWN
+            names_height = len(text) > 1 and concepts(text, self._language) == ("height",)
+            if names_height and self._roles["width"].meaning.role == "height":
                 return "across"
         legend = dict(_LEGEND.findall(column.header))
-        return answer(legend.get(text, text), self._language) or None
+        return answer(legend.get(text, text), self._language) or UNKNOWN
 
-    def _unit(self, row: Row) -> str:
-        text = self.text(row, "unit")
-        unit = unit_named(text) if text.strip("-–—") else ""
-        if text.strip("-–—") and not unit:
-            raise self.fault(row, "unit", f"the unit is {shorten(text)}: write mm, cm, m, in, ft or yd")
-        return unit
+    def _check_like_the_first(self, row: Row, side: str) -> None:
+        """The cells of one column must hold as many sizes, with their letters in one order."""
+        column = self._roles[side].column
+        cell, first = row.cell(column.index), "".join(row.cell(column.index) for row in column.rows[:1])
+        if len(sizes_in(cell)) != column.parts:
+            example = " x ".join(["900", "450", "18"][: column.parts])
+            raise self.fault(row, side, f"the size is {shorten(cell)}: write it as {example}")
+        if _CAPITAL.search(cell) and order_in(cell, ENGLISH) not in ([], order_in(first, ENGLISH)):
+            raise self.fault(row, side, f"the size is {shorten(cell)}: write it as {shorten(first)} is")
+
+    def _unit(self, row: Row, role: str) -> str:
+        column = self.layout.units.get(role)
+        if column is None or is_void(text := _saved(row, column, "unit")):
+            return ""
+        if unit := unit_named(text):
+            return unit
+        message = f"the unit is {shorten(text)}: write mm, cm, m, in, ft or yd"
+        raise Refusal(message, row=row.number, column=column.index)
+
+
+def _saved(row: Row, column: Column, role: str) -> str:
+    """Return a cell's text, unless its workbook has no value for it."""
+    text = column.text(row)
+    if isinstance(text, Formula):
+        fault = "a formula without a saved value: open the workbook in a spreadsheet program and save it"
+    elif text[:1] in "#E" and _SPREADSHEET_ERROR.fullmatch(text):
+        fault = f"the error {shorten(text)}: mend its formula"
+    else:
+        return text
+    raise Refusal(f"the {role} is {fault}", row=row.number, column=column.index)

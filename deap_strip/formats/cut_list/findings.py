@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from deap_strip.errors import shorten
-from deap_strip.formats.cut_list.columns import Layout
 from deap_strip.formats.cut_list.grid import Grid, Row
+from deap_strip.formats.cut_list.layout import Layout
 from deap_strip.formats.cut_list.tables import Table
 from deap_strip.formats.order import StockLine
 
@@ -39,8 +39,10 @@ class Findings:
         if self.grid:
             notes.append(f"read as {self.grid.source}" + ", with decimal commas" * self.decimal_commas)
         if self.layout:
-            roles = self.layout.roles.items()
-            notes.append("columns: " + ", ".join(f"{role} = {shorten(c.column)}" for role, c in roles))
+            roles = [(role, candidate.column) for role, candidate in self.layout.roles.items()]
+            roles += [("material", column) for column in self.layout.more_material]
+            roles += {column.index: ("unit", column) for column in self.layout.units.values()}.values()
+            notes.append("columns: " + ", ".join(f"{role} = {shorten(column)}" for role, column in roles))
             used = self.layout.used()
             unused = [
                 shorten(text) for i, text in enumerate(self.layout.table.headers) if text and i not in used

@@ -3,15 +3,22 @@
 import itertools
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from deap_strip.errors import InputError
 from deap_strip.formats.units import looks_like_size, split_sizes
 from deap_strip.support.limits import MAX_ROWS
 
+HIDDEN, STRUCK = "hidden", "struck through"
 TOO_MANY_ROWS = f"the file has more rows than the limit of {MAX_ROWS:,}"
 
-_COMMENT = re.compile(r"(?://|#(?!\s*\d|[A-Z]\d|[A-Z/0]+[!?]|N/A)).*", re.DOTALL)
+_LONGEST_SIZES = 200
+_COMMENT = re.compile(r"(?://|(?:[%;]|--) |#(?!\s*\d|[A-Z]\d|[A-Z/0]+[!?]|N/A)).*", re.DOTALL)
+_SIDE_TAG = re.compile(r"(?<![^\W\dx])[LWHBTD](?:[:=] ?| )?(?=\d)|(?<=[\d\"m]) ?\(?[LWHBTD]\)?(?![^\W\dx])")
+# No ruler is divided so finely, so this is not a fraction.
+_SLASHED = re.compile(r"([\d.,]{2,}) ?/ ?(?!16\b|32\b|64\b)(\d{2}.*)")
 _RULE = re.compile(r"[-=_:+|*─━═┼┬┴├┤┌┐└┘ ]+")
 
 
@@ -45,17 +52,19 @@ class Row(NamedTuple):
 
     def count_sizes(self) -> int:
         """Count the cells that could be sizes. A cell such as `900 x 450` is two."""
-        return sum(looks_like_size(cell) or len(split_sizes(cell)) for cell in self.cells if cell)
+        return sum(looks_like_size(cell) or len(sizes_in(cell)) for cell in self.cells if cell)
 
 
-class Grid(NamedTuple):
+@dataclass(frozen=True)
+class Grid:
     """The rows that are not blank. `source` says how the file was read."""
 
     rows: list[Row]
     source: str
     usual_decimal: str = ""
     separators: str = ""  # Their name, for a text file.
-    hidden: frozenset[int] = frozenset()
+    looks: dict[int, str] = field(default_factory=dict)  # Of rows that are hidden or struck through.
+    merged: set[tuple[int, int]] = field(default_factory=set)  # Cells that show the one above them.
 
 
 class Refusal(InputError):
@@ -64,6 +73,22 @@ class Refusal(InputError):
     def __init__(self, message: str, *, row: int | None = None, column: int | None = None) -> None:
         super().__init__(f"row {row}: {message}" if row else message)
         self.row, self.column = row or None, column
+
+
+def is_void(cell: str) -> bool:
+    return not cell.strip("-–— ")
+
+
+@lru_cache(maxsize=2**16)
+def sizes_in(cell: str) -> list[str]:
+    """Split a cell that holds two or three sizes, or return none.
+
+    >>> sizes_in("W450 x H900"), sizes_in("900/450"), sizes_in("15/16")
+    (['450', '900'], ['900', '450'], [])
+    """
+    if match := _SLASHED.fullmatch(cell):
+        return split_sizes(f"{match[1]}x{match[2].replace('/', 'x')}")
+    return split_sizes(_SIDE_TAG.sub("", cell[:_LONGEST_SIZES]))
 
 
 def within_limit(rows: Iterable[Row]) -> list[Row]:

@@ -12,16 +12,29 @@ SIDES = ("length", "width", "height", "depth")
 DIMENSIONS = (*SIDES, "thickness")
 HARMLESS = "harmless"
 
-_AXES = {"x": "length", "y": "width", "z": "height", "1": "length", "2": "width", "3": "height"}
+_AXES = {
+    "x": "length",
+    "a": "length",
+    "y": "width",
+    "z": "height",
+    "1": "length",
+    "2": "width",
+    "3": "height",
+}
+# These are words of their own in some language, so they are units only at the end of a phrase.
+_WORDS_TOO = {"m", "in", "po", "pol", "cal", "tum", "pies"}
+_PHRASE_END = re.compile(r"[()\[\]（）,/\n]| - ")
 _LABELS = ("name", "part", "pieces", "description", "id", "number")
 _NEUTRAL = {"filler", "part", "pieces", "size", "axis", "wanted", *MILLIMETRES}
+_BOARD = {"sheet", "stock", "board"}
+_SWITCHES = {"rotate", "grain", "lock", "enabled", "skip"}
+_OF_A_SWITCH = {"regardless", "not", "number", "type", DIGITS, *_SWITCHES, *_NEUTRAL}
 _BRACKET = re.compile(r"[(\[（]")
 
 
 class Stage(IntEnum):
     """What a size is the size of. The lowest is the one to cut."""
 
-    CHOSEN = 0  # By the user.
     RAW = 1
     PLAIN = 2
     VAGUE = 3  # Its header has words that we do not know.
@@ -51,7 +64,11 @@ def meanings(header: str, language: str) -> tuple[Meaning, ...]:
     words = set(main)
     if "price" in words:
         return (Meaning("price", len(words & {"total", "per", HARMLESS}), sure=True),)
-    if HARMLESS in words:
+    if "allowance" in words:
+        return (Meaning("allowance", sure=True),)
+    if {HARMLESS, "not"} <= words and words & set(SIDES):  # As in `Length w/o edges`.
+        return tuple(_dimension(header, ("raw", *(word for word in main if word in SIDES)), ()))
+    if _is_aside(words):
         # Face grain may lock a piece and edge grain does not, so only the values can tell.
         return () if words & {"grain", "rotate"} else (Meaning(HARMLESS, sure=True),)
     found = [*_dimension(header, main, remark), *_quantity(main), *_switch(words), *_material(words)]
@@ -59,16 +76,25 @@ def meanings(header: str, language: str) -> tuple[Meaning, ...]:
         found.append(Meaning("unit"))
     if not found or words & {"pieces", "unit"}:
         found += _label(main)
-    if not found and words & {"group", "total", "finished"} and not words & {UNKNOWN, "sets"}:
+    if not found and "group" in words and not words & {UNKNOWN, "sets"}:
         return (Meaning(HARMLESS),)
     return tuple(found)
 
 
 def unit_in(header: str, language: str) -> str:
     """Return the unit that a header names anywhere, if it names one."""
-    units = {concept for part in _BRACKET.split(header) for concept in concepts(f"x {part}", language)}
-    units &= MILLIMETRES.keys()
+    units = set()
+    for phrase in _PHRASE_END.split(header):
+        words = fold(phrase).split()
+        words[:-1] = [word for word in words[:-1] if word not in _WORDS_TOO]
+        units |= set(concepts(" ".join(["x", *words]), language)) & MILLIMETRES.keys()
     return units.pop() if len(units) == 1 else ""
+
+
+def axis_in(header: str) -> str:
+    """Return the side that a header such as `Size X`, `Size A` or `Dim 1` gives by a letter or a number."""
+    axes = [_AXES[word] for word in fold(header).split() if word in _AXES]
+    return axes[0] if len(axes) == 1 else ""
 
 
 def order_in(header: str, language: str) -> list[str]:
@@ -77,25 +103,31 @@ def order_in(header: str, language: str) -> list[str]:
     return listed if len(set(listed)) == len(listed) > 1 else []
 
 
+def _is_aside(words: set[str]) -> bool:
+    """Tell whether a header is about what does not change the cuts. `Qty left` and `Material/notes` do."""
+    if words & {HARMLESS, "hardware", "available"}:
+        return True
+    return ("hand" in words and "quantity" not in words) or ("note" in words and "material" not in words)
+
+
 def _main_and_remark(header: str, language: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """A remark in brackets, as in `Rotate (no = locked)`, does not change the role."""
     main, *remarks = _BRACKET.split(header, maxsplit=1)
     words, remark = concepts(main, language), concepts("".join(remarks), language)
-    if set(words) <= {"raw", "finished", "size", "filler"}:
+    if set(words) <= {"raw", "finished", "size", "filler"} or (words == ("number",) and "wanted" in remark):
         return words + remark, ()
     return words, remark
 
 
 def _dimension(header: str, main: tuple[str, ...], remark: tuple[str, ...]) -> list[Meaning]:
     named = [word for word in main if word in DIMENSIONS]
-    axes = [_AXES[word] for word in fold(header).split() if word in _AXES]
     others = set(main + remark) - _NEUTRAL - set(DIMENSIONS)
     if len(named) > 1 and (len(set(named)) > 1 or "axis" in main):
         role = "size"
     elif named:
         role = named[0]
-    elif len(axes) == 1 and ("size" in main or others <= {"raw", "finished"}) and set(main) != {DIGITS}:
-        role, others = axes[0], others - {DIGITS} | {"axis"}
+    elif axis_in(header) and ("size" in main or ("axis" in main and others <= {"raw", "finished"})):
+        role, others = axis_in(header), others - {DIGITS} | {"axis"}
     elif "size" in main:
         role = "size"
     else:
@@ -122,7 +154,7 @@ def _quantity(main: tuple[str, ...]) -> list[Meaning]:
     others = words - {"quantity", "number", "total", "raw", "unit", "per"} - _NEUTRAL
     if "quantity" in words or counted:
         return [Meaning("quantity", 2 * bool(others) + ("per" in words), sure=not others)]
-    if "pieces" in words or (words <= {"unit", "wanted", "filler"} and words & {"unit", "wanted"}):
+    if "pieces" in words or (words <= {"unit", "wanted", "total", "filler"} and words & {"unit", "wanted"}):
         return [] if words & {"number", "id", "name"} else [Meaning("quantity", 3 if others else 1)]
     return []
 
@@ -130,32 +162,24 @@ def _quantity(main: tuple[str, ...]) -> list[Meaning]:
 def _switch(words: set[str]) -> list[Meaning]:
     """The roles whose cells are yes or no. Under `grain`, a yes locks the piece."""
     negated = bool(words & {"not", "number", "skip"})  # "No" is also a number.
-    sure = not words - {"rotate", "grain", "lock", "not", "number", "enabled", "skip", DIGITS} - _NEUTRAL
+    sure = words <= _OF_A_SWITCH
     if "rotate" in words:
-        return [Meaning("grain" if negated != ("lock" in words) else "rotate", not sure, sure)]
-    if words & {"grain", "lock"}:
-        if "width" in words:
-            return []
-        return [Meaning("rotate" if negated else "grain", not sure, sure)]
-    if "enabled" in words and sure:
-        return [Meaning("skip" if negated else "enabled", sure=True)]
-    return [Meaning("skip")] if "skip" in words and sure else []
+        role = "grain" if negated != ("lock" in words) else "rotate"
+    elif words & {"grain", "lock"} and "width" not in words:
+        role = "rotate" if negated != ("regardless" in words) else "grain"
+    elif "enabled" in words and sure:
+        role = "skip" if negated else "enabled"
+    else:
+        return [Meaning("skip")] if "skip" in words and sure else []
+    return [Meaning(role, not sure, sure)]
 
 
 def _material(words: set[str]) -> list[Meaning]:
     if "material" in words:
-        if "description" in words or words & {"group", "quantity", "size"}:
+        if "description" in words or words & {"note", "group", "quantity", "size"}:
             return [Meaning("material", 4)]
         return [Meaning("material", 0 if "name" in words else 3 if "type" in words else 1 + (len(words) > 1))]
-    if words & {"sheet", "stock", "board"} and words <= {
-        "sheet",
-        "stock",
-        "board",
-        "type",
-        "name",
-        "id",
-        "filler",
-    }:
+    if words & _BOARD and words <= _BOARD | {"type", "name", "id", "filler"}:
         return [Meaning("material", 5), *([Meaning("label", len(_LABELS))] if "type" not in words else [])]
     return [Meaning("colour")] if "colour" in words else []
 

@@ -1,15 +1,18 @@
 """The entries for a file's content, whose kind is recognised from that content."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 
 from deap_strip.errors import InputError, shorten
 from deap_strip.formats.cut_list.choices import Choice, parse_choices
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.grid import Grid, within_limit
-from deap_strip.formats.cut_list.lists import read_pieces, read_sheets
-from deap_strip.formats.cut_list.stock_rows import SURELY, calls_it_stock
-from deap_strip.formats.cut_list.tables import HEAD_ROWS, Header, Table, find_header, make_table
+from deap_strip.formats.cut_list.pieces import read_pieces
+from deap_strip.formats.cut_list.sheets import read_sheets
+from deap_strip.formats.cut_list.stock_rows import Claim, calls_it_stock
+from deap_strip.formats.cut_list.tables import HEAD_ROWS, Header, Strength, Table, find_header, make_table
 from deap_strip.formats.cut_list.text import SEPARATORS, split_lines, split_rows
 from deap_strip.formats.cut_list.vocabulary import ENGLISH
 from deap_strip.formats.files import check_size, decode
@@ -19,7 +22,7 @@ from deap_strip.formats.workbooks.opening import is_workbook, open_workbook
 from deap_strip.formats.workbooks.sheets import Sheet
 from deap_strip.support.limits import MAX_INPUT_BYTES, MAX_ROWS
 
-_NAMED = 2  # The strength from which a header is known by its words.
+_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta|head)", re.IGNORECASE)
 
 
 def read_order(data: bytes, reading: Reading, findings: Findings) -> Order:
@@ -61,27 +64,29 @@ def _table(grid: Grid, choices: Sequence[Choice], findings: Findings) -> Table:
     findings.grid = grid
     findings.table = table = make_table(grid, find_header(grid.rows, choices))
     if not table.head:
-        findings.grid = grid._replace(source=f"{grid.source}, with no header")
+        findings.grid = replace(grid, source=f"{grid.source}, with no header")
     return table
 
 
 def _text_grid(text: str, encoding: str, choices: Sequence[Choice]) -> Grid:
     """Split text at the separator under which its header is surest."""
+    if _MARKUP.match(text):
+        raise InputError("the file is HTML or XML, whatever its name: save it as XLSX or CSV")
     lines = split_lines(text)
     strengths = {}
     for separator in SEPARATORS:
         head = list(islice(split_rows(lines, separator, strict=False), HEAD_ROWS))
         strengths[separator] = _strength(find_header(head, choices))
-        if strengths[separator] > _NAMED:
+        if strengths[separator] == Strength.PROVEN:
             break
     separator = max(strengths, key=lambda separator: strengths[separator])
     name, decimal = SEPARATORS[separator]
-    rows = within_limit(split_rows(lines, separator, strict=strengths[separator] >= 0))
+    rows = within_limit(split_rows(lines, separator, strict=strengths[separator] > Strength.NONE))
     return Grid(rows, f"{encoding} text separated by {name}", decimal, name)
 
 
-def _strength(header: Header | None) -> int:
-    return header.strength if header else -1
+def _strength(header: Header | None) -> Strength:
+    return header.strength if header else Strength.NONE
 
 
 def _workbook_grid(
@@ -89,41 +94,54 @@ def _workbook_grid(
 ) -> Grid:
     with open_workbook(data) as sheets:
         findings.sheets = [sheet.title for sheet in sheets if not sheet.hidden]
-        if name is None:
-            sheet = _only_list(sheets, choices, findings, for_stock)
-        elif not (sheet := next((s for s in sheets if s.title.casefold() == name.casefold()), None)):  # type: ignore[assignment]
-            raise InputError(f"there is no sheet {shorten(name)}, only {_titles(sheets)}")
+        if name is not None:
+            sheet = _named(sheets, name)
+        elif len(lists := _visible_lists(sheets, choices, findings)) == 1:
+            sheet = lists[0]
+        else:
+            sheet = _stock_among(lists) if for_stock else _pieces_among(lists, findings)
         return sheet.load(MAX_ROWS + 1).grid(f"sheet {shorten(sheet.title)} of a workbook")
 
 
-def _only_list(sheets: list[Sheet], choices: Sequence[Choice], findings: Findings, for_stock: bool) -> Sheet:
-    """Return the one visible sheet that holds a list. Its title may tell the stock from the pieces."""
-    strengths = [_strength(find_header(sheet.load(HEAD_ROWS).grid("").rows, choices)) for sheet in sheets]
-    lists = [sheet for sheet, strength in zip(sheets, strengths, strict=True) if strength >= _NAMED]
-    hidden = [sheet for sheet in lists if sheet.hidden]
-    lists = [sheet for sheet in lists if not sheet.hidden]
-    if hidden and not lists:
-        raise InputError(f"only the hidden sheets {_titles(hidden)} hold a list: name one with --sheet")
-    if hidden:
+def _named(sheets: list[Sheet], name: str) -> Sheet:
+    for sheet in sheets:
+        if sheet.title.casefold() == name.casefold():
+            return sheet
+    raise InputError(f"there is no sheet {shorten(name)}, only {_titles(sheets)}")
+
+
+def _visible_lists(sheets: list[Sheet], choices: Sequence[Choice], findings: Findings) -> list[Sheet]:
+    """Return the sheets with a known header, or else those with any table, or else the first."""
+    strengths = {
+        sheet: _strength(find_header(sheet.load(HEAD_ROWS).grid("").rows, choices)) for sheet in sheets
+    }
+    visible = [sheet for sheet in sheets if not sheet.hidden]
+    lists = [sheet for sheet in visible if strengths[sheet] >= Strength.NAMED]
+    tables = [sheet for sheet in visible if strengths[sheet] > Strength.NONE]
+    if hidden := [sheet for sheet in sheets if sheet.hidden and strengths[sheet] >= Strength.NAMED]:
+        if not tables:
+            raise InputError(f"only the hidden sheets {_titles(hidden)} hold a list: name one with --sheet")
         findings.general.append(f"hidden sheets are not read: {_titles(hidden)}")
-    lists = lists or [
-        s for s, strength in zip(sheets, strengths, strict=True) if strength >= 0 and not s.hidden
-    ]
-    if len(lists) > 1:
-        claims = [calls_it_stock(sheet.title, ENGLISH) for sheet in lists]
-        wanted = [
-            s
-            for s, claim in zip(lists, claims, strict=True)
-            if (bool(claim) if for_stock else claim != SURELY)
-        ]
-        if len(wanted) != 1:
-            way_out = "call the right one 'Stock'" if for_stock else "pick one with --sheet"
-            raise InputError(f"the sheets {_titles(lists)} each hold a list: {way_out}")
-        if not for_stock:
-            stock = _titles([sheet for sheet in lists if sheet not in wanted])
-            findings.general.append(f"the sheet {stock} is stock (to cut from it, give this file as --stock)")
-        lists = wanted
-    return (lists or sheets)[0]
+    # A form that has only its header yet is no rival.
+    filled = [sheet for sheet in lists if strengths[sheet] == Strength.PROVEN]
+    return filled or lists or tables or (visible or sheets)[:1]
+
+
+def _pieces_among(lists: list[Sheet], findings: Findings) -> Sheet:
+    stock = [sheet for sheet in lists if calls_it_stock(sheet.title, ENGLISH) == Claim.SURELY]
+    if len(lists) - len(stock) != 1:
+        raise InputError(f"the sheets {_titles(lists)} each hold a list: pick one with --sheet")
+    findings.general.append(
+        f"the sheet {_titles(stock)} is stock (to cut from it, give this file as --stock)"
+    )
+    return next(sheet for sheet in lists if sheet not in stock)
+
+
+def _stock_among(lists: list[Sheet]) -> Sheet:
+    claims = [calls_it_stock(sheet.title, ENGLISH) for sheet in lists]
+    if max(claims) != Claim.SURELY or claims.count(Claim.SURELY) > 1:
+        raise InputError(f"the sheets {_titles(lists)} each hold a list: call the right one 'Stock'")
+    return lists[claims.index(Claim.SURELY)]
 
 
 def _titles(sheets: list[Sheet]) -> str:

@@ -1,185 +1,116 @@
 """Telling the rows of pieces from totals, remarks and rows that are switched off."""
 
-import math
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from deap_strip.errors import shorten
-from deap_strip.formats.cut_list.cells import TWO_SIDES, Cells
+from deap_strip.formats.cut_list.cells import Cells
 from deap_strip.formats.cut_list.findings import Findings
-from deap_strip.formats.cut_list.grid import Formula, Grid, Refusal, Row
-from deap_strip.formats.cut_list.headers import HARMLESS
-from deap_strip.formats.cut_list.values import count_in, words_of
-from deap_strip.formats.units import MILLIMETRES, looks_like_size, rough_size
+from deap_strip.formats.cut_list.grid import Formula, Grid, Refusal, Row, is_void
+from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
+from deap_strip.formats.cut_list.sections import Section
+from deap_strip.formats.cut_list.totals import Entry, Totals, entry_of
+from deap_strip.formats.cut_list.vocabulary import mentions, words_of
+from deap_strip.formats.units import looks_like_size
 
-_HAS_DIGIT = re.compile(r"[\d¼-¾⅐-⅞]")
-_SUM_FORMULA = re.compile(r"(?:of:)?=\s*(?:SUM|SUBTOTAL|SUMPRODUCT|COUNT)", re.IGNORECASE)
-_OF_A_TOTAL = {
-    "total",
-    "filler",
-    "pieces",
-    "part",
-    "quantity",
-    "number",
-    "length",
-    "size",
-    "price",
-    "raw",
-    HARMLESS,
-    *MILLIMETRES,
-}
+_OF_A_SETTING = {"stock", "sheet", "size", "total", "material", "board"}
 
 
-def evidence(rows: Sequence[Row], language: str) -> list[Row]:
+def evidence(sections: Sequence[Section], language: str) -> list[Row]:
     """Return the rows by whose values columns are judged, which is before their roles are known."""
-    return [
-        row
-        for row in rows
-        if (
-            len(filled := row.filled) > 2
-            or row.count_sizes() > 1
-            or any(isinstance(c, Formula) for c in filled)
-        )
-        and "total" not in words_of(filled[0], language)
-    ]
+    rows = []
+    for row in (row for section in sections for row in section.rows):
+        filled = row.filled
+        is_full = len(filled) > 2 or row.count_sizes() > 1 or any(isinstance(c, Formula) for c in filled)
+        name = next((cell for cell in filled if not cell[0].isdigit()), "")
+        if is_full and not mentions(name, language, "total"):
+            rows.append(row)
+    return rows
 
 
-@dataclass
-class _Sums:
-    """What a row of totals would hold. A size may be summed by the row or by the piece."""
-
-    rows: int = 0
-    pieces: int = 0
-    by_row: tuple[float, ...] = (0, 0)
-    by_piece: tuple[float, ...] = (0, 0)
-
-    def add(self, sizes: list[float], count: int) -> None:
-        self.rows += 1
-        self.pieces += count
-        self.by_row = tuple(total + size for total, size in zip(self.by_row, sizes, strict=True))
-        self.by_piece = tuple(total + size * count for total, size in zip(self.by_piece, sizes, strict=True))
-
-    def has_sizes(self, sizes: list[float]) -> bool:
-        return any(all(map(math.isclose, sums, sizes)) for sums in (self.by_row, self.by_piece))
-
-
-class RowSorter:
-    """Goes down the rows once, since a total is known by the rows above it."""
-
-    def __init__(self, cells: Cells, grid: Grid, findings: Findings) -> None:
-        self._cells, self._layout, self._grid, self._findings = cells, cells.layout, grid, findings
-        self._language = cells.layout.table.language
-        self._all, self._recent = _Sums(), _Sums()
-
-    def keep(self, rows: Sequence[Row]) -> list[Row]:
-        """Return the rows of a section that are to be read, and note the others."""
-        kept, self._recent = [], _Sums()
-        for row in rows:
-            if reason := self._reason_to_leave_out(row, is_last=row is rows[-1]):
-                self._findings.leave_out(row, reason)
-                continue
-            self._check_alignment(row)
-            kept.append(row)
-            if row.number in self._grid.hidden:
-                self._findings.remark(row, "hidden in the workbook, and read like the others")
-        return kept
-
-    def _reason_to_leave_out(self, row: Row, *, is_last: bool) -> str:
-        layout = self._layout
-        texts, quantity = [layout.text(row, side) for side in TWO_SIDES], layout.text(row, "quantity")
-        sizes, count = [_value(text) for text in texts], count_in(quantity, self._language)
-        if self._is_total(row, texts, sizes, count, is_last):
-            self._recent = _Sums()
-            return "a total"
-        if not any(text.strip("-–—") for text in texts) and not quantity.strip("-–—"):
-            return "no sizes"
-        if self._cells.answer(row, "enabled") == "no" or self._cells.answer(row, "skip") == "yes":
-            return "not enabled"
-        if count == 0:
-            return "a quantity of 0"
-        for sums in (self._all, self._recent):
-            sums.add(sizes, count or 1)
-        return ""
-
-    def _is_total(
-        self, row: Row, texts: list[str], sizes: list[float], count: int | None, is_last: bool
-    ) -> bool:
-        layout = self._layout
-        label, quantity = layout.text(row, "label"), layout.text(row, "quantity")
-        names = [words_of(text, self._language) for text in {label, row.filled[0]}]
-        if not label:
-            names += [
-                words_of(cell, self._language) for cell in row.filled[1:] if not _HAS_DIGIT.search(cell)
-            ]
-        names = [words for words in names if "total" in words]
-        if any(words <= _OF_A_TOTAL for words in names):
-            return True
-        counts = [s for s in (self._recent, self._all) if s.rows and count == s.pieces]
-        if not any(texts) and not label and (counts or _SUM_FORMULA.match(quantity)):
-            return True
-        if names and (not all(sizes) or ("quantity" in layout.roles and not quantity)):
-            return True
-        sums = [s for s in (self._recent, self._all) if s.has_sizes(sizes) and (s in counts or count is None)]
-        rows = max((s.rows for s in sums), default=0)
-        if names and (rows > 1 or (rows and count)):
-            return True
-        if "label" in layout.roles and not label and rows > 1 and is_last:
-            return True
-        # A piece may match the sums by chance, but hardly in three numbers or under this name.
-        by_name = names and any(s.rows > 1 or count != 1 for s in counts)
-        by_sums = is_last and rows > (1 if count and label else 2)
-        if by_name or by_sums:
-            raise Refusal(
-                f"{shorten(' | '.join(row.filled))} could be the total of the rows above it. "
-                "If so, label it 'Total'. If it is a piece, move it to the top",
-                row=row.number,
-            )
-        return False
-
-    def _check_alignment(self, row: Row) -> None:
-        """Refuse a row whose cells have probably slipped into the wrong columns."""
-        table, separators = self._layout.table, self._grid.separators
-        columns = len(table.headers)
-        if any(row.cells[columns:]):
-            advice = f"Put quotes around a label or a number that has {separators} in it"
-        elif "spaces" in separators and len(row.cells) < columns and self._may_have_slipped(row):
-            advice = "Between spaces a blank cell is lost: separate the cells with commas or tabs"
-        else:
-            return
-        message = (
-            f"{shorten(' | '.join(row.cells))} has {len(row.cells)} cells for {columns} columns. {advice}"
-        )
-        raise Refusal(message, row=row.number)
-
-    def _may_have_slipped(self, row: Row) -> bool:
-        if looks_like_size(self._layout.text(row, "label")):
-            return True
-        used = self._layout.used()
-        return any(index not in used for index in range(min(len(row.cells), max(used))))
+def keep_pieces(sections: Sequence[Section], cells: Cells, grid: Grid, findings: Findings) -> None:
+    """Take the rows that are not to be read out of the sections, and note why."""
+    totals = Totals(cells.layout)
+    for section in sections:
+        entries = [entry_of(row, cells.layout) for row in section.rows]
+        is_appendix = _is_appendix(section, entries, cells.layout.table.language)
+        section.rows = []
+        totals.restart()
+        for entry in entries:
+            row = entry.row
+            if totals.is_total(entry, is_last=entry is entries[-1]):
+                findings.leave_out(row, "a total")
+                totals.restart()
+            elif reason := "no sizes" if is_appendix else _reason_to_leave_out(entry, cells, grid):
+                findings.leave_out(row, reason)
+            else:
+                _check_alignment(row, cells.layout, grid.separators)
+                totals.add(entry)
+                section.rows.append(row)
+                if look := grid.looks.get(row.number):
+                    findings.remark(row, f"{look} in the workbook, and read like the others")
+    totals.check_first()
 
 
-def check_titles(cells: Cells) -> None:
+def check_titles(layout: Layout) -> None:
     """Refuse a piece above the header, where sorting a table may put it."""
-    layout = cells.layout
     for row in layout.table.titles:
-        language, label = layout.table.language, layout.text(row, "label")
-        sized = all(looks_like_size(layout.text(row, side)) for side in TWO_SIDES)
-        counted = "quantity" not in layout.roles or count_in(layout.text(row, "quantity"), language)
-        words = words_of(row.filled[0], language)
-        if (
-            sized
-            and counted
-            and not row.is_comment
-            and not label.endswith(":")
-            and not words & {"stock", "sheet", "size", "total", "material", "board"}
-        ):
+        entry = entry_of(row, layout)
+        is_whole = all(entry.sizes) and (entry.copies or "quantity" not in layout.roles)
+        is_setting = (
+            entry.label.endswith(":") or words_of(row.filled[0], layout.table.language) & _OF_A_SETTING
+        )
+        if is_whole and not is_setting and not row.is_comment:
             raise Refusal(
                 "this looks like a piece, but stands above the header: move it below, or delete it",
                 row=row.number,
             )
 
 
-def _value(text: str) -> float:
-    size = rough_size(text.replace(",", ".", 1))
-    return float(size.value) if size else 0
+def _is_appendix(section: Section, entries: Sequence[Entry], language: str) -> bool:
+    """Tell whether a section is a summary or a list of hardware."""
+    headed = any(words_of(title, language) & {"total", "hardware"} for title in section.titles())
+    return headed and not section.has_header and not any(all(entry.sizes) for entry in entries)
+
+
+def _reason_to_leave_out(entry: Entry, cells: Cells, grid: Grid) -> str:
+    if grid.merged and _continues_a_row(entry, cells, grid):
+        return "merged with the row above"
+    if not entry.has_sizes and is_void(entry.quantity):
+        return "no sizes"
+    if cells.answer(entry.row, "enabled") == "no" or cells.answer(entry.row, "skip") == "yes":
+        return "not enabled"
+    return "a quantity of 0" if entry.copies == 0 else ""
+
+
+def _continues_a_row(entry: Entry, cells: Cells, grid: Grid) -> bool:
+    """A piece may take two rows of a form, with its cells merged across both."""
+    roles = cells.layout.roles
+    own = {role for role in roles if (entry.row.number, roles[role].column.index) not in grid.merged}
+    if own & {*TWO_SIDES, "quantity"}:
+        return False
+    if not any(cells.text(entry.row, role) for role in own & {"label", "material", "thickness"}):
+        return True
+    if (entry.copies or 1) > 1:
+        message = "the merged quantity could be that of each row or of all: give each row its own"
+        raise cells.fault(entry.row, "quantity", message)
+    return False
+
+
+def _check_alignment(row: Row, layout: Layout, separators: str) -> None:
+    """Refuse a row whose cells have probably slipped into the wrong columns."""
+    columns = len(layout.table.headers)
+    if any(row.cells[columns:]):
+        advice = f"Put quotes around a label or a number that has {separators} in it"
+    elif "spaces" in separators and len(row.cells) < columns and _may_have_slipped(row, layout):
+        advice = "Between spaces a blank cell is lost: separate the cells with commas or tabs"
+    else:
+        return
+    cells = shorten(" | ".join(row.cells))
+    raise Refusal(f"{cells} has {len(row.cells)} cells for {columns} columns. {advice}", row=row.number)
+
+
+def _may_have_slipped(row: Row, layout: Layout) -> bool:
+    if looks_like_size(layout.text(row, "label")):
+        return True
+    used = layout.used()
+    return any(index not in used for index in range(min(len(row.cells), max(used))))

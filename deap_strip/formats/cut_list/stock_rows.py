@@ -2,148 +2,187 @@
 
 import re
 from collections.abc import Sequence
+from enum import IntEnum
 from typing import NamedTuple
 
 from deap_strip.errors import shorten
-from deap_strip.formats.cut_list.cells import TWO_SIDES
-from deap_strip.formats.cut_list.columns import Layout
 from deap_strip.formats.cut_list.grid import Refusal, Row
 from deap_strip.formats.cut_list.headers import SIDES
+from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
+from deap_strip.formats.cut_list.rows import evidence
 from deap_strip.formats.cut_list.sections import Section
-from deap_strip.formats.cut_list.values import words_of
-from deap_strip.formats.cut_list.vocabulary import DIGITS
-from deap_strip.formats.units import MILLIMETRES, rough_size
+from deap_strip.formats.cut_list.values import Column, magnitude
+from deap_strip.formats.cut_list.vocabulary import DIGITS, answer, mentions, words_of
 
-SURELY, PERHAPS = "stock", "sheet"
-
-_BESIDE_STOCK = {"filler", "board", "material", "size", "raw", "axis", "part", "pieces", DIGITS, *MILLIMETRES}
+_NAMES_A_BOARD = {"board", "material", "filler", "axis", DIGITS, "mm", "cm", "in"}
+_NAMES_STOCK = {"stock", "sheet", "available", "wanted", "size", "raw", "part", "pieces", *_NAMES_A_BOARD}
 _SIZE_IN_TEXT = re.compile(r"\d ?[x×*] ?\d")
+_MOST_KINDS = 10
 # The widths in which boards are sold, and the least size of a whole one, in millimetres.
 _SHEET_WIDTHS = (1200, 1219, 1220, 1250, 1300, 1500, 1524, 1525, 1530, 1830, 1850, 2050, 2070, 2100, 2250)
-_LEAST_SHEET = (1500, 900)
+_LEAST_LENGTH, _LEAST_WIDTH = 1500, 900
+# Where a bare number is larger than this, the unit is millimetres. Else it may be centimetres or inches.
+_MOST_CENTIMETRES = 400
+
+
+class Claim(IntEnum):
+    """How surely some text names stock."""
+
+    NONE = 0
+    PERHAPS = 1  # `MDF sheet`
+    SURELY = 2  # `Offcuts`
 
 
 class _Size(NamedTuple):
     area: float
-    could_be_sheet: bool
-    is_sheet: bool
+    is_large: bool
+    is_sheet: bool  # As it is sold.
 
 
-def calls_it_stock(text: str, language: str) -> str:
-    """Return how surely text such as `Offcuts` or `MDF sheet` names stock: SURELY, PERHAPS or ""."""
+def calls_it_stock(text: str, language: str) -> Claim:
     words = words_of(text, language)
-    if not words <= _BESIDE_STOCK | {SURELY, PERHAPS}:
-        return ""
-    return SURELY if SURELY in words else PERHAPS if PERHAPS in words else ""
+    if not words <= _NAMES_STOCK:
+        return Claim.PERHAPS if words & {"stock", "available"} and "example" not in words else Claim.NONE
+    if "stock" in words or ("available" in words and words & {"sheet", "material", "pieces"}):
+        return Claim.SURELY
+    is_material = "material" in words and not words & {"board", DIGITS}
+    return Claim.PERHAPS if "sheet" in words or is_material else Claim.NONE
 
 
-def heading_says(section: Section, headers: Sequence[str], language: str) -> str:
+def heading_says(section: Section, headers: Sequence[str], language: str) -> Claim:
     """Return how surely a section's headings or its header call it stock."""
-    titles = [title for title in section.titles() if not _SIZE_IN_TEXT.search(title)]
-    claims = {calls_it_stock(title, language) for title in titles}
+    claims = [
+        calls_it_stock(title, language) for title in section.titles() if not _SIZE_IN_TEXT.search(title)
+    ]
     for header in section.header.cells if section.header else headers:
         words = words_of(header, language)
-        if words & {SURELY, PERHAPS} and (words & {*SIDES, "size"} or section.header):
-            claims.add(SURELY if section.header else PERHAPS)
-    if section.header and PERHAPS in claims:
-        return SURELY
-    return SURELY if SURELY in claims else PERHAPS if PERHAPS in claims else ""
+        if words & {"stock", "sheet"} and (words & {*SIDES, "size"} or section.header):
+            claims.append(Claim.PERHAPS)
+    claim = max(claims, default=Claim.NONE)
+    return Claim.SURELY if claim and section.header else claim
 
 
 def heads_pieces(section: Section, language: str) -> bool:
-    return any(
-        words_of(title, language) - {"filler", "raw"} in ({"pieces"}, {"part"}) for title in section.titles()
-    )
+    named = (words_of(title, language) - {"filler", "raw", "wanted"} for title in section.titles())
+    return any(words in ({"pieces"}, {"part"}) for words in named)
 
 
 def find_stock(layout: Layout, sections: Sequence[Section]) -> set[int]:
     """Return the numbers of the stock rows among sections that share a header, or refuse a row in doubt."""
     language = layout.table.language
-    marked = _marked_rows(layout, [row for section in sections for row in section.rows])
-    claims = [heading_says(section, [], language) for section in sections]
-    labels = {
-        row.number: claim
-        for section in sections
-        for row in section.rows
-        if (claim := calls_it_stock(layout.text(row, "label"), language))
-    }
-    if len(sections) == 1 and not labels and not claims[0]:
-        return marked
-    sizes = {row.number: _size(layout, row) for section in sections for row in section.rows}
-    unclaimed = [
-        row for section, claim in zip(sections, claims, strict=True) if not claim for row in section.rows
-    ]
-    largest = max((sizes[row.number].area for row in unclaimed if row.number not in labels), default=0)
-
-    found = set(marked)
-    for index, (section, claim) in enumerate(zip(sections, claims, strict=True)):
-        own = [sizes[row.number] for row in section.rows]
-        if (claim == SURELY and largest and ((section.has_header and index) or max(own).area >= largest)) or (
-            claim and all(size.is_sheet for size in own)
-        ):
+    rows = [row for section in sections for row in section.rows]
+    found = _marked_rows(layout, rows)
+    headed = [heading_says(section, [], language) for section in sections]
+    named = {row.number for row in rows if _may_name_stock(layout, row)}
+    if len(sections) == 1 and not named and not headed[0]:
+        return found
+    sizes = _sizes(layout, rows)
+    unclaimed = (
+        row for section, claim in zip(sections, headed, strict=True) if not claim for row in section.rows
+    )
+    largest = max((sizes[row.number].area for row in unclaimed if row.number not in named), default=0)
+    for section, claim in zip(sections, headed, strict=True):
+        own = [sizes[row.number] for row in evidence([section], language)]
+        if own and _is_stock_section(layout, sections, section, claim, own, largest):
             found |= {row.number for row in section.rows}
-        elif (claim == SURELY and largest) or (
-            (claim or index) and all(s.is_sheet or (claim and s.could_be_sheet) for s in own)
-        ):
-            raise _doubt(layout, section.rows[0], "this section")
-    rows = [
-        row
-        for section in sections
-        for row in section.rows
-        if row.number in labels and row.number not in found
-    ]
-    for row in sorted(rows, key=lambda row: sizes[row.number], reverse=True):
-        size, surely = sizes[row.number], labels[row.number] == SURELY
-        if (surely and found) or (size.area >= largest and (size.is_sheet or (surely and largest))):
+    suspects = [row for row in rows if row.number in named and row.number not in found]
+    for row in sorted(suspects, key=lambda row: sizes[row.number], reverse=True):
+        if _is_stock_row(layout, row, sizes[row.number], largest, has_stock=bool(found)):
             found.add(row.number)
-        elif (surely and largest) or (size.could_be_sheet and size.area > largest > 0):
-            raise _doubt(layout, row, shorten(layout.text(row, "label")))
     return found
 
 
+def _may_name_stock(layout: Layout, row: Row) -> bool:
+    """A label that the user has named with `--columns` is always that of a piece."""
+    label, language = layout.text(row, "label"), layout.table.language
+    if layout.is_chosen("label") or not mentions(label, language, "stock", "sheet", "board"):
+        return False
+    words = words_of(label, language)
+    return bool(words & {"stock", "sheet"}) or words <= _NAMES_STOCK
+
+
+def _is_stock_section(
+    layout: Layout,
+    sections: Sequence[Section],
+    section: Section,
+    claim: Claim,
+    sizes: list[_Size],
+    largest: float,
+) -> bool:
+    """`largest` is the area of the largest row that is surely a piece, or 0."""
+    language, is_later = layout.table.language, section is not sections[0]
+    if heads_pieces(section, language):
+        return False
+    are_sheets, is_largest = all(size.is_sheet for size in sizes), max(sizes).area >= largest > 0
+    if claim == Claim.SURELY and (is_largest or (largest and section.has_header and is_later)):
+        return True
+    if claim and is_largest and (are_sheets or any(heads_pieces(other, language) for other in sections)):
+        return True
+    is_suspect = max(sizes).is_large and (is_largest or are_sheets)
+    if (claim == Claim.SURELY and largest) or (claim and is_suspect) or (are_sheets and is_later):
+        raise _doubt(layout, section.rows[0], "this section", "head it 'Pieces'")
+    return False
+
+
+def _is_stock_row(layout: Layout, row: Row, size: _Size, largest: float, *, has_stock: bool) -> bool:
+    label = layout.text(row, "label")
+    claim = calls_it_stock(label, layout.table.language)
+    is_largest = size.area >= largest > 0
+    if claim == Claim.SURELY and (has_stock or (is_largest and size.is_large)):
+        return True
+    if claim and is_largest and size.is_sheet:
+        return True
+    looks_like_stock = is_largest and (size.is_sheet or (claim and size.is_large))
+    if looks_like_stock or (claim == Claim.SURELY and largest):
+        way_out = f"add {layout.flag({'label': layout.roles['label'].column})}"
+        raise _doubt(layout, row, shorten(label), way_out)
+    return False
+
+
 def _marked_rows(layout: Layout, rows: Sequence[Row]) -> set[int]:
-    """Return the rows that a column such as `Type` calls stock."""
-    language, marked = layout.table.language, set()
-    columns = [column for column, meaning in layout.spare if not meaning.role or column.index == 0]
-    columns += [
-        layout.roles[role].column
-        for role in ("material",)
-        if role in layout.roles and "type" in layout.roles[role].column.words
-    ]
+    """Return the rows that a column such as `Type` or `Is stock` calls stock."""
+    columns = [column for column, meaning in layout.spare if meaning.role in ("", "label", "material")]
+    if "material" in layout.roles and "type" in layout.roles["material"].column.words:
+        columns.append(layout.roles["material"].column)
+    marked = set()
     for column in columns:
         cells = {column.text(row) for row in rows}
-        if len(cells) > 10:
+        claims = _marks(column, cells) if len(cells) <= _MOST_KINDS else {}
+        if not claims or claims.keys() == cells:
             continue
-        claims = {cell: calls_it_stock(cell, language) for cell in cells}
-        # Beside `Solid wood`, `Sheet` is a kind of material. Beside `Part` it is stock.
-        beside_parts = any(
-            words_of(cell, language) & {"part", "pieces"} for cell in cells if not claims[cell]
-        )
-        stock = {cell for cell, claim in claims.items() if (claim and beside_parts) or claim == SURELY}
-        if stock != cells:
-            marked |= {row.number for row in rows if column.text(row) in stock}
+        sizes, stock = _sizes(layout, rows), {row.number for row in rows if column.text(row) in claims}
+        if Claim.SURELY in claims.values() or max(sizes, key=lambda number: sizes[number]) in stock:
+            marked |= stock
     return marked
 
 
-def _size(layout: Layout, row: Row) -> _Size:
-    sides, factors = [], {1.0, 10.0, 25.4}
-    for side in TWO_SIDES:
-        size = rough_size(layout.text(row, side).replace(",", ".", 1))
-        unit = size and (size.unit or layout.roles[side].column.unit)
-        sides.append(float(size.value * MILLIMETRES.get(unit or "mm", 1)) if size else 0)
-        if (
-            unit or max(layout.roles[side].column.sizes, default=0) > 400
-        ):  # Larger, bare numbers are millimetres.
-            factors = {1.0}
-    large = [f for f in factors if max(sides) * f >= _LEAST_SHEET[0] and min(sides) * f >= _LEAST_SHEET[1]]
-    is_sheet = any(round(min(sides) * factor) in _SHEET_WIDTHS for factor in large)
-    return _Size(sides[0] * sides[1], bool(large), is_sheet)
+def _marks(column: Column, cells: set[str]) -> dict[str, Claim]:
+    language = column.language
+    if column.words - {"filler"} in ({"stock"}, {"sheet"}) and column.answers <= {"yes", "no"}:
+        return {cell: Claim.PERHAPS for cell in cells if answer(cell, language) == "yes"}
+    claims = {cell: calls_it_stock(cell, language) for cell in cells}
+    # Beside `Solid wood`, `Sheet` is a kind of material. Beside `Part` it is stock.
+    beside_parts = any(words_of(cell, language) & {"part", "pieces"} for cell in cells if not claims[cell])
+    least = Claim.PERHAPS if beside_parts else Claim.SURELY
+    return {cell: claim for cell, claim in claims.items() if claim >= least}
 
 
-def _doubt(layout: Layout, row: Row, name: str) -> Refusal:
-    size = "x".join(layout.text(row, side).replace(" ", "") for side in TWO_SIDES)
+def _sizes(layout: Layout, rows: Sequence[Row]) -> dict[int, _Size]:
+    is_known = any(side.unit or max(side.sizes, default=0) > _MOST_CENTIMETRES for side in layout.sides)
+    factors = (1,) if is_known else (1, 10, 25.4)
+    sizes = {}
+    for row in rows:
+        short, long = sorted(magnitude(side.text(row), side.unit) for side in layout.sides)
+        widths = [short * f for f in factors if long * f >= _LEAST_LENGTH and short * f >= _LEAST_WIDTH]
+        is_sheet = any(round(width) in _SHEET_WIDTHS for width in widths)
+        sizes[row.number] = _Size(short * long, bool(widths), is_sheet)
+    return sizes
+
+
+def _doubt(layout: Layout, row: Row, name: str, way_out: str) -> Refusal:
+    size = "x".join(layout.text(row, side) for side in TWO_SIDES)
     return Refusal(
         f"{name} could be stock as well as pieces. If it is stock, delete it and give "
-        f"--stock {shorten(size)}. If not, give it another name",
+        f"--stock {shorten(size)}. If not, {way_out}",
         row=row.number,
     )

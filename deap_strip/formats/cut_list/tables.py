@@ -1,31 +1,43 @@
 """Finding the header among a file's first rows. It may be two rows high, and have a row of units."""
 
-import itertools
 import re
 from collections.abc import Sequence
+from enum import IntEnum
 from typing import NamedTuple
 
 from deap_strip.formats.cut_list.choices import Choice
 from deap_strip.formats.cut_list.grid import Grid, Refusal, Row
-from deap_strip.formats.cut_list.headers import DIMENSIONS, HARMLESS, SIDES, meanings, unit_in
-from deap_strip.formats.cut_list.vocabulary import DIGITS, UNKNOWN, concepts, language_of
-from deap_strip.formats.units import MILLIMETRES, UNIT_WORDS, looks_like_size, split_sizes
+from deap_strip.formats.cut_list.header_rows import holds_units, spread, widened
+from deap_strip.formats.cut_list.headers import HARMLESS, SIDES, meanings, order_in, unit_in
+from deap_strip.formats.cut_list.vocabulary import ENGLISH, concepts, language_of
+from deap_strip.formats.units import looks_like_size
 
 MOST_TITLE_ROWS = 50
 # Enough rows to find a header in, with some pieces under the last possible one.
 HEAD_ROWS = MOST_TITLE_ROWS + 20
 
-_BARE_HEADER = ["width", "length", "quantity"]
-_QUALIFIERS = {"raw", "finished", "size", "filler", "axis", *MILLIMETRES}
+_MOST_REMARKS = 200
+_A_SIZE = re.compile(r'\d\s?(?:[cm]?m\b|[см]м\b|in\b|inch\w*|ft\b|"|毫米)', re.IGNORECASE)
+ADD_A_HEADER = "Put a row such as 'label,length,width,quantity' above the pieces"
+
+
+class Strength(IntEnum):
+    """How sure a header is."""
+
+    NONE = 0
+    GUESSED = 1  # Only by where it stands.
+    IMPLIED = 2  # By rows of two or three bare numbers.
+    NAMED = 3
+    PROVEN = 4  # It names sizes, and has sizes under it.
 
 
 class Header(NamedTuple):
-    """`start` and `end` are indices of rows. `strength` is 0 for a guess, and higher the surer it is."""
+    """`start` and `end` are indices of rows."""
 
     start: int
     end: int
     cells: list[str]
-    strength: int
+    strength: Strength
 
 
 class Table(NamedTuple):
@@ -45,23 +57,21 @@ def find_header(rows: Sequence[Row], choices: Sequence[Choice] = ()) -> Header |
     rows = rows[:HEAD_ROWS]
     plain = None
     for index, row in enumerate(rows[:MOST_TITLE_ROWS]):
-        cells = _header_cells(row, rows[index + 1 : index + 2])
+        cells = spread(_header_cells(row, rows[index + 1 : index + 2]), rows[index + 1 :])
         sides, sure = _side_columns(cells, choices)
-        following = rows[index + 1] if index + 1 < len(rows) else Row(0, [""])
-        if not sides or (len(row.filled) < len(following.filled) and names_sides(following)):
+        if not sides or _is_a_title(cells, rows[index + 1 :]):
             continue
         if any(_has_sizes(other, sides) for other in rows[index + 1 :]):
-            return _widened(rows, Header(index, index + 1, cells, 3))
+            return _header_at(rows, index, cells, Strength.PROVEN)
         if sure and not plain:
-            plain = _widened(rows, Header(index, index + 1, cells, 2))
+            plain = _header_at(rows, index, cells, Strength.NAMED)
     return plain or _guess(rows)
 
 
 def make_table(grid: Grid, header: Header | None) -> Table:
     if header is None:
         raise Refusal(
-            f"no header in the first {MOST_TITLE_ROWS} rows names both a length and a width. "
-            "Put a row such as 'label,length,width,quantity' above the pieces"
+            f"no header in the first {MOST_TITLE_ROWS} rows names both a length and a width. {ADD_A_HEADER}"
         )
     rows, cells = grid.rows[header.end :], header.cells
     if not grid.separators or not cells:  # Only in text can cells slip out from under their header.
@@ -75,40 +85,55 @@ def names_sides(row: Row) -> bool:
     return not row.is_comment and _side_columns(row.cells, ())[1]
 
 
-def unit_of_titles(table: Table) -> str:
-    """Return the unit of a remark such as `All sizes in cm`, if all such remarks agree."""
-    remarks = [
-        " ".join(row.filled)
-        for row in table.titles + table.rows[:3] + table.rows[-3:]
-        if not row.count_sizes()
-    ]
-    units = set()
-    for remark in remarks + table.headers:
-        words = concepts(remark, table.language)
-        about_sizes = {"size", "unit"} & set(words) or words[-2:-1] == ("filler",) or remark.endswith(")")
-        measured = any(word in MILLIMETRES for before, word in itertools.pairwise(words) if before == DIGITS)
-        if about_sizes and not measured and not set(words) & {"thickness", HARMLESS, "price", *SIDES}:
-            units.add(unit_in(remark, table.language))
-    units -= {""}
-    return units.pop() if len(units) == 1 else ""
+def unit_of_remarks(table: Table) -> str:
+    """Return the unit of remarks such as `All sizes in cm`, or refuse them if they differ."""
+    lone = [row for row in table.head + table.rows if len(row.cells) - row.cells.count("") <= 2]
+    remarks = [(row.number, " ".join(row.filled)) for row in table.titles + lone[:_MOST_REMARKS]]
+    remarks += [(0, header) for header in table.headers if "size" in concepts(header, table.language)]
+    found = ""
+    for number, remark in remarks:
+        unit = _unit_of_remark(remark, table.language)
+        if found and unit not in ("", found):
+            message = f"the sizes are said to be in {found} and in {unit}: write the unit in each size's cell"
+            raise Refusal(message, row=number)
+        found = found or unit
+    return found
+
+
+def _unit_of_remark(remark: str, language: str) -> str:
+    remark = _A_SIZE.sub("", remark)
+    words = concepts(remark, language)
+    is_about_sizes = {"size", "unit"} & set(words) or words[-2:-1] == ("filler",) or remark.endswith(")")
+    is_about_other = set(words) & {"thickness", "price", "allowance", HARMLESS, *SIDES}
+    return unit_in(remark, language) if is_about_sizes and not is_about_other else ""
+
+
+def _is_a_title(cells: list[str], below: Sequence[Row]) -> bool:
+    """Tell whether a row that names sizes, such as `Sizes in cm`, only stands above the header."""
+    filled = len(Row(0, cells).filled)
+    if filled == 1:
+        return any(len(row.filled) > 1 for row in below)
+    return any(filled < len(row.filled) and names_sides(row) for row in below[:1])
+
+
+def _header_at(rows: Sequence[Row], index: int, cells: list[str], strength: Strength) -> Header:
+    return Header(*widened(rows, index, cells), strength)
 
 
 def _header_cells(row: Row, following: Sequence[Row]) -> list[str]:
     """A comment is the header only if its words line up with the cells below, as in `# width length`."""
     if not row.is_comment or (row.cells[0] == "#" and any(len(o.cells) == len(row.cells) for o in following)):
         return row.cells
-    cells = row.cells[1:] if row.cells[0] in ("#", "//") else row.cells
+    cells = row.cells if len(row.cells) > 1 else re.split(r" x |[\s,;]+", row.cells[0])
+    cells = cells[1:] if cells[0] in ("#", "//") else cells
     language = language_of(cells)
     known = sum(bool(meanings(cell, language)) for cell in cells)
-    if all(len(other.cells) <= len(cells) for other in following) and 2 * known > len(cells):
-        first = cells[0].lstrip("#/ ")
-        return [
-            first
-            if "length" in concepts(first, language) or "width" in concepts(first, language)
-            else cells[0],
-            *cells[1:],
-        ]
-    return []
+    if any(not 1 < len(other.cells) <= len(cells) for other in following) or 2 * known <= len(cells):
+        return []
+    # In `# of pieces` the hash is a word.
+    bare = cells[0].lstrip("#/ ")
+    keeps_hash = concepts(bare, language)[:1] in (("filler",), ("wanted",), ("pieces",))
+    return [cells[0] if keeps_hash else bare, *cells[1:]]
 
 
 def _side_columns(cells: Sequence[str], choices: Sequence[Choice]) -> tuple[list[int], bool]:
@@ -140,96 +165,15 @@ def _guess(rows: Sequence[Row]) -> Header | None:
     cells = rows[first].cells
     above = [index for index in range(first) if not rows[index].is_comment and not rows[index].is_rule]
     if not above and len(cells) in (2, 3) and all(re.fullmatch(r"\d[\d.,]*", cell) for cell in cells):
-        return Header(first, first, _BARE_HEADER[: len(cells)], 1)
-    named = [index for index in above if len(rows[index].filled) > 1 and not _is_lower_row(rows[index], [])]
+        return Header(first, first, _bare_header(rows[:first])[: len(cells)], Strength.IMPLIED)
+    named = [index for index in above if len(rows[index].filled) > 1 and not holds_units(rows[index])]
     if not named:
-        return Header(first, first, [], 0)
-    return _widened(rows, Header(named[-1], named[-1] + 1, rows[named[-1]].cells, 0))
+        return Header(first, first, [], Strength.GUESSED)
+    return _header_at(rows, named[-1], rows[named[-1]].cells, Strength.GUESSED)
 
 
-def _widened(rows: Sequence[Row], header: Header) -> Header:
-    """Take in the row of groups above a header, and the rows of units or qualifiers below it."""
-    start, end, cells, strength = header
-    above = rows[start - 1] if start else None
-    if above and above.number + 1 == rows[start].number and _is_upper_row(above, cells):
-        start, cells = start - 1, _joined(above.cells, cells)
-    while end < len(rows) and (rows[end].is_rule or _is_lower_row(rows[end], cells)):
-        if not rows[end].is_rule:
-            cells = _joined(cells, rows[end].cells)
-        end += 1
-    return Header(start, end, cells, strength)
-
-
-def _is_upper_row(row: Row, cells: list[str]) -> bool:
-    if row.is_comment or row.is_rule or row.count_sizes() or any(c.endswith((":", "：")) for c in row.cells):
-        return False
-    language = language_of(cells + row.cells)
-    lower = Row(0, cells)
-    if len(row.filled) == 1 and row.cells[0]:  # A title, unless it qualifies the sizes under it.
-        return set(concepts(row.cells[0], language)) <= _QUALIFIERS and _is_size(lower.cell(0), language)
-    sizes = [cell for cell in cells if _is_size(cell, language)]
-    return len(set(sizes)) < len(sizes) or any(
-        set(concepts(cell, language)) <= _QUALIFIERS or lower.cell(index) in ("", cell)
-        for index, cell in enumerate(row.cells)
-        if cell and (meanings(cell, language) or UNKNOWN not in concepts(cell, language))
-    )
-
-
-def _is_lower_row(row: Row, cells: list[str]) -> bool:
-    if row.count_sizes() or row.is_comment:
-        return False
-    language = language_of(cells + row.cells)
-    under_sizes = [
-        cell
-        for index, cell in enumerate(row.cells)
-        if cell.strip("-–— ")
-        and (index >= len(cells) or not cells[index] or _is_size(cells[index], language))
-    ]
-    if not cells:
-        return sum(cell.strip("()[]. ").lower() in UNIT_WORDS for cell in under_sizes) > 1
-    qualifying = [
-        set(concepts(f"x {cell}", language)) <= _QUALIFIERS | set(DIMENSIONS) for cell in under_sizes
-    ]
-    if len(row.filled) == 1 and row.cells[0] and not _is_size(cells[0], language):
-        return False
-    return row.cells != cells and 2 * sum(qualifying) > len(qualifying)
-
-
-def _is_size(cell: str, language: str) -> bool:
-    return any(meaning.role in (*DIMENSIONS, "size") for meaning in meanings(cell, language)[:1])
-
-
-def _joined(upper: list[str], lower: list[str]) -> list[str]:
-    """Join two rows of a header. A group's name also covers the columns to its right."""
-    language = language_of(upper + lower)
-    cells, group = [], ""
-    for index in range(max(len(upper), len(lower))):
-        top, bottom = Row(0, upper).cell(index), Row(0, lower).cell(index).strip("-–— ")
-        own_role = not _is_size(bottom, language) and any(
-            m.role != HARMLESS for m in meanings(bottom, language)
-        )
-        group = top or ("" if own_role or not bottom else group)
-        if split_sizes(bottom) or bottom == group:
-            bottom = ""
-        # Under a header that has a role of its own, `pcs` or `y/n` is only a remark.
-        is_remark = (
-            top
-            and not _is_size(bottom, language)
-            and not _is_size(top, language)
-            and meanings(top, language)
-            and not _is_group(top, language)
-        )
-        cells.append(f"{group} ({bottom})" if is_remark and bottom else f"{group} {bottom}".strip())
-    return cells
-
-
-def _is_group(cell: str, language: str) -> bool:
-    return set(concepts(cell, language)) <= {
-        "part",
-        "pieces",
-        "material",
-        "sheet",
-        "group",
-        "finished",
-        "total",
-    }
+def _bare_header(comments: Sequence[Row]) -> list[str]:
+    """Bare numbers start with the width, unless a comment names the length first."""
+    orders = [order_in(" ".join(row.cells), ENGLISH)[:2] for row in comments]
+    is_turned = ["length", "width"] in orders or ["height", "width"] in orders
+    return ["length", "width", "quantity"] if is_turned else ["width", "length", "quantity"]

@@ -20,13 +20,17 @@ SEPARATORS = {
     "  ": ("runs of spaces", "."),
     " ": ("spaces", "."),
 }
+_LINES_JUDGED = 200
+_DRAWN_BARS = str.maketrans("│┃║", "|||")
+_COMMENTED_NUMBERS = re.compile(r"( *[\d.]{1,20}(?:[ \t,;]{1,20}[\d.]{1,20}){1,2}) +# ")
+_EMPHASIS = re.compile(r"^(\*\*|__|`|\*)(.+)\1$")  # Of Markdown.
 _STAND_IN = "\x00"  # For a ditto mark while its line is split. Text never holds this character.
 
 
 def split_lines(text: str) -> list[str]:
     if text.count("\n") > MAX_SHEET_ROWS:
         raise InputError(TOO_MANY_ROWS)
-    return text.split("\n")
+    return text.translate(_DRAWN_BARS).split("\n")
 
 
 def split_rows(lines: list[str], separator: str, *, strict: bool) -> Iterator[Row]:
@@ -55,23 +59,29 @@ class _Splitter:
         self._delimiter = "\t" if separator == "  " else separator
         other = f"[^{re.escape(self._delimiter)}]"
         self._lone_quote = re.compile(f'(?<!{other}) ?" ?(?!{other})')
+        # In Markdown, bars stand before and after each row. Elsewhere, such a bar means a blank cell.
+        barred = [line.strip() for line in lines[:_LINES_JUDGED] if "|" in line]
+        self._is_framed = separator == "|" and all(line.startswith("|") for line in barred)
         self.widest = 0
 
     def line(self, index: int) -> str:
         line = self._lines[index]
+        if "# " in line and (match := _COMMENTED_NUMBERS.match(line)):
+            line = match[1]
         if self._separator == "  ":
             return re.sub(r"\s{2,}", "\t", line.strip())
         if self._separator == " ":
             return line.strip()
-        if self._separator == "|" and (bare := line.strip()).startswith("|") and bare.endswith("|"):
-            return bare[1:-1]  # The frame of a Markdown table.
+        if self._is_framed and line.lstrip().startswith("|"):
+            return line.strip()[1:].removesuffix("|")
         return line
 
     def plain(self, line: str) -> list[str]:
         if self._separator == " ":
             return line.split()
         if self._separator == "|":
-            return [cell.replace("\\|", "|") for cell in re.split(r"(?<!\\)\|", line, maxsplit=MAX_COLUMNS)]
+            cells = re.split(r"(?<!\\)\|", line, maxsplit=MAX_COLUMNS)
+            return [_EMPHASIS.sub(r"\2", cell.strip()).replace("\\|", "|") for cell in cells]
         return line.split(self._delimiter, MAX_COLUMNS)
 
     def record(self, start: int) -> tuple[list[str], int]:

@@ -7,16 +7,49 @@ from functools import cached_property, lru_cache
 from itertools import islice, pairwise
 from statistics import median
 
-from deap_strip.formats.cut_list.grid import Formula, Row, letter
-from deap_strip.formats.cut_list.vocabulary import answer, concepts, fold
-from deap_strip.formats.units import MILLIMETRES, UNIT_WORDS, looks_like_size, rough_size, split_sizes
+from deap_strip.errors import shorten
+from deap_strip.formats.cut_list.grid import Formula, Row, is_void, letter, sizes_in
+from deap_strip.formats.cut_list.vocabulary import DIGITS, answer, concepts, words_of
+from deap_strip.formats.units import MILLIMETRES, UNIT_WORDS, looks_like_size, rough_size
 
 # Enough to judge a column by. Every cell of a column that is used is checked when its row is read.
 _SAMPLE = 500
-_DIGITS = re.compile(r"\d+")
 _QUANTITY = re.compile(r"(?:[x×] ?)?(\d{1,30})(?:[.,]0{1,2})? ?([x×]|[^\W\d]{1,10})?\.?", re.IGNORECASE)
+_OF_A_BOARD = {"board", "material", "thickness", "colour", "sheet", "filler", "size", DIGITS, *MILLIMETRES}
+_COUNTED = {"pieces", "part", "wanted", "sheet", "number", "quantity"}
 # A board is at most this share of its longer side thick, in the middle row. A cabinet is not that flat.
 _THIN = 0.2
+# Boards as they are sold, in millimetres, centimetres and inches.
+_METRIC = {
+    2.5,
+    3,
+    3.2,
+    4,
+    5,
+    5.5,
+    6,
+    6.5,
+    8,
+    9,
+    10,
+    12,
+    15,
+    16,
+    17,
+    18,
+    19,
+    20,
+    21,
+    22,
+    24,
+    25,
+    28,
+    30,
+    38,
+    40,
+}
+_EIGHTHS = {eighths / 8 for eighths in range(1, 13)}
+_BOARDS = {*_METRIC, *(size / 10 for size in _METRIC), *_EIGHTHS, *(round(25.4 * n, 3) for n in _EIGHTHS)}
 
 
 @dataclass(frozen=True)
@@ -38,12 +71,12 @@ class Column:
         cell = row.cell(self.index)
         if self.parts == 1:
             return cell
-        sizes = split_sizes(cell)
+        sizes = sizes_in(cell)
         return sizes[self.part] if len(sizes) == self.parts else cell
 
     def split(self) -> list["Column"]:
         """Return a column for each of the sizes that most cells hold."""
-        counts = [len(split_sizes(cell)) for cell in self.filled]
+        counts = [len(sizes_in(cell)) for cell in self.filled]
         parts = max((2, 3), key=counts.count)
         return [replace(self, part=part, parts=parts) for part in range(parts)]
 
@@ -52,37 +85,53 @@ class Column:
         return set(concepts(self.header, self.language))
 
     @cached_property
+    def sample(self) -> Sequence[Row]:
+        return self.rows[:_SAMPLE]
+
+    @cached_property
     def filled(self) -> list[str]:
-        """A sample of the cells that hold something."""
-        cells = (self.text(row) for row in self.rows)
-        return list(islice((c for c in cells if c.strip("-–—") and not isinstance(c, Formula)), _SAMPLE))
+        """The first cells that hold a value."""
+        cells = map(self.text, self.rows)
+        return list(islice((c for c in cells if not is_void(c) and not isinstance(c, Formula)), _SAMPLE))
+
+    @cached_property
+    def has_formulas(self) -> bool:
+        """Whether formulas without a saved value hide what the column holds."""
+        return any(isinstance(row.cell(self.index), Formula) for row in self.sample)
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.filled and not self.has_formulas
 
     @cached_property
     def sizes(self) -> list[float]:
-        """The first rows' sizes, in millimetres where the unit is known, and 0 where there is none."""
-        sizes = [rough_size(self.text(row).replace(",", ".", 1)) for row in self.rows[:_SAMPLE]]
-        return [
-            float(size.value * MILLIMETRES.get(size.unit or self.unit, 1)) if size else 0 for size in sizes
-        ]
+        """The sample's sizes, with 0 where there is none."""
+        return [magnitude(self.text(row), self.unit) for row in self.sample]
 
     @cached_property
     def counts(self) -> list[int]:
         return [count for cell in self.filled if (count := count_in(cell, self.language)) is not None]
 
-    @property
+    @cached_property
     def answers(self) -> set[str]:
         return {answer(cell, self.language) for cell in self.filled}
+
+    def examples(self) -> str:
+        """Quote a few different values, for a message."""
+        return ", ".join(shorten(cell, 30) for cell in list(dict.fromkeys(self.filled))[:4])
 
     def mostly(self, test: Callable[[str], object]) -> bool:
         return 0 < len(self.filled) <= 2 * sum(bool(test(cell)) for cell in self.filled)
 
     def fits(self, role: str) -> bool:
         """Tell whether the values bear out a role."""
+        if self.has_formulas and not self.filled:
+            return True
         match role:
             case "length" | "width" | "height" | "depth" | "thickness":
                 return self.mostly(looks_like_size)
             case "size":
-                return self.mostly(split_sizes)
+                return self.mostly(sizes_in)
             case "quantity":
                 return 0 < len(self.filled) <= 2 * len(self.counts)
             case "unit":
@@ -90,7 +139,7 @@ class Column:
             case "rotate" | "grain" | "enabled" | "skip":
                 return self.mostly(lambda cell: answer(cell, self.language))
             case "material" if "material" not in self.words:  # Under `Sheet`, a number is the sheet's.
-                return not self.mostly(str.isdigit)
+                return not self.mostly(str.isdigit) and not self.answers <= {"yes", "no"}
         return True
 
     def counts_rows(self) -> bool:
@@ -99,8 +148,57 @@ class Column:
         steps = {after - before for before, after in pairwise(counts)}
         return len(steps) == 1 and steps <= {1, 10} and (counts[0] in (0, *steps) or len(counts) > 2)
 
+    def rises(self) -> bool:
+        """Tell whether the values could be the numbers of rows, of which some were deleted."""
+        counts = self.counts
+        return self.counts_rows() or (len(counts) > 2 and counts == sorted(set(counts)))
+
+    def holds_boards(self) -> bool:
+        """Tell whether each value is a thickness in which boards are sold."""
+        sizes = {round(size, 3) for size in self.sizes} - {0}
+        return bool(sizes) and sizes <= _BOARDS
+
+    def holds_thicknesses(self) -> bool:
+        """Like `holds_boards`, but small whole numbers are more often those of cabinets."""
+        are_small_counts = len(self.counts) == len(self.filled) and max(self.counts, default=0) <= 5
+        return self.holds_boards() and not are_small_counts
+
     def names_materials(self) -> bool:
         return self.mostly(lambda cell: names_material(cell, self.language))
+
+
+@dataclass(frozen=True)
+class _FlatColumn(Column):
+    """One `part` of three columns, once each row's thinnest size is put last."""
+
+    among: tuple[int, ...] = ()
+
+    def text(self, row: Row) -> str:
+        cells = [row.cell(index) for index in self.among]
+        thinnest = min(range(len(cells)), key=lambda index: magnitude(cells[index], self.unit))
+        cells.append(cells.pop(thinnest))
+        return cells[self.part]
+
+
+def turned_flat(columns: Sequence[Column]) -> list[Column]:
+    """Return three sizes as two sides and a thickness, if it is plain in each row which is which."""
+    if len({column.unit for column in columns}) > 1 or any(column.parts > 1 for column in columns):
+        return []
+    among = tuple(column.index for column in columns)
+    first, second, thin = flat = [
+        _FlatColumn(column.index, column.header, column.rows, column.language, column.unit, part, among=among)
+        for part, column in enumerate(columns)
+    ]
+    narrowest = min(filter(None, first.sizes + second.sizes), default=0)
+    is_plain = thin.holds_boards() and max(thin.sizes) < narrowest
+    return list(flat) if is_plain and is_thickness_beside(thin, [first, second]) else []
+
+
+@lru_cache(maxsize=2**14)
+def magnitude(text: str, unit: str = "") -> float:
+    """Return a size for comparing, in millimetres where its unit is known, or 0 if the text is none."""
+    size = rough_size(text if "." in text else text.replace(",", ".", 1))
+    return float(size.value * MILLIMETRES.get(size.unit or unit, 1)) if size else 0
 
 
 @lru_cache(maxsize=4096)
@@ -110,33 +208,28 @@ def count_in(text: str, language: str) -> int | None:
     if not match:
         return None
     word = (match[2] or "x").lower()
-    counted = word in ("x", "×", "х", "st", "ud") or set(concepts(word, language)) <= {
-        "pieces",
-        "part",
-        "wanted",
-        "sheet",
-    }
-    return int(match[1]) if counted else None
+    is_counted = word in ("x", "×", "х", "st", "ud", "ks", "db") or set(concepts(word, language)) <= _COUNTED
+    return int(match[1]) if is_counted else None
 
 
+@lru_cache(maxsize=1024)
 def unit_named(text: str) -> str:
-    return UNIT_WORDS.get(text.strip("()[]. ").lower()) or UNIT_WORDS.get(fold(text), "")
-
-
-def words_of(text: str, language: str) -> frozenset[str]:
-    """Return the concepts of a label. Labels that differ only in their numbers are looked up once."""
-    return _words_of(_DIGITS.sub("0", text), language)
-
-
-@lru_cache(maxsize=2**14)
-def _words_of(text: str, language: str) -> frozenset[str]:
-    return frozenset(concepts(text, language))
+    if unit := UNIT_WORDS.get(text.strip("()[]. ").lower()):
+        return unit
+    words = concepts(text)
+    return words[0] if len(words) == 1 and words[0] in MILLIMETRES else ""
 
 
 def names_material(text: str, language: str) -> bool:
     """Tell whether text such as `18 mm birch ply` names a board, and not a part that is made of it."""
     words = words_of(text, language)
     return "board" in words and not words & {"example", "part", "harmless"}
+
+
+def is_only_a_board(text: str, language: str) -> bool:
+    """Tell whether text names a board and nothing else."""
+    words = words_of(text, language)
+    return "board" in words and words <= _OF_A_BOARD
 
 
 def is_thickness_beside(column: Column, sides: Sequence[Column]) -> bool:
@@ -146,9 +239,10 @@ def is_thickness_beside(column: Column, sides: Sequence[Column]) -> bool:
         return False
     # A strip may be narrower than its board is thick, if other pieces show that thickness.
     known = {thickness for thickness, *others in rows if thickness <= min(others)}
-    return all(thickness in known for thickness, *_ in rows) and (
-        median(thickness / max(others) for thickness, *others in rows) <= _THIN
-    )
+    if not all(thickness in known for thickness, *_ in rows):
+        return False
+    share = median(thickness / max(others) for thickness, *others in rows)
+    return share <= _THIN or (share <= 2 * _THIN and max(known) <= 1 and column.holds_boards())
 
 
 def ratios(column: Column, other: Column) -> list[float]:

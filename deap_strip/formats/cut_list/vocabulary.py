@@ -5,14 +5,17 @@ short endings. `code_pages` are those in which the language is saved, and `lette
 
 Under [headers]:
     length width height depth thickness    a size; `size` is several in one cell; `axis` is X, Y or Z
-    quantity                               `pieces` is one only above numbers; `sets` multiplies one
+    quantity                               `pieces` is one only above numbers
+    sets spare available                   multiplies a quantity; adds to one; is that of stock
     name part description id number        a label, from the best to the worst
     material colour type unit price
-    rotate grain lock enabled skip         `not` turns them round
-    raw finished                           before and after finishing
+    rotate grain lock enabled skip         `not` turns them round, and `regardless` those that lock
+    mm cm m in                             forms of these units beyond those that a size may carry
+    raw finished allowance                 before and after finishing, and the difference
     stock sheet                            what is cut from: `stock` surely, `sheet` perhaps
     total wanted per filler                `filler` changes no meaning
-    group harmless                         about a cabinet or an order; about what does not change the cuts
+    group                                  about a cabinet or an order
+    harmless note hardware hand            about what does not change the cuts; `hand` is left or right
     board example                          names of materials and of parts, which show what a text is
 Under [cells]:
     yes no free locked along across        `upright` is a direction on some other program's screen
@@ -35,12 +38,17 @@ UNKNOWN = "?"
 DIGITS = "digits"
 
 # Where languages disagree about a word and the header favours none, these come first.
-_FIRST = (ENGLISH, "de", "fr", "es")
+_FIRST = (ENGLISH, "de", "fr", "es", "zh")
+_SIDES = {"length", "width", "height", "depth"}
 _LONGEST_TEXT = 200
 _LONGEST_WORD = 40
 _LONGEST_PHRASE = 3
 _LONGEST_ENDING = 4
 _LINKS = ("s", "n", "e", "en", "x")  # Between the parts of a compound.
+_NUMBER = re.compile(r"\d+")
+_WORD = re.compile(r'[^\W\d_]+|\d+|"')
+_ACCENT = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u3099\u309a]")
+_SUM_SIGN = re.compile("[Σ∑](?![α-ωΑ-Ωά-ώ])")
 _UNSPACED = re.compile("[\u3040-\u30ff\u3400-\u9fff]")
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "œ": "oe", "ı": "i", "đ": "d"})
 _SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe"})
@@ -49,11 +57,11 @@ _SIGNS = [
     for pattern, word in (
         (r"(?i)(?<![^\W\d])(?:[cm]?m|[см]?м|ft|in)\^?[²³23](?!\d)|㎡", " area "),
         (r"(?i)[#№]|\bn\.? ?[°º]", " no "),
-        ("[Σ∑](?![α-ωΑ-Ωά-ώ])", " total "),
+        (_SUM_SIGN.pattern, " total "),
         ("[€$£¥₽₺₴]", " price "),
         ("[″”]|''", '"'),
         (r"(?i)\b([^\W\d])[xх]([^\W\d])(?:[xх]([^\W\d]))?\b", r"\1 \2 \3"),
-        ("(?<=[a-z]{2})(?=[A-Z])", " "),
+        (r"(?<=[a-z]{2})(?=[A-Z])|(?<=\b[XYZ])(?=[A-Z][a-z])", " "),
     )
 ]
 
@@ -101,13 +109,39 @@ def concepts(text: str, language: str = ENGLISH) -> tuple[str, ...]:
     return tuple(found)
 
 
+def words_of(text: str, language: str) -> frozenset[str]:
+    """Return the concepts of a label. Labels that differ only in their numbers are looked up once."""
+    return _words_of(_NUMBER.sub("0", text), language)
+
+
+def mentions(text: str, language: str, *wanted: str) -> bool:
+    """Tell whether a label has a word of these concepts. This is quick enough to ask of every row."""
+    has_trace = _traces_of(wanted).search(_unaccented(text[:_LONGEST_TEXT])) or _SUM_SIGN.search(text)
+    return bool(has_trace) and not words_of(text, language).isdisjoint(wanted)
+
+
+@cache
+def ditto_words(language: str) -> set[str]:
+    cells = (languages()[code]["cells"] for code in (language, ENGLISH))
+    return {word.strip() for words in cells for word in words.get("ditto", "").split(",")} - {""}
+
+
 def language_of(cells: Iterable[str]) -> str:
-    """Return the language that knows most of these headers' words."""
+    """Return the language that knows most of these headers' words, above all those of the sides.
+
+    Among English words, one foreign word is enough if only its language makes sides of the letters.
+    """
+    parts = [part for cell in cells for word in fold(cell).split() for part in _parts(word)]
     votes: Counter[str] = Counter()
-    for word in (word for cell in cells for word in fold(cell).split()):
-        for part in _parts(word):
-            votes.update(dict.fromkeys(_senses(part), 1 if _is_short(part) else 3))
-    return max(languages(), key=lambda code: votes[code])
+    for part in parts:
+        for code, concept in _senses(part).items():
+            votes[code] += 1 if _is_short(part) else 9 if concept in _SIDES else 3
+    best = max(languages(), key=lambda code: votes[code])
+    foreign = [_senses(part) for part in parts if not _is_short(part) and ENGLISH not in _senses(part)]
+    for code in (best, *(code for senses in foreign for code in senses)):
+        if len({_concept(part, code) for part in parts} & _SIDES) > 1:
+            return code
+    return best
 
 
 def speakers(word: str) -> set[str]:
@@ -132,9 +166,26 @@ def answer(text: str, language: str) -> str:
     return found.pop() if len(found) == 1 and found <= {"along", "across", "upright", "free"} else ""
 
 
+@lru_cache(maxsize=2**14)
+def _words_of(text: str, language: str) -> frozenset[str]:
+    return frozenset(concepts(text, language))
+
+
+def _unaccented(text: str) -> str:
+    if text.isascii():
+        return text.lower()
+    return _ACCENT.sub("", unicodedata.normalize("NFKD", text).casefold()).translate(_PLAIN_LETTERS)
+
+
 def _letters(text: str) -> str:
-    text = unicodedata.normalize("NFKD", text[:_LONGEST_TEXT]).casefold().translate(_PLAIN_LETTERS)
-    return " ".join(re.findall(r'[^\W\d_]+|\d+|"', "".join(c for c in text if not unicodedata.combining(c))))
+    return " ".join(_WORD.findall(_unaccented(text[:_LONGEST_TEXT])))
+
+
+@cache
+def _traces_of(wanted: tuple[str, ...]) -> re.Pattern[str]:
+    """Return a pattern that finds a part of each word or phrase of these concepts."""
+    entries = (entry for entry, senses in _lexicon("headers").items() if set(wanted) & set(senses.values()))
+    return re.compile("|".join({re.escape(max(entry.rstrip("*").split(), key=len)) for entry in entries}))
 
 
 @cache
@@ -154,7 +205,8 @@ def _lexicon(table: str) -> dict[str, Senses]:
 
 def _senses(word: str, table: str = "headers") -> Senses:
     lexicon = _lexicon(table)
-    stems = (f"{word[: len(word) - ending]}*" for ending in range(min(_LONGEST_ENDING + 1, len(word))))
+    endings = range(min(_LONGEST_ENDING + 1, len(word.rpartition(" ")[2])))
+    stems = (f"{word[: len(word) - ending]}*" for ending in endings)
     return next((lexicon[stem] for stem in stems if stem in lexicon), {}) | lexicon.get(word, {})
 
 
@@ -191,7 +243,7 @@ def _parts(word: str) -> tuple[str, ...]:
     if known := _known_parts(word):
         return known
     # The last part of a compound is its noun. A short one would turn up by chance.
-    starts = (start for start in range(3, len(word) - 4) if word[start:] in _lexicon("headers"))
+    starts = (start for start in range(2, len(word) - 4) if word[start:] in _lexicon("headers"))
     return next(((word[:start], word[start:]) for start in starts), (word,))
 
 

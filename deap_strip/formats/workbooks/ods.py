@@ -8,21 +8,23 @@ import re
 import zipfile
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import product
 from typing import Any
 
 from defusedxml.ElementTree import iterparse
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from deap_strip.errors import InputError
-from deap_strip.formats.cut_list.grid import TOO_MANY_ROWS, Formula
+from deap_strip.formats.cut_list.grid import HIDDEN, STRUCK, TOO_MANY_ROWS, Formula
 from deap_strip.formats.workbooks.sheets import Content, Sheet, cell_text, unit_shown
 from deap_strip.support.limits import MAX_CELLS, MAX_COLUMNS, MAX_SHEET_ROWS, MAX_UNPACKED_WORKBOOK_BYTES
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
-_AFTER_NUMBER = re.compile(r"\D*$")
+_UP_TO_A_DIGIT = re.compile(r".*\d")
 
 
 @dataclass
@@ -32,7 +34,7 @@ class _Looks:
     units: dict[tuple[int, int], str] = field(default_factory=dict)
     texts: dict[tuple[int, int], str] = field(default_factory=dict)
     merged: list[tuple[int, int, int]] = field(default_factory=list)
-    hidden: set[int] = field(default_factory=set)
+    of_rows: dict[int, str] = field(default_factory=dict)
     rows: int = 0
     used_rows: int = 0
     used_columns: int = 0
@@ -52,7 +54,7 @@ def ods_sheets(archive: zipfile.ZipFile, data: bytes) -> list[Sheet]:
 
 
 def _load(book: Any, name: str, looks: _Looks, most_rows: int) -> Content:
-    content = Content(hidden=looks.hidden)
+    content = Content(looks=looks.of_rows)
     for number, values in enumerate(book.get_sheet_by_name(name).to_python(skip_empty_area=False), 1):
         for index, value in enumerate(values[:MAX_COLUMNS]):
             content.put(number, index, cell_text(value, looks.units.get((number, index), "")))
@@ -66,56 +68,74 @@ def _load(book: Any, name: str, looks: _Looks, most_rows: int) -> Content:
 
 def _scan(archive: zipfile.ZipFile) -> dict[str, _Looks]:
     """Also enforce the limits: a few bytes can repeat a cell a billion times, and calamine makes all."""
-    sheets: dict[str, _Looks] = {}
-    looks, cells, characters = _Looks(), 0, 0
+    scanner = _Scanner()
     with archive.open("content.xml") as source:
         for _, element in iterparse(source):
             if element.tag == f"{_TABLE}table-row":
-                characters += _scan_row(element, looks)
-                if looks.used_rows > MAX_SHEET_ROWS:
-                    raise InputError(TOO_MANY_ROWS)
-                if (
-                    cells + looks.used_rows * looks.used_columns > MAX_CELLS
-                    or characters > MAX_UNPACKED_WORKBOOK_BYTES
-                ):
-                    raise InputError(f"the workbook has more cells than the limit of {MAX_CELLS:,}")
+                scanner.add_row(element)
                 element.clear()
             elif element.tag == f"{_TABLE}table":
-                cells += looks.used_rows * looks.used_columns
-                sheets[element.get(f"{_TABLE}name", "")], looks = looks, _Looks()
-    return sheets
+                scanner.end_sheet(element.get(f"{_TABLE}name", ""))
+            elif element.tag == f"{_STYLE}style":
+                scanner.add_style(element)
+    return scanner.sheets
 
 
-def _scan_row(row: Any, looks: _Looks) -> int:
-    """Return the number of characters that the row unpacks to."""
-    first, repeats = looks.rows + 1, _count(row, f"{_TABLE}number-rows-repeated")
-    looks.rows += repeats
-    end = characters = 0
-    for cell in (child for child in row if child.tag in _CELLS):
-        start, end = end, end + _count(cell, f"{_TABLE}number-columns-repeated")
-        formula, kind = cell.get(f"{_TABLE}formula"), cell.get(f"{_OFFICE}value-type")
-        if not (formula or kind or len(cell) or any(name.startswith(_OFFICE) for name in cell.attrib)):
-            continue
-        looks.used_rows, looks.used_columns = looks.rows, max(looks.used_columns, end)
+class _Scanner:
+    def __init__(self) -> None:
+        self.sheets: dict[str, _Looks] = {}
+        self._looks = _Looks()
+        self._struck_styles: set[str] = set()
+        self._cells = self._characters = 0
+
+    def add_style(self, style: Any) -> None:
+        if any(child.get(f"{_STYLE}text-line-through-style", "none") != "none" for child in style):
+            self._struck_styles.add(style.get(f"{_STYLE}name"))
+
+    def end_sheet(self, name: str) -> None:
+        self._cells += self._looks.used_rows * self._looks.used_columns
+        self.sheets[name], self._looks = self._looks, _Looks()
+
+    def add_row(self, row: Any) -> None:
+        looks = self._looks
+        numbers = range(looks.rows + 1, looks.rows + 1 + _count(row, f"{_TABLE}number-rows-repeated"))
+        looks.rows, columns = numbers[-1], range(0)
+        for cell in (child for child in row if child.tag in _CELLS):
+            columns = range(columns.stop, columns.stop + _count(cell, f"{_TABLE}number-columns-repeated"))
+            if len(cell) or any(name.startswith((_OFFICE, f"{_TABLE}formula")) for name in cell.attrib):
+                self._add_cell(cell, numbers, columns)
+        if looks.used_rows == looks.rows and row.get(f"{_TABLE}visibility", "visible") != "visible":
+            looks.of_rows |= dict.fromkeys(numbers, HIDDEN)
+
+    def _add_cell(self, cell: Any, numbers: range, columns: range) -> None:
+        looks = self._looks
         shown = "".join(text for line in cell.findall(f"{_TEXT}p") for text in line.itertext())
         spaces = sum(_count(space, f"{_TEXT}c") for space in cell.iter(f"{_TEXT}s"))
-        characters += (
-            (len(shown) + spaces + len(cell.get(f"{_OFFICE}string-value", ""))) * repeats * (end - start)
+        self._check_limits(
+            numbers, columns, len(shown) + spaces + len(cell.get(f"{_OFFICE}string-value", ""))
         )
-        if looks.used_rows * looks.used_columns > MAX_CELLS:
-            break
-        if (span := _count(cell, f"{_TABLE}number-rows-spanned")) > 1:
-            looks.merged += [
-                (first, first + span - 1, index) for index in range(start, min(end, MAX_COLUMNS))
-            ]
-        keys = [(first + n, index) for n in range(repeats) for index in range(start, min(end, MAX_COLUMNS))]
-        if kind == "float" and (unit := unit_shown(_AFTER_NUMBER.search(shown[-20:])[0])):  # type: ignore[index]
+        columns = range(columns.start, min(columns.stop, MAX_COLUMNS))
+        keys = product(numbers, columns)
+        formula, kind = cell.get(f"{_TABLE}formula"), cell.get(f"{_OFFICE}value-type")
+        if kind == "float" and (unit := unit_shown(_UP_TO_A_DIGIT.sub("", shown[-20:]))):
             looks.units |= dict.fromkeys(keys, unit)
         elif formula and (shown.startswith(("#", "Err:")) or not (kind or len(cell))):
             looks.texts |= dict.fromkeys(keys, shown or Formula(formula))
-        if row.get(f"{_TABLE}visibility", "visible") != "visible":
-            looks.hidden.update(number for number, _ in keys)
-    return characters
+        if (span := _count(cell, f"{_TABLE}number-rows-spanned")) > 1:
+            looks.merged += [(numbers[0], numbers[0] + span - 1, index) for index in columns]
+        if cell.get(f"{_TABLE}style-name") in self._struck_styles:
+            looks.of_rows |= dict.fromkeys(numbers, STRUCK)
+
+    def _check_limits(self, numbers: range, columns: range, characters: int) -> None:
+        looks = self._looks
+        looks.used_rows, looks.used_columns = numbers[-1], max(looks.used_columns, columns.stop)
+        if looks.used_rows > MAX_SHEET_ROWS:
+            raise InputError(TOO_MANY_ROWS)
+        if self._cells + looks.used_rows * looks.used_columns > MAX_CELLS:
+            raise InputError(f"the workbook has more cells than the limit of {MAX_CELLS:,}")
+        self._characters += characters * len(numbers) * len(columns)
+        if self._characters > MAX_UNPACKED_WORKBOOK_BYTES:
+            raise InputError(f"the workbook unpacks to more than {MAX_UNPACKED_WORKBOOK_BYTES // 2**20} MiB")
 
 
 def _count(element: Any, attribute: str) -> int:

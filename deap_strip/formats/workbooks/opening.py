@@ -25,9 +25,8 @@ def open_workbook(data: bytes) -> Iterator[list[Sheet]]:
             yield _sheets(data)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except (
-        BaseException
-    ):  # A damaged workbook makes its parsers raise errors of every kind, and Rust's panic.
+    # A damaged workbook makes its parsers raise errors of every kind. A panic of Rust is no Exception.
+    except BaseException:
         raise InputError(
             "the file is damaged, locked or not an XLSX, XLS or ODS workbook: save it as XLSX or CSV"
         ) from None

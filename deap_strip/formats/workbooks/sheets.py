@@ -28,7 +28,8 @@ class Content:
     """A sheet's cells, by the number of their row and the index of their column."""
 
     rows: dict[int, list[str]] = field(default_factory=dict)
-    hidden: set[int] = field(default_factory=set)
+    looks: dict[int, str] = field(default_factory=dict)
+    _merged: set[tuple[int, int]] = field(default_factory=set)
     _count: int = 0
 
     def put(self, number: int, index: int, text: str) -> None:
@@ -47,18 +48,18 @@ class Content:
         """Give each row of a merged range its value. A range is a first row, a last row and a column."""
         last_row = max(self.rows, default=0)
         end: dict[int, int] = {}
-        for first, last, index in sorted(ranges):
+        for first, last, index in sorted(entry for entry in ranges if entry[2] < MAX_COLUMNS):
             text = Row(0, self.rows.get(first, [])).cell(index)
             # Ranges overlap only in a damaged file, where each must not go over all rows again.
             for number in range(max(first, end.get(index, 0)) + 1, min(last, last_row) + 1):
-                if number in self.rows:
+                if text and number in self.rows:
                     self.put(number, index, text)
+                    self._merged.add((number, index))
             end[index] = max(last, end.get(index, 0))
 
     def grid(self, source: str) -> Grid:
-        return Grid(
-            [Row(*entry) for entry in sorted(self.rows.items())], source, hidden=frozenset(self.hidden)
-        )
+        rows = [Row(*entry) for entry in sorted(self.rows.items())]
+        return Grid(rows, source, looks=self.looks, merged=self._merged)
 
 
 def cell_text(value: object, unit: str = "") -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 import xlrd
 
+from deap_strip.formats.cut_list.grid import HIDDEN, STRUCK, Formula
 from deap_strip.formats.workbooks.sheets import Content, Sheet, cell_text, unit_of_format
 
 
@@ -17,10 +18,13 @@ def xls_sheets(data: bytes) -> list[Sheet]:
 
 
 def _load(sheet: Any, most_rows: int) -> Content:
-    content = Content(hidden={index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden})
+    book = sheet.book
+    content = Content(looks={index + 1: HIDDEN for index, row in sheet.rowinfo_map.items() if row.hidden})
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row)):
-            content.put(row + 1, column, _text(cell, sheet.book))
+            content.put(row + 1, column, _text(cell, book))
+            if cell.value and book.font_list[book.xf_list[cell.xf_index].font_index].struck_out:
+                content.looks[row + 1] = STRUCK
         if len(content.rows) >= most_rows:
             break
     content.merge((first + 1, end, column) for first, end, column, _ in sheet.merged_cells)
@@ -32,6 +36,9 @@ def _text(cell: Any, book: Any) -> str:
         case xlrd.XL_CELL_NUMBER:
             style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
             return cell_text(cell.value, unit_of_format(style.format_str or "") if style else "")
+        # A library that cannot calculate saves an empty text for each formula, and names no author.
+        case xlrd.XL_CELL_TEXT if not cell.value and not book.user_name:
+            return Formula("=")
         case xlrd.XL_CELL_DATE:
             return cell_text(xlrd.xldate_as_datetime(cell.value, book.datemode))
         case xlrd.XL_CELL_BOOLEAN:

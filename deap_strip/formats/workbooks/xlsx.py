@@ -2,14 +2,14 @@
 
 import io
 import zipfile
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import openpyxl
 from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
-from deap_strip.formats.cut_list.grid import Formula
+from deap_strip.formats.cut_list.grid import HIDDEN, STRUCK, Formula
 from deap_strip.formats.workbooks.sheets import Content, Sheet, cell_text, unit_of_format
 
 # Strict OOXML is the same in all that we read, under other names.
@@ -27,9 +27,8 @@ def xlsx_sheets(archive: zipfile.ZipFile, data: bytes) -> list[Sheet]:
         data = _without_strict_names(archive)
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     # A program that cannot calculate asks the next one to, and may store 0 in the meantime.
-    uncalculated = b'fullCalcOnLoad="1"' in b"".join(
-        archive.read(n) for n in archive.namelist() if n.endswith("workbook.xml")
-    )
+    parts = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+    uncalculated = any(b'fullCalcOnLoad="1"' in part for part in parts)
     return [
         Sheet(sheet.title, sheet.sheet_state != "visible", partial(_load, sheet, uncalculated))
         for sheet in book.worksheets
@@ -53,22 +52,26 @@ class _Parser(WorkSheetParser):
 
 def _load(sheet: Any, uncalculated: bool, most_rows: int) -> Content:
     book, content = sheet.parent, Content()
+
+    @cache
+    def style(style_id: int) -> tuple[str, bool]:
+        """Return the unit that a style shows, and whether it strikes the text through."""
+        cell = ReadOnlyCell(sheet, 1, 1, None, style_id=style_id)
+        return (unit_of_format(cell.number_format), bool(cell.font.strike)) if style_id else ("", False)
+
     with sheet._get_source() as source:
-        parser = _Parser(
-            source, sheet._shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats
-        )
+        dates = book.epoch, book._date_formats, book._timedelta_formats
+        parser = _Parser(source, sheet._shared_strings, True, *dates)
         parser.uncalculated = uncalculated
         for number, cells in parser.parse():
-            for cell in cells:
-                value = cell["value"]
-                if not isinstance(value, Formula):
-                    styled = cell["style_id"] and isinstance(value, int | float)
-                    value = cell_text(
-                        value, unit_of_format(ReadOnlyCell(sheet, **cell).number_format) if styled else ""
-                    )
-                content.put(number, cell["column"] - 1, value)
+            for cell in (cell for cell in cells if cell["value"] is not None):
+                value, (unit, is_struck) = cell["value"], style(cell["style_id"])
+                text = value if isinstance(value, Formula) else cell_text(value, unit)
+                content.put(number, cell["column"] - 1, text)
+                if is_struck:
+                    content.looks[number] = STRUCK
             if parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true"):
-                content.hidden.add(number)
+                content.looks[number] = HIDDEN
             if len(content.rows) >= most_rows:
                 break
     merged = parser.merged_cells.mergeCell if parser.merged_cells else []

@@ -1,0 +1,29 @@
+"""Stopping at a column that could change what is cut, and is not understood.
+
+Each check raises a Refusal that names the column and the flags that settle it.
+"""
+
+from deap_strip.formats.cut_list.doubts import grain, material, quantity, sizes
+from deap_strip.formats.cut_list.headers import HARMLESS
+from deap_strip.formats.cut_list.layout import Layout
+
+_OF_A_SPARE_COLUMN = (
+    sizes.check_rival,
+    sizes.check_missed_side,
+    sizes.check_allowance,
+    sizes.check_unit,
+    quantity.check_spare,
+    grain.check_spare,
+    material.check_spare,
+)
+
+
+def check_columns(layout: Layout) -> None:
+    sizes.check_roles(layout)
+    quantity.check_roles(layout)
+    grain.check_roles(layout)
+    for candidate in layout.spare:
+        column, meaning = candidate
+        is_plain = meaning.sure and meaning.role in (HARMLESS, "price")
+        for check in () if is_plain or column.is_blank else _OF_A_SPARE_COLUMN:
+            check(layout, candidate)

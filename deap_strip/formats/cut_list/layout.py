@@ -1,0 +1,80 @@
+"""Which column of a table has which role, and how to ask the user about one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from deap_strip.errors import shorten
+from deap_strip.formats.cut_list.choices import Choice, flag, name_of
+from deap_strip.formats.cut_list.grid import Refusal, Row, letter
+from deap_strip.formats.cut_list.headers import Meaning
+from deap_strip.formats.cut_list.tables import Table
+from deap_strip.formats.cut_list.values import Column
+
+TWO_SIDES = ("length", "width")
+CHOSEN = -1  # The rank of a role that the user gave.
+
+Way = dict[str, Column] | list[tuple[str, Column]]  # Roles to give, which settle a doubt.
+
+
+class Candidate(NamedTuple):
+    column: Column
+    meaning: Meaning
+
+    @property
+    def chosen(self) -> bool:
+        return self.meaning.rank == CHOSEN
+
+    def merit(self) -> tuple[object, ...]:
+        """Of the candidates for a role, the least is the best."""
+        column, (role, rank, _) = self
+        is_blank = column.is_blank and role != "quantity"
+        return not self.chosen, is_blank, rank, not column.fits(role), column.parts
+
+
+@dataclass
+class Layout:
+    """`spare` are the columns without a role, except those that the user ignores."""
+
+    table: Table
+    choices: Sequence[Choice] = ()
+    for_stock: bool = False
+    roles: dict[str, Candidate] = field(default_factory=dict)
+    more_material: list[Column] = field(default_factory=list)
+    units: dict[str, Column] = field(default_factory=dict)  # For each size that has a column of units.
+    spare: list[Candidate] = field(default_factory=list)
+
+    @property
+    def sides(self) -> list[Column]:
+        return [self.roles[side].column for side in TWO_SIDES]
+
+    def text(self, row: Row, role: str) -> str:
+        return self.roles[role].column.text(row) if role in self.roles else ""
+
+    def is_chosen(self, role: str) -> bool:
+        return role in self.roles and self.roles[role].chosen
+
+    def used(self) -> dict[int, str]:
+        """Return the role of each column that is read, by its index."""
+        used = {column.index: "material" for column in self.more_material}
+        used |= {column.index: "unit" for column in self.units.values()}
+        for role, (column, _) in self.roles.items():
+            used[column.index] = "size" if column.parts > 1 else role
+        return used
+
+    def refusal(self, column: Column, doubt: str, *ways_out: Way) -> Refusal:
+        """Return the error for a column in doubt, with the flag for each way to settle it."""
+        if self.for_stock:  # The flag is for the cut list.
+            advice = "Give it a plain header, such as length, width, quantity or price, or remove it"
+        else:
+            advice = f"Settle that with {' or '.join(map(self.flag, ways_out))}"
+        header = f", {shorten(column.header)}," if column.header and self.table.head else ""
+        message = f"column {letter(column.index)}{header} {doubt}. {advice}"
+        return Refusal(message, row=self.table.header_row, column=column.index)
+
+    def flag(self, way: Way) -> str:
+        """Return the user's `--columns`, with these roles added."""
+        headers = self.table.headers if self.table.head else [""] * len(self.table.headers)
+        pairs = way.items() if isinstance(way, dict) else way
+        added = [Choice(role, name_of(column.index, headers)) for role, column in pairs]
+        return flag([*self.choices, *(choice for choice in added if choice not in self.choices)])

@@ -1,0 +1,148 @@
+"""From a table to the lines of an order."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from deap_strip.errors import InputError, shorten
+from deap_strip.formats.cut_list.cells import Cells
+from deap_strip.formats.cut_list.choices import Choice
+from deap_strip.formats.cut_list.columns import assign_roles
+from deap_strip.formats.cut_list.doubts import check_columns
+from deap_strip.formats.cut_list.doubts.quantity import check_headings
+from deap_strip.formats.cut_list.findings import Findings
+from deap_strip.formats.cut_list.grid import Grid, Refusal, Row
+from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
+from deap_strip.formats.cut_list.row_materials import wanted_rows
+from deap_strip.formats.cut_list.rows import check_titles, evidence, keep_pieces
+from deap_strip.formats.cut_list.sections import Section, split_sections, table_of
+from deap_strip.formats.cut_list.sheets import offer_stock
+from deap_strip.formats.cut_list.stock_rows import find_stock, heading_says
+from deap_strip.formats.cut_list.tables import Table
+from deap_strip.formats.cut_list.vocabulary import mentions
+from deap_strip.formats.order import Line, Order, Reading
+from deap_strip.formats.units import Measure, common_unit, leave_bare_numbers_open
+from deap_strip.problem import Item
+from deap_strip.support.limits import MAX_PIECES
+
+
+def read_pieces(
+    grid: Grid, table: Table, choices: Sequence[Choice], reading: Reading, findings: Findings
+) -> Order:
+    """Read the pieces of the materials that `reading` asks for."""
+    sections, stock = _divide(table, findings)
+    layout = _lay_out(table_of(table, sections), sections, choices, findings)
+    if stock_rows := find_stock(layout, sections):
+        stock += _only(sections, stock_rows, among=True)
+        sections = _only(sections, stock_rows, among=False)
+        # Again, since the stock's values must not count against the pieces' columns.
+        layout = _lay_out(layout.table, sections, choices, findings)
+    offer_stock(grid, table, stock, reading, findings)
+    check_columns(layout)
+    check_titles(layout)
+    check_headings(layout, (row for section in sections for row in section.headings))
+    if "quantity" not in layout.roles:
+        findings.general.append("no quantity column: each row is one piece")
+
+    cells = Cells(layout, grid.usual_decimal, reading.decimal_mark)
+    findings.decimal_commas = "," in cells.notation.seen
+    keep_pieces(sections, cells, grid, findings)
+    wanted = wanted_rows(cells, [section for section in sections if section.rows], reading, findings)
+    rows = [row for row, _ in wanted]
+    quantities = _quantities(cells, rows)
+    sizes = [[cells.size(row, side) for side in TWO_SIDES] for row in rows]
+    unit = reading.unit or _file_unit(sizes, rows)
+    lines = []
+    for (row, material), quantity, measures in zip(wanted, quantities, sizes, strict=True):
+        rotatable, is_across = _rotation(cells, row, reading, findings)
+        length, width = (size.to(unit) for size in (measures[::-1] if is_across else measures))
+        try:
+            item = Item(width, length, quantity, label=cells.text(row, "label"), rotatable=rotatable)
+        except InputError as error:
+            raise Refusal(str(error), row=row.number) from None
+        lines.append(Line(item, f"row {row.number}", material, row.number))
+    _point_out_notes(layout, lines, findings)
+    return Order(lines, unit=unit, notes=findings.notes())
+
+
+def _divide(table: Table, findings: Findings) -> tuple[list[Section], list[Section]]:
+    """Return the sections under the pieces' header, and those of stock under other headers."""
+    sections = split_sections(table, findings)
+    headers = [section.header and section.header.filled for section in sections]
+    claims = [heading_says(section, table.headers, table.language) for section in sections]
+    # The pieces' header is the first whose section is not called stock.
+    first = next((index for index, claim in enumerate(claims) if not claim), 0)
+    pieces, stock, claimed = [], [], []
+    for section, header, claim in zip(sections, headers, claims, strict=True):
+        if header == headers[first]:
+            pieces.append(section)
+        elif claim or header in claimed:
+            stock.append(section)
+            claimed.append(header)
+        else:
+            raise Refusal(
+                "a second table with other columns starts here. Give it a file of its own, "
+                "or the heading 'Stock' if that is what it holds",
+                row=section.header.number if section.header else table.header_row,
+            )
+    return pieces, stock
+
+
+def _lay_out(
+    table: Table, sections: Sequence[Section], choices: Sequence[Choice], findings: Findings
+) -> Layout:
+    findings.layout = layout = Layout(table, choices)
+    assign_roles(layout, evidence(sections, table.language))
+    return layout
+
+
+def _only(sections: Sequence[Section], numbers: set[int], *, among: bool) -> list[Section]:
+    kept = [
+        replace(section, rows=[row for row in section.rows if (row.number in numbers) == among])
+        for section in sections
+    ]
+    return [section for section in kept if section.rows]
+
+
+def _quantities(cells: Cells, rows: Sequence[Row]) -> list[int]:
+    quantities, pieces = [], 0
+    for row in rows:
+        quantities.append(cells.quantity(row))
+        pieces += quantities[-1]
+        if pieces > MAX_PIECES:
+            what = "the quantity" if quantities[-1] > MAX_PIECES else "the order"
+            raise Refusal(f"{what} passes the limit of {MAX_PIECES:,} pieces here", row=row.number)
+    return quantities
+
+
+def _file_unit(sizes: Sequence[list[Measure]], rows: Sequence[Row]) -> str:
+    units = {size.unit for pair in sizes for size in pair}
+    named = units - {""}
+    if "" in units and leave_bare_numbers_open(named):
+        row = next(row for row, pair in zip(rows, sizes, strict=True) if not all(size.unit for size in pair))
+        raise Refusal(
+            f"a size has no unit, and others are in {' and '.join(sorted(named))}. "
+            "Add the unit, or name that of bare numbers with --unit",
+            row=row.number,
+        )
+    return common_unit(named)
+
+
+def _rotation(cells: Cells, row: Row, reading: Reading, findings: Findings) -> tuple[bool, bool]:
+    """Return whether a piece may rotate, and whether its width must lie along the stock."""
+    grain = cells.answer(row, "grain")
+    if grain == "upright":
+        findings.remark(row, "a grain direction, so the length lies along the strip or sheet")
+    if grain == "across":
+        findings.remark(row, "the grain runs along the width, so the width lies along the strip or sheet")
+    may_rotate = reading.rotation and cells.answer(row, "rotate") not in ("no", "locked")
+    return may_rotate and grain in ("", "no", "free"), grain == "across"
+
+
+def _point_out_notes(layout: Layout, lines: Sequence[Line], findings: Findings) -> None:
+    """A note is free text, which we do not act on. But one such as `do not rotate` must not go unseen."""
+    rotatable = {line.row: line.item.rotatable for line in lines}
+    for column in (column for column, _ in layout.spare if "note" in column.words):
+        for row in (row for row in column.rows if row.number in rotatable):
+            matters = ("skip", "grain", "rotate") if rotatable[row.number] else ("skip",)
+            if mentions(text := column.text(row), column.language, *matters):
+                findings.remark(row, f"{shorten(text)} is only a note, and changes nothing")

@@ -1,0 +1,106 @@
+"""The material of each row, from its own cells or from the heading above it."""
+
+import re
+from collections.abc import Sequence
+
+from deap_strip.errors import InputError, shorten
+from deap_strip.formats.cut_list.cells import Cells
+from deap_strip.formats.cut_list.findings import Findings
+from deap_strip.formats.cut_list.grid import Row
+from deap_strip.formats.cut_list.sections import Section
+from deap_strip.formats.cut_list.values import is_only_a_board, magnitude, names_material
+from deap_strip.formats.cut_list.vocabulary import DIGITS, concepts, words_of
+from deap_strip.formats.materials import Material, choose, unify
+from deap_strip.formats.order import Reading
+
+_SHEET_SIZE = re.compile(r"[ ,(]*\d{3,4} ?[x×] ?\d{3,4}(?: ?mm)?(?: ?[x×])?\)?")
+_THICKNESS = re.compile(
+    r'(?<![\d.,/])(?:\d{1,2}(?:[.,]\d)? ?(?:mm|мм)\b|\d/\d{1,2} ?(?:"|in\b))', re.IGNORECASE
+)
+_THICKEST = 50  # Millimetres. `Base unit 60 mm` is no board.
+
+
+def written_materials(cells: Cells, sections: Sequence[Section]) -> list[tuple[Row, Material]]:
+    """Where headings such as `18 mm MDF` differ, they give what no row says."""
+    own = [[(row, cells.material(row)) for row in section.rows] for section in sections]
+    flat = [entry for entries in own for entry in entries]
+    headed = _of_headings(sections, cells.layout.table.language)
+    if len(set(headed)) < 2:
+        return flat
+    has_names = any(material.name for _, material in flat)
+    has_thicknesses = any(material.thickness for _, material in flat)
+    written = []
+    for entries, heading in zip(own, headed, strict=True):
+        name = heading.name or ("" if heading.thickness or cells.layout.for_stock else "the rest")
+        for row, material in entries:
+            if not has_names:
+                material = material._replace(name=name)
+            if not has_thicknesses and (has_names or not heading.name):
+                material = material._replace(thickness=heading.thickness)
+            written.append((row, material))
+    return written
+
+
+def wanted_rows(
+    cells: Cells, sections: Sequence[Section], reading: Reading, findings: Findings
+) -> list[tuple[Row, Material]]:
+    """Return the rows of the materials that `reading` asks for."""
+    written = written_materials(cells, sections)
+    if not written:
+        raise InputError("; ".join(["the list has no pieces under its header", *findings.row_notes()]))
+    rows, materials = [row for row, _ in written], unify([material for _, material in written])
+    _check_blanks(cells, rows, "material", [material.name for material in materials])
+    if len({material.name for material in materials}) == 1:
+        _check_blanks(cells, rows, "thickness", [material.thickness for material in materials])
+    distinct = list(dict.fromkeys(materials))
+    takes_all = reading.each_material or distinct == [Material()]
+    chosen = None if takes_all else choose(distinct, reading.material)
+    kept = []
+    for (row, own), material in zip(written, materials, strict=True):
+        if chosen is not None and material != chosen:
+            findings.leave_out(row, f"of the material {shorten(material)}")
+            continue
+        kept.append((row, material))
+        if material.name and not own.name:
+            findings.remark(row, f"no material, taken as {shorten(material.name)}")
+    return kept
+
+
+def _of_headings(sections: Sequence[Section], language: str) -> list[Material]:
+    """A heading holds until the next one that names a material."""
+    # `Glass cabinet` is no material, unless each section has such a heading.
+    all_named = all(
+        any("board" in words_of(title, language) for title in section.titles()[-1:]) for section in sections
+    )
+    headed, current = [], Material()
+    for section in sections:
+        named = (_named_by(title, language, loosely=all_named) for title in reversed(section.titles()))
+        current = next((material for material in named if material != Material()), current)
+        headed.append(current)
+    return headed
+
+
+def _named_by(title: str, language: str, *, loosely: bool) -> Material:
+    title = _SHEET_SIZE.sub("", title).strip(":-=* ")
+    match = _THICKNESS.search(title)
+    thickness = match[0] if match and magnitude(match[0]) <= _THICKEST else ""
+    key, colon, value = title.replace("：", ":").replace("=", ":").partition(":")
+    if colon and concepts(key, language)[:1] in (("material",), ("thickness",)):
+        return Material(value.strip(), thickness)
+    words = words_of(title, language)
+    if "harmless" in words and "board" not in words:  # Such as `Edging 2 mm`.
+        return Material()
+    is_plain = is_only_a_board(title, language) or (DIGITS in words and names_material(title, language))
+    is_board = "board" in words and (loosely or thickness or is_plain)
+    return Material(title if is_board else "", thickness)
+
+
+def _check_blanks(cells: Cells, rows: Sequence[Row], role: str, texts: list[str]) -> None:
+    """People write a material once and leave the cells below it blank. Programs leave blank what has none."""
+    named = [index for index, text in enumerate(texts) if text]
+    if role not in cells.layout.roles or named[:1] != [0] or len(named) == len(texts):
+        return
+    is_written_once = all(texts[index] != texts[index + 1] for index in named[:-1])
+    if is_written_once:
+        message = f"the {role} is blank, and the list has several: fill it in"
+        raise cells.fault(rows[texts.index("")], role, message)
