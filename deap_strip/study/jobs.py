@@ -18,9 +18,9 @@ from deap_strip.study import store
 from deap_strip.study.reuse import code_fingerprint, configuration
 from deap_strip.study.slots import fill_slots
 from deap_strip.study.spec import Study, Variant
+from deap_strip.study.warming import warm_variant
 from deap_strip.support.parallel import Workers
 from deap_strip.toolbox import make_toolbox
-from deap_strip.warm_up import warm_up
 
 
 class Job(NamedTuple):
@@ -81,7 +81,7 @@ def variant_toolbox(problem: Problem, variant: Variant) -> base.Toolbox:
 def _run(job: Job, workers: Workers) -> Run:
     problem, options = job.problem, replace(job.variant.options, seed=job.seed)
     toolbox = variant_toolbox(problem, job.variant)
-    warm_up(options.method, problem.cut_mode)
+    warm_variant(job.variant)
     record = Record(problem, toolbox)
     run_search(problem, toolbox, options, record, workers, focus=job.variant.focus)
     if record.archive.points[0][0] > problem.material_ceiling:

@@ -12,10 +12,11 @@ from deap_strip.study import store
 from deap_strip.study.jobs import Job, attempt, jobs_of
 from deap_strip.study.resuming import Backlog
 from deap_strip.study.spec import Study
+from deap_strip.study.warming import warm_variant
 from deap_strip.support.atomic import prepare_folder, write_files
 from deap_strip.support.choices import DISTRIBUTIONS
 from deap_strip.support.parallel import Workers, start_workers
-from deap_strip.warm_up import warm_up, warm_workers
+from deap_strip.warm_up import warm_workers
 
 
 def run_study(
@@ -44,8 +45,8 @@ def run_study(
     progress(len(jobs) - len(backlog), len(jobs))
     backlog.announce(note)
     kernels = {(job.variant.options.method, job.variant.cut_mode) for job in backlog.due()}
-    for method, cut_mode in kernels:
-        warm_up(method, cut_mode)
+    for variant in {job.name: job.variant for job in backlog.due()}.values():
+        warm_variant(variant)
     failures: list[str] = []
     with start_workers(workers) as pool:
         for method, cut_mode in kernels if distribute == "evaluations" else ():

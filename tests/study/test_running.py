@@ -23,8 +23,7 @@ generations = 4
 # Notes who works. While the file `hold` exists, the third run never ends.
 OPERATORS = """
 import os, pathlib, time
-from deap_strip.operators import mut_paper
-from deap_strip.operators.improving import improve
+from deap_strip.operators import mut_anneal, mut_paper
 calls = 0
 
 def held(individual, folder):
@@ -34,9 +33,10 @@ def held(individual, folder):
         time.sleep(0.02)
     return mut_paper(individual)
 
-def noted(individual, grid, folder):
+def noted(individual, problem, folder):
     pathlib.Path(folder, f"worker-{os.getpid()}").touch()
-    return improve(individual, grid)
+    time.sleep(0.01)  # SCOOP keeps shorter tasks at the origin.
+    return mut_anneal(individual, problem, work=10_000)
 
 def failing(individual):
     raise KeyError("no such idea")

@@ -2,7 +2,7 @@ import pytest
 from deap import base
 
 from deap_strip import InputError, check_plan, operators, solve
-from deap_strip.study import read_results, read_study, run_study
+from deap_strip.study import read_results, read_study, run_study, warming
 from deap_strip.study.slots import Replacement, fill_slots
 
 HEAD = 'instances = ["stand-in-5"]\nruns = 1\ngenerations = 5\n[variants.a]\n'
@@ -95,3 +95,13 @@ def test_the_steps_of_improve_are_replaced_dropped_and_credited(write, tmp_path,
 def test_a_step_that_nothing_would_call_is_refused(write):
     with pytest.raises(InputError, match="anneal: only the shipped `improve` calls this slot"):
         read_study(write(HEAD + 'anneal = "mut_anneal"', "s.toml"))
+
+
+def test_the_operators_that_a_variant_names_are_compiled_before_its_run(write, monkeypatch):
+    write(
+        "from deap_strip.operators import mut_fuse\ndef mine(a, problem): return mut_fuse(a, problem)", "o.py"
+    )
+    study = read_study(write(HEAD + 'mate = "cx_groups"\nmutate = "o.py:mine"', "s.toml"))
+    monkeypatch.setattr(warming, "_rehearse", (rehearsed := []).append)
+    warming.warm_variant(study.variants["a"])
+    assert rehearsed == ["cx_groups", "mut_fuse"]
