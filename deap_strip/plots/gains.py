@@ -4,17 +4,25 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from deap_strip.errors import InputError, require_choice
 from deap_strip.measures.runs import Results, Run
 from deap_strip.plots.style import axes_or_new, legend_beside, literal, series, styled
 
 _SAMPLES = 200
+_MOST_LINEAR_GENERATIONS = 50
 
 
 def has_history(runs: list[Run]) -> bool:
     """Tell whether the runs say what each operator gained. Those of version 1.0 do not."""
-    return all(any(entry.get("history") for entry in run.survival) for run in runs)
+    entries = [entry for run in runs for entry in run.survival]
+    return all("history" in entry for entry in entries) and any(map(_is_busy, entries))
+
+
+def _is_busy(entry: dict[str, Any]) -> bool:
+    """The shipped `improve` is not: its gain and its time are those of its steps."""
+    return bool(entry["offspring"] and entry["seconds"])
 
 
 @styled
@@ -38,8 +46,9 @@ def plot_operators(
     last = max(1, *(run.logbook["gen"][-1] for run in runs))
     generations = np.unique(np.append(0, np.geomspace(1, last, _SAMPLES).round()))
     totals: dict[tuple[str, str], Any] = {}
-    for entry in (entry for run in runs for entry in run.survival):
-        history = np.array([(0, 0, 0), *entry.get("history", ())], float)
+    busy = {entry["slot"] for run in runs for entry in run.survival if _is_busy(entry)}
+    for entry in (entry for run in runs for entry in run.survival if entry["slot"] in busy):
+        history = np.array([(0, 0, 0), *entry["history"]], float)
         sampled = np.array([np.interp(generations, history[:, 0], column) for column in history[:, 1:].T])
         key = entry["slot"], entry["operator"]
         totals[key] = totals.get(key, 0) + sampled / len(runs)
@@ -49,7 +58,10 @@ def plot_operators(
     handles: list[Any]
     if against == "gen":
         handles = ax.stackplot(generations, gains, colors=[style["color"] for style in styles], alpha=0.8)
-        ax.set_xscale("symlog", linthresh=1, linscale=0.3)
+        if last > _MOST_LINEAR_GENERATIONS:
+            ax.set_xscale("symlog", linthresh=1, linscale=0.3)
+        else:
+            ax.xaxis.set_major_locator(MaxNLocator(integer=True))
         ax.xaxis.set_major_formatter("{x:,.0f}")
         ax.set(xlabel="Generation", xlim=(0, last))
     else:
