@@ -21,7 +21,7 @@ pytestmark = needs_linux
 
 @pytest.fixture(scope="module")
 def server():
-    with serving(ROOT / "examples" / "cabinet.csv") as server:
+    with serving() as server:
         yield server
 
 
@@ -182,7 +182,8 @@ def test_a_crash_keeps_the_plans_and_the_search_can_go_on(server):
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL], ids=["ctrl-c", "killed"])
 def test_no_process_outlives_the_server(ending):
-    with serving() as server:
+    with serving("blinds.csv", cwd=ROOT / "examples", env=os.environ | {"PYTHONPATH": str(ROOT)}) as server:
+        assert server.post("preview", list=server.get("list")["id"])[1]["summary"] == "25 pieces in 8 rows"
         server.start()
         (searcher,) = children(server.process.pid)
         family = [searcher, *children(searcher)]
