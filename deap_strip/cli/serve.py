@@ -1,6 +1,7 @@
 """`deap-strip serve`."""
 
 import argparse
+import os
 import threading
 from pathlib import Path
 
@@ -29,3 +30,4 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.port is not None:
         require_whole("the port", arguments.port, 0, 65535)
     serve(arguments.file and open_source(arguments.file), arguments.port, announce)
+    os._exit(0)  # A usual exit would wait for a thread that is still drawing a long PDF.

@@ -3,7 +3,6 @@
 import io
 import zipfile
 from collections.abc import Iterable
-from functools import partial
 
 from deap_strip.exports.files import FRONT, Files, plan_files, result_files
 from deap_strip.exports.folders import material_folders, materials_files
@@ -16,13 +15,25 @@ File = tuple[str, str | bytes]
 
 # The CSV export is several files. These are their endings.
 _LISTS = {"pieces": ".csv", "cuts": "-cuts.csv", "to-buy": "-to-buy.csv", "offcuts": "-offcuts.csv"}
+_MOST_QUICK_PAGES = 20
 
 
 def plan_file(tab: Tab, plan: Plan, kind: str) -> File:
     ending = _LISTS.get(kind) or EXPORT_FORMATS.get(kind)
     export = "csv" if kind in _LISTS else kind
-    on_note = partial(setattr, tab, "note")
-    files = plan_files(tab.problem, plan, export, material=tab.material, on_note=on_note) if ending else {}
+    notes: list[str] = []
+    if kind == "pdf" and len(plan.patterns) > _MOST_QUICK_PAGES:
+        tab.note = (
+            f"The PDF's {len(plan.patterns):,} pages are being drawn. Its download starts when they are done."
+        )
+    try:
+        files = (
+            plan_files(tab.problem, plan, export, material=tab.material, on_note=notes.append)
+            if ending
+            else {}
+        )
+    finally:
+        tab.note = " ".join(notes)
     if ending not in files:
         raise GoneError("this plan has no such file")
     return _stem(tab.problem.name) + ending, files[ending]

@@ -1,6 +1,7 @@
 """The page's addresses. A request picks among things in memory, and never names a path."""
 
 import re
+from asyncio import CancelledError
 from collections.abc import Callable
 from importlib import resources
 from typing import Any
@@ -142,10 +143,10 @@ def _route(method: str, path: str, work: Callable[..., object]) -> Route:
 
     async def endpoint(request: Request) -> Response:
         try:
-            body = await request.body()
-        except ClientDisconnect:
-            return Response(status_code=400)
-        return await run_in_threadpool(answer, request, body)  # A long one must not hold up the others.
+            # In a thread, so that a long one does not hold up the others.
+            return await run_in_threadpool(answer, request, await request.body())
+        except (ClientDisconnect, CancelledError):  # The browser has left, or the server is ending.
+            return Response(status_code=503)
 
     return Route(path, endpoint, methods=[method])
 

@@ -6,12 +6,15 @@ import os
 import shlex
 import signal
 import socket
+import sys
 import zipfile
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 
 import pytest
-from serving import CABINET, SETTINGS, children, is_alive, serving
-from support import ROOT, needs_linux, wait_for
+from serving import CABINET, SETTINGS, Server, children, is_alive, serving
+from support import ROOT, needs_linux, started, wait_for
 
 from deap_strip import check_front, read_front
 from deap_strip.support.limits import MAX_FORM_BYTES, MAX_INPUT_BYTES
@@ -192,6 +195,30 @@ def test_no_process_outlives_the_server(ending):
         wait_for(lambda: not any(map(is_alive, family)))
     assert not printed and "Traceback" not in messages
     assert server.process.returncode == (0 if ending == signal.SIGINT else -ending)
+
+
+def test_ctrl_c_does_not_wait_for_a_download(write, tmp_path):
+    # The real command, whose drawing never ends.
+    script = f"""
+import pathlib, threading
+from deap_strip.cli.main import main
+from deap_strip.web import downloads
+def draw(*_):
+    pathlib.Path({str(tmp_path / "drawing")!r}).touch()
+    threading.Event().wait()
+downloads.folder_file = draw
+main()
+"""
+    with started(
+        [sys.executable, write(script, "command.py"), "serve", "--no-browser", "--port", 0]
+    ) as process:
+        server = Server(process)
+        with closing(HTTPConnection("127.0.0.1", server.port)) as connection:
+            connection.request("GET", f"{server.root}folder")
+            wait_for((tmp_path / "drawing").exists)
+            os.killpg(process.pid, signal.SIGINT)
+            _, messages = process.communicate(timeout=240)
+    assert process.returncode == 0 and "Traceback" not in messages
 
 
 def test_a_missing_file_or_a_busy_port_exits_2(cli, tmp_path):
