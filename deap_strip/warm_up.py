@@ -20,6 +20,7 @@ from deap_strip.search.building.rebuild import rebuild
 from deap_strip.search.burst import Burst
 from deap_strip.search.kinds import Kinds
 from deap_strip.search.parameters import TUNING
+from deap_strip.search.patterns.knapsack import Raster, best_sheet
 from deap_strip.search.patterns.splicing import splice
 from deap_strip.search.patterns.table import Patterns
 from deap_strip.stock import Stock
@@ -82,6 +83,8 @@ def _warm_builders() -> None:
     rebuild(kinds.shapes, kinds.quantities, kinds.in_stock, burst)
     fuse(np.arange(len(kinds.shapes)), kinds.bins["room"][0], 1, burst)
     match_edges(new_blocks(kinds.shapes, np.arange(2)), Limits(9, 9, 9, 0), 1, burst.rng)
+    if raster := Raster.of(Kinds.of(_MATERIALS[1])):
+        best_sheet(raster, kinds.shapes["area"])
     first, second = (Patterns.read(parse_gene(text), kinds) for text in ("0 1 V 2 H 000", "0 2 V 1 H 000"))
     splice(first, second, kinds, None).within(kinds.quantities, kinds.in_stock, kinds)
 

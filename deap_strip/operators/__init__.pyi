@@ -2,9 +2,9 @@ from .adapters import on_pieces as on_pieces
 from .adapters import on_rotations as on_rotations
 from .bursts import mut_align as mut_align
 from .bursts import mut_anneal as mut_anneal
-from .bursts import mut_cover as mut_cover
 from .bursts import mut_fuse as mut_fuse
 from .bursts import mut_rebuild as mut_rebuild
+from .covering import mut_cover as mut_cover
 from .crossovers import cx_cycle as cx_cycle
 from .crossovers import cx_order as cx_order
 from .crossovers import cx_pmx as cx_pmx

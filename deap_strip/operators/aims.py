@@ -36,7 +36,9 @@ class Aim(NamedTuple):
 class Notes(NamedTuple):
     """What an individual's makers learnt."""
 
-    pool: Patterns | None = None  # Patterns that are worth recombining.
+    own: Patterns | None = None  # Its patterns,
+    pool: Patterns | None = None  # and others that are worth recombining.
+    failures: int = 0  # Of the covering LP, since it last gained for this line of descent.
     promise: float = 0.0  # Of two plans on equal material, the higher is nearer to saving some.
     sheets_bound: int = 0
 
@@ -75,7 +77,7 @@ def aim_bursts(
         child.aim = (
             aim._replace(price=_focused_price(child, point, aim.price, focus, kinds)) if focus else aim
         )
-    patterns = _pooled(pool)
+    patterns = _pooled(pool, kinds)
     for child in offspring:
         child.notes = notes_of(child)._replace(pool=patterns, sheets_bound=sheets_bound)
     return offspring
@@ -99,12 +101,17 @@ def _focused_price(child: Individual, point: Point, usual: float, focus: Focus, 
     return min(price, tuning.most_price) if price >= tuning.least_price else 0
 
 
-def _pooled(individuals: list[Individual]) -> Patterns | None:
-    pools = [pool for individual in individuals if (pool := notes_of(individual).pool)]
+def _pooled(individuals: list[Individual], kinds: Kinds) -> Patterns | None:
+    """Return the individuals' own patterns and then those that they hand on, the newest first."""
+    notes = list(map(notes_of, individuals))
+    pools = [each.own for each in notes if each.own] + list(
+        {id(each.pool): each.pool for each in notes if each.pool}.values()
+    )
     if not pools:
         return None
     patterns = sum(pools[1:], pools[0])
-    return patterns.pick(np.unique(patterns.identities(), return_index=True)[1])
+    firsts = np.sort(np.unique(patterns.identities(), return_index=True)[1])
+    return patterns.pick(firsts[: TUNING.pooled_per_kind * (len(kinds.shapes) + 10)])
 
 
 def _price_near(point: Point, front: list[Point], kinds: Kinds, tuning: SearchParameters) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from deap_strip.errors import require_number
 from deap_strip.gene import Individual
 from deap_strip.operators.aims import aim_of
-from deap_strip.operators.bursts import adopt
+from deap_strip.operators.jobs import adopt
 from deap_strip.problem import Problem
 from deap_strip.search.kinds import Kinds
 from deap_strip.search.moves.goal import Goal

@@ -5,7 +5,7 @@ import random
 import numpy as np
 
 from deap_strip.gene import Individual
-from deap_strip.operators.bursts import adopt
+from deap_strip.operators.jobs import adopt
 from deap_strip.problem import Problem
 from deap_strip.search.building.starting import first_plan
 from deap_strip.search.kinds import Kinds

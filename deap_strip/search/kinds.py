@@ -61,7 +61,7 @@ class Kinds:
         )
         self.shapes = piece_shapes(rows[:, :2], rows[:, 2])
         self.piece_count, self.area = len(lying), float(self.shapes["area"] @ self.quantities)
-        self.mean_area = self.area / self.piece_count
+        self.mean_area, self.copies = self.area / self.piece_count, self.piece_count / len(rows)
         # Summed over a pattern, these tell whether two patterns hold the same pieces.
         self.keys = np.random.default_rng(0).integers(2**63, size=len(rows))
         flipped = np.where(grid.turns == EITHER_WAY, lying[:, ALONG] != grid.sizes[:, ALONG], grid.turns)

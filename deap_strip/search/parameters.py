@@ -77,7 +77,13 @@ class SearchParameters:
     )
 
     # Covering.
+    many_copies: float = 4
+    cover_chance: float = 0.3
     cover_share: float = 0.7
+    cover_boost: float = 0.0
+    spent_weight: float = 0.5
+    whole_stretch: float = 1
+    pooled_per_kind: int = 12
     pricing_share: float = 0.6
     pricing_work: int = 100_000
     pricing_temperature: float = 0.03

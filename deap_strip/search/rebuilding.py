@@ -12,6 +12,7 @@ from deap_strip.support.arrays import Ints
 
 _LEAST_REBUILT = 40
 _FUSE_WORK_PER_PIECE = 10_000
+_FUSE_SHARE = 1.5
 # Up to this many solid blocks anneal well as one window.
 _MOST_BLOCKS = 40
 
@@ -43,7 +44,7 @@ def build(quantities: Ints, in_stock: Ints, polish: int, burst: Burst, *, fusing
         return anneal_windows(built.grouped(), in_stock, burst.work + polish, burst)
     pieces = np.repeat(np.arange(len(quantities)), quantities)
     room = kinds.bins["room"][(kinds.bins["capacity"] * (in_stock > 0)).argmax()]
-    coarse = fuse(pieces, room, min(_FUSE_WORK_PER_PIECE * len(pieces), 3 * polish // 2), burst)
+    coarse = fuse(pieces, room, min(_FUSE_WORK_PER_PIECE * len(pieces), int(_FUSE_SHARE * polish)), burst)
     forest = rebuild(coarse.shapes, np.ones(len(coarse.parts), np.int64), in_stock, burst)
     built = Patterns.of(coarse.refine(forest), kinds)
     if len(coarse.parts) <= _MOST_BLOCKS:

@@ -25,8 +25,8 @@ from deap_strip.support.compiled import compiled, kernel
 
 # Solid blocks grow to between 1 and 3 times this many sides of a typical piece.
 _SIDES = 4.0
-# In blocks.
-_TEMPERATURE = 0.25
+# At the start and at the end, in blocks.
+_HOT, _COLD = 0.5, 0.17
 # That a move opens one more level of a block.
 _DESCENT_CHANCE = 0.85
 
@@ -55,6 +55,7 @@ def _fuse(blocks: Blocks, limits: Limits, budget: int, seed: int) -> tuple[Ints,
     count = work = moves = 0
     for piece in range(len(blocks.kinds)):
         count = _absorb(blocks, kept, count, piece, limits)
+    energy = _to_trim(blocks, kept, count, limits)
     while work < budget:
         chosen = below(count)
         moves, work = moves + 1, work + 1
@@ -70,14 +71,28 @@ def _fuse(blocks: Blocks, limits: Limits, budget: int, seed: int) -> tuple[Ints,
             left = _absorb(blocks, trial, left, fragments[pick], limits)
             fragments[pick] = fragments[last]
         work += (broken + 1) * (4 + count // 6)
-        if left > count and not chance(np.exp((count - left) / _TEMPERATURE)):
+        trimmed = _to_trim(blocks, trial, left, limits)
+        if trimmed > energy and not chance(
+            np.exp((energy - trimmed) / (_HOT + (_COLD - _HOT) * work / budget))
+        ):
             blocks.spare[0] = spare
             continue
-        kept, trial, count = trial, kept, left
+        kept, trial, count, energy = trial, kept, left, trimmed
         for index in range(broken):
             blocks.spare[0] += 1
             blocks.spare[blocks.spare[0]] = opened[index]
     return kept[2, :count], moves
+
+
+@kernel
+def _to_trim(blocks: Blocks, solid: Ints, count: int, limits: Limits) -> int:
+    """Count the blocks that will need a waste cut: those that do not span the width."""
+    least, spanning = limits.width - 2 * limits.tolerance, 0
+    for index in range(count):
+        spanning += (solid[1, index] >= least) | (
+            least <= solid[0, index] <= limits.width
+        ) & blocks.rotatable[solid[2, index]]
+    return count - spanning
 
 
 @kernel

@@ -7,17 +7,16 @@ from deap_strip.search.patterns.pricing import annealed_patterns, built_patterns
 from deap_strip.search.patterns.program import Program
 from deap_strip.search.patterns.table import Patterns
 from deap_strip.search.rebuilding import build
-from deap_strip.support.arrays import Ints
 
 
-def generate(program: Program, left: Ints, in_stock: Ints, until: float, burst: Burst) -> None:
+def generate(program: Program, until: float, burst: Burst) -> None:
     """Add patterns that lower the program's value, until the work reaches `until`."""
     program.solve()
     while burst.work < until:
         if burst.happens(burst.tuning.pilot_chance):
-            found = built_patterns(program, left, in_stock, burst)
+            found = built_patterns(program, burst)
         else:
-            found = annealed_patterns(program, left, burst)
+            found = annealed_patterns(program, burst)
         if program.add(found.pick(program.reduced_costs(found) < -1e-6 * burst.kinds.mean_area)):
             program.solve()
 

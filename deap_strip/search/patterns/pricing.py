@@ -12,13 +12,12 @@ from deap_strip.search.moves.anneal import Task, anneal
 from deap_strip.search.moves.goal import Goal
 from deap_strip.search.patterns.program import Program
 from deap_strip.search.patterns.table import Patterns
-from deap_strip.support.arrays import Ints
 
 
-def built_patterns(program: Program, left: Ints, in_stock: Ints, burst: Burst) -> Patterns:
+def built_patterns(program: Program, burst: Burst) -> Patterns:
     kinds = burst.kinds
     terms = Terms(kinds.pattern_rules, burst.price, kinds.mean_area**0.5, 0.012)
-    left = np.minimum(left, 50)
+    left, in_stock = kinds.quantities.copy(), kinds.in_stock
     pool = make_pool(
         kinds.shapes, program.worths + 1e-3 * kinds.shapes["area"], left, kinds.bins["room"], terms, burst.rng
     )
@@ -30,9 +29,10 @@ def built_patterns(program: Program, left: Ints, in_stock: Ints, burst: Burst) -
     return Patterns.of(Forest.of([code for code, _ in found], [row for _, row in found]), kinds)
 
 
-def annealed_patterns(program: Program, left: Ints, burst: Burst) -> Patterns:
+def annealed_patterns(program: Program, burst: Burst) -> Patterns:
     """Anneal a pattern that the program uses, with a sample of other pieces waiting outside."""
     kinds, rng, tuning = burst.kinds, burst.rng, burst.tuning
+    left = kinds.quantities
     used = np.flatnonzero(program.counts > 1e-6)
     if not len(used):
         return program.patterns.pick([])

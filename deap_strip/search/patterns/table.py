@@ -51,6 +51,10 @@ class Patterns:
     def read(cls, individual: Individual, kinds: Kinds) -> "Patterns":
         return cls.of(kinds.read(individual), kinds).grouped()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Travel as two arrays, not as one for each pattern."""
+        return _unpacked, (np.concatenate([*self.codes, np.zeros(0, np.int64)]), self.table.tobytes())
+
     def __len__(self) -> int:
         return len(self.codes)
 
@@ -136,6 +140,11 @@ class Patterns:
             [self.codes[first], *(part for i in rest for part in (self.codes[i], operator))]
         )
         return Forest(code, np.array([len(code)]), np.zeros(1, np.int64))
+
+
+def _unpacked(code: Ints, rows: bytes) -> Patterns:
+    table = np.frombuffer(bytearray(rows), PATTERN)
+    return Patterns(Forest(code, np.cumsum(2 * table["pieces"] - 1), table["stock"]).codes(), table)
 
 
 @compiled
