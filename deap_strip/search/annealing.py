@@ -42,7 +42,7 @@ def anneal_windows(plan: Patterns, in_stock: Ints, until: float, burst: Burst) -
         blocks = min(window.inside.total("pieces"), int(size * _BLOCK_SLACK))
         work = min(style.work_per_block * blocks, max(until - burst.work, WINDOW_WORK))
         (found,) = anneal_window(window, blocks, int(work), burst, may_grow=burst.happens(style.grow_chance))
-        if not window.setups or window.gains(found, burst):
+        if window.gains(found, burst) or not (window.setups or burst.kinds.is_strip):
             plan = window.put_back(found)
     return plan
 
@@ -76,7 +76,7 @@ def anneal_window(
             bins["full"] = 0
     else:
         stock, bins = _sheet_bins(window, forest.stock, burst, may_grow)
-    power = 1 if kinds.is_strip else burst.tuning.outside_power
+    power = burst.tuning.outside_power
     # A piece outside has cuts still to come, or leaving it out would be a way to save them.
     worths = unit * (coarse.shapes["area"] / unit) ** power + goal.cut_weight
     task = Task(forest, bins, stock, coarse.shapes, worths, kinds.rules if is_whole else kinds.pattern_rules)

@@ -29,17 +29,17 @@ class SearchParameters:
         grow_chance=0.35,
         whole_grow_chance=0.0,
         reach=1.5,
-        work_per_block=14_000,
+        work_per_block=20_000,
         rebuild_chance=0.12,
         fuse_chance=0.0,
     )
     shedding: Style = Style(
-        keep_chance=0.6,
+        keep_chance=0.7,
         pair_chance=0.9,
         grow_chance=1.0,
         whole_grow_chance=0.7,
         reach=5.0,
-        work_per_block=8000,
+        work_per_block=14_000,
         rebuild_chance=0.6,
         fuse_chance=0.85,
     )
@@ -54,8 +54,8 @@ class SearchParameters:
     split_pieces: int = 200  # From here, bursts that save material take disjoint patterns.
 
     # The price of a cut.
-    least_price: float = 0.04
-    most_price: float = 3.0
+    least_price: float = 0.07
+    most_price: float = 6.0
     base_price: float = 0.02  # Even saving material gains from a price, since exact fits leave no slivers.
 
     # Annealing.

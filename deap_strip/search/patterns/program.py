@@ -82,7 +82,9 @@ class Program:
         return len(new)
 
     def costs(self, patterns: Patterns) -> Floats:
-        return patterns.table["cost"] + self._burst.price * patterns.table["cuts"]
+        # The more often a band is repeated, the less its side's cut costs.
+        cuts = patterns.table["cuts"] - patterns.table["shared"] * max(0, 1 - 5 / self._burst.kinds.copies)
+        return patterns.table["cost"] + self._burst.price * cuts
 
     def solve(self) -> None:
         """Find the patterns' `counts`, the kinds' and the sheets' `worths` (the duals), and the `value`."""

@@ -17,7 +17,8 @@ PATTERN = np.dtype(
         ("length", np.int64),
         ("width", np.int64),
         ("pieces", np.int64),
-        ("cuts", np.int64),  # Beyond one for each piece.
+        ("cuts", np.int64),  # Beyond one for each piece,
+        ("shared", np.int64),  # and whether one of them runs along the side of all bands that are as wide.
         ("stock", np.int64),
         ("count", np.int64),
         ("key", np.int64),  # Equal for equal pieces.
@@ -44,7 +45,8 @@ class Patterns:
             np.zeros((len(forest.code), 2), np.int64),
         )
         blocks = describe(forest.code, kinds.shapes, kinds.rules)
-        count = _tabulate(forest, blocks, kinds.bins, kinds.keys, kinds.is_strip, table, spans)
+        shares_sides = kinds.is_strip and not kinds.grid.is_staged
+        count = _tabulate(forest, blocks, kinds.bins, kinds.keys, kinds.is_strip, shares_sides, table, spans)
         return cls([forest.code[start:stop] for start, stop in spans[:count].tolist()], table[:count])
 
     @classmethod
@@ -65,6 +67,11 @@ class Patterns:
 
     def total(self, column: str) -> Any:
         return self.table[column] @ self.table["count"]
+
+    def cuts_beside(self, others: "Patterns") -> int:
+        """Return the cuts that these patterns add to a plan that has the `others`."""
+        own, taken = (set(each.table["width"][each.table["shared"] > 0].tolist()) for each in (self, others))
+        return int(self.total("cuts") - self.total("shared")) + len(own - taken)
 
     def pick(self, chosen: Any) -> "Patterns":
         """Return the patterns that a mask or a list of indices chooses."""
@@ -149,7 +156,7 @@ def _unpacked(code: Ints, rows: bytes) -> Patterns:
 
 @compiled
 def _tabulate(
-    forest: Forest, blocks: Any, bins: Any, keys: Ints, as_bands: bool, table: Any, spans: Ints
+    forest: Forest, blocks: Any, bins: Any, keys: Ints, as_bands: bool, shares_sides: bool, table: Any, spans: Ints
 ) -> int:
     """Fill a span of the code and a row of the table for each pattern, and return their number."""
     count = start = 0
@@ -165,6 +172,7 @@ def _tabulate(
             row.pieces, row.area, row.stock, row.count = block.pieces, block.area, forest.stock[sheet], 1
             edges = int(row.length < material.full[ALONG]) + int(row.width < material.full[ACROSS])
             row.cuts = block.mismatches + edges + material.cuts
+            row.shared = edges * shares_sides
             row.cost = material.rate * row.length if as_bands else material.cost
             for token in forest.code[spans[count, 0] : position + 1]:
                 if token >= 0:
