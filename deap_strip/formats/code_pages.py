@@ -6,10 +6,11 @@ Each code page is scored by how the words read in it, and the language of the pl
 
 import re
 from collections import Counter
+from string import ascii_letters
 from typing import NamedTuple
 
 from deap_strip.errors import shorten
-from deap_strip.formats.cut_list.vocabulary import ENGLISH, languages, speakers
+from deap_strip.formats.cut_list.vocabulary import ENGLISH, UNKNOWN, concepts, languages, speakers
 
 _WESTERN = "cp1252"
 _SAMPLE_BYTES, _SAMPLE_WORDS = 2**20, 200
@@ -20,7 +21,9 @@ _WORD = re.compile(r"[^\W\d_²³¹¼½¾ºª]+")
 _USUAL_SIGNS = set("°×±²³½¼¾€£§№–—‘’“”„«»…·•ºªøØ\xa0、。（）：，・　")
 _SIGN_IN_WORD = re.compile(
     r"[^\W\d_²³¹ºª](?![’–—×·\xa0、。（）：，・　])(?:[^\w\x00-\x7f]|[²³¹¼½¾ºª])+[^\W\d_]"
+    r"|[^\W\d_mt²³¹][²³¹]"
 )
+_ALL_ACCENTS = re.compile("[^\x00-\x7f]{4}|^[^\x00-\x7f]{2,}$")
 # For each code page of characters, the first bytes of those that are in everyday use.
 _EVERYDAY = {
     "gb18030": [range(0xA1, 0xA4), range(0xB0, 0xD8)],
@@ -79,27 +82,42 @@ def _pages_of_plain_words(sample: bytes) -> list[str]:
 
 
 def _score(texts: list[str], page: str) -> float:
-    own = {code: content for code, content in languages().items() if page in content["code_pages"]}
+    codes = [code for code, content in languages().items() if page in content["code_pages"]]
     words = [word for text in texts for word in _WORD.findall(text) if not word.isascii()]
     signs = [sign for text in texts for sign in _WORD.sub("", text) if not sign.isascii()]
-    odd = sum(sign not in _USUAL_SIGNS for sign in signs) + sum(
-        len(_SIGN_IN_WORD.findall(text)) for text in texts
-    )
-    if page in _EVERYDAY:
-        known = sum(bool(speakers(word) & own.keys()) and _is_everyday(word, page) for word in words)
-        odd += sum(not _is_everyday(character, page) for word in words for character in word)
-        odd += sum(bool(re.search("[a-z][^\x00-\x7f]|[^\x00-\x7f][a-z]", word)) for word in words)
-        return _KNOWN_WORD * known + _ODD * odd
-    # A list is in one language, so its letters should come from one alphabet.
+    odd = sum(sign not in _USUAL_SIGNS for sign in signs)
+    odd += sum(len(_SIGN_IN_WORD.findall(text)) for text in texts)
+    by_words = _score_characters(words, codes, page) if page in _EVERYDAY else _score_letters(words, codes)
+    return by_words + _ODD * odd
+
+
+def _score_characters(words: list[str], codes: list[str], page: str) -> float:
+    score = 0.0
+    for word in words:
+        if speakers(word) & set(codes) and _is_everyday(word, page):
+            # One known character turns up by chance.
+            score += _KNOWN_WORD / (3 if UNKNOWN in concepts(word) else 1)
+        score += _ODD * sum(not _is_everyday(character, page) for character in word)
+        score += _ODD * bool(re.search("[a-z][^\x00-\x7f]|[^\x00-\x7f][a-z]", word))
+    return score
+
+
+def _score_letters(words: list[str], codes: list[str]) -> float:
+    """A list is in one language, so its letters should come from one alphabet."""
+    alphabets = {code: _alphabet(code) for code in codes}
     scores = []
-    for code, content in own.items():
-        alphabet = set(content["letters"] + content["letters"].upper())
-        spelled = [word for word in words if all(letter.isascii() or letter in alphabet for letter in word)]
+    for code, alphabet in alphabets.items():
+        spelled = [word for word in words if set(word) <= alphabet]
         known = sum(code in speakers(word) and not _is_misshapen(word) for word in spelled)
         scores.append(_KNOWN_WORD * known + _ODD * (len(words) - len(spelled)) / 2)
-    western = set().union(*(content["letters"] + content["letters"].upper() for content in own.values()))
-    odd += sum(not letter.isascii() and letter not in western for word in words for letter in word)
+    any_alphabet = set().union(*alphabets.values())
+    odd = sum(letter not in any_alphabet for word in words for letter in word)
     return max(scores) + _ODD * (odd + sum(map(_is_misshapen, words)))
+
+
+def _alphabet(language: str) -> set[str]:
+    letters = languages()[language]["letters"]
+    return set(ascii_letters + letters + letters.upper())
 
 
 def _is_everyday(text: str, page: str) -> bool:
@@ -114,15 +132,9 @@ def _is_everyday(text: str, page: str) -> bool:
 
 def _is_misshapen(word: str) -> bool:
     """Tell whether a word mixes scripts, is all accents, or has a capital where none belongs."""
-    latin = [letter < "ɐ" for letter in word]
-    if any(latin) and not all(latin):
+    latin = {letter < "ɐ" for letter in word}
+    if len(latin) > 1 or (latin == {True} and _ALL_ACCENTS.search(word)):
         return True
-    if all(latin) and (
-        re.search("[^\x00-\x7f]{4}", word) or (len(word) > 1 and not re.search("[A-Za-z]", word))
-    ):
-        return True
-    humps = re.findall(r"l+U+|UU+l", "".join("U" if letter.isupper() else "l" for letter in word))
-    # `SeiteÜberbau` is two words.
-    return bool(humps) and not re.fullmatch(
-        "U?l{3,}(?:Ul{3,})+", "".join("U" if c.isupper() else "l" for c in word)
-    )
+    shape = "".join("U" if letter.isupper() else "l" for letter in word)
+    is_two_words = re.fullmatch("U?l{3,}(?:Ul{3,})+", shape)  # As `SeiteÜberbau` is.
+    return bool(re.search("lU|UUl", shape)) and not is_two_words

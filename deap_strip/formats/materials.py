@@ -1,7 +1,8 @@
 """Telling materials apart. Two thicknesses of one board are two materials."""
 
 import re
-from collections import Counter
+import unicodedata
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -55,31 +56,19 @@ class Material(NamedTuple):
 
 def unify(materials: Sequence[Material]) -> list[Material]:
     """Give all spellings of a material its first one. What a row leaves blank is the only one named."""
-    distinct = list(dict.fromkeys(materials))
-    names: dict[str, str] = {}
-    for material in distinct:
-        if material.name:
-            names.setdefault(_key(material.name), material.name)
-    if len(names) == 1:
-        names[""] = next(iter(names.values()))
-    units = {size.unit for material in distinct if (size := _measure(material))} - {""}
-    unit = units.pop() if len(units) == 1 else ""
-
-    named = {
-        old: Material(names.get(_key(old.name), ""), old.thickness, old.unit or unit) for old in distinct
-    }
-    thicknesses: dict[str, dict[object, Material]] = {material.name: {} for material in named.values()}
+    named = _with_first_names(list(dict.fromkeys(materials)))
+    thicknesses: defaultdict[str, dict[object, Material]] = defaultdict(dict)
     for material in named.values():
         if material.thickness:
             thicknesses[material.name].setdefault(_thickness_key(material), material)
+    unified: dict[Material, Material] = {}
     by_full_name: dict[str, Material] = {}
     for old, material in named.items():
         known = thicknesses[material.name]
-        first = (
-            next(iter(known.values())) if len(known) == 1 else known.get(_thickness_key(material), material)
-        )
-        named[old] = by_full_name.setdefault(str(first), first)
-    return [named[material] for material in materials]
+        key = next(iter(known)) if len(known) == 1 else _thickness_key(material)
+        first = known.get(key, material)
+        unified[old] = by_full_name.setdefault(str(first), first)
+    return [unified[material] for material in materials]
 
 
 def choose(materials: Sequence[Material], wanted: str | None) -> Material:
@@ -106,8 +95,23 @@ def listed(materials: Sequence[Material]) -> str:
     return ", ".join(shorten(m.name if m.name and counts[m.name] == 1 else m) for m in materials[:20])
 
 
+def _with_first_names(materials: Sequence[Material]) -> dict[Material, Material]:
+    """Give each material the first spelling of its name, and the unit that other thicknesses have."""
+    names: dict[str, str] = {}
+    for material in materials:
+        if material.name:
+            names.setdefault(_key(material.name), material.name)
+    if len(names) == 1:
+        names[""] = next(iter(names.values()))
+    units = {size.unit for material in materials if (size := _measure(material))} - {""}
+    unit = units.pop() if len(units) == 1 else ""
+    return {
+        old: Material(names.get(_key(old.name), ""), old.thickness, old.unit or unit) for old in materials
+    }
+
+
 def _key(text: str) -> str:
-    return "".join(text.casefold().split())
+    return "".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
 
 
 @lru_cache(maxsize=1024)

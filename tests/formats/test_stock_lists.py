@@ -139,3 +139,64 @@ def test_the_public_files_of_several_sizes():
         assert sheets(problem) == [
             (int(row["HEIGHT"]), int(row["WIDTH"]), int(row["COPIES"])) for row in rows
         ]
+
+
+@pytest.mark.parametrize(
+    "rack",
+    [
+        "Sheet,Sheet length,Sheet width,In stock,Price\nA,2440,1220,3,€38.50\nB,900,600,,12",
+        "Board,Size,Sheets,Cost each\nMDF,2440 x 1220,3,38.5\nMDF,900x600,unlimited,$12.00",
+        "Name,L,W,No. of sheets,Price per sheet,Location\nA,2440,1220,3,38.50,7\nB,900,600,-,12,2",
+        "Name,L,W,Qty on hand,Unit price,Total value\nA,2440,1220,3,38.5,115.5\nB,900,600,∞,12,",
+        "Lager\nPlatte;Länge (cm);Breite (cm);Bestand;Preis\nA;244;122;3;38,50 €\nB;90;60;;12 €\nSumme;;;3;",
+        "Panneau;Longueur;Largeur;Disponibles;Prix HT\nCP;2440;1220;3;38,5\nCP;900;600;illimité;12",
+        "Лист;Длина, мм;Ширина, мм;Остаток;Цена, руб\nДСП;2440;1220;3 шт;38,50\nДСП;900;600;;12",
+        "名称,长,宽,库存,单价\n大板,2440,1220,3,¥38.5\n余料,900,600,,12元",
+        "Parts\nL,W,Qty\n720,560,2\nStock\nL,W,Qty,Price\n2440,1220,3,38.5\n900,600,,12",
+    ],
+)
+def test_a_stock_file_is_read_like_a_cut_list(write, rack):
+    rack = rack.replace("\nA", "\nOak").replace("\nB", "\nOak")
+    problem = read_problem(write(ORDER), stock=write(rack, "rack.csv"))
+    assert sheets(problem) == [(2440, 1220, 3), (900, 600, None)]
+    assert [sheet.price for sheet in problem.stock] == [38.5, 12]
+
+
+@pytest.mark.parametrize(
+    ("rack", "message"),
+    [
+        ("length,width,wibble\n2440,1220,3", "'wibble', looks like a quantity"),
+        ("length,width,wibble\n2440,1220,1", "'wibble', looks like a quantity"),
+        ("length,width,price/m²\n2440,1220,12", "not the price of one sheet"),
+        ("length,width,price per sq ft\n2440,1220,12", "not the price of one sheet"),
+        ("length,width,qty,total cost\n2440,1220,2,80", "not the price of one sheet"),
+        ("length,width,price\n2440,1220,12/m²", "row 2: the price is '12/m²'"),
+        ("length,width,price\n2440,1220,12 sqm", "row 2: the price is '12 sqm'"),
+        ("length,width,qty\n2440,1220,some", "row 2: the quantity is 'some'"),
+    ],
+)
+def test_doubts_about_a_stock_file(write, rack, message):
+    with pytest.raises(InputError, match=message):
+        read_problem(write(ORDER), stock=write(rack, "rack.csv"))
+
+
+def test_a_cut_list_with_stock_rows_is_its_own_stock_file(write):
+    path = write(ORDER + "\nStock\nPly,2440,1220,3\nRest,900,600,1\n")
+    problem = read_problem(path, stock=path)
+    assert [item.label for item in problem.items] == ["Side"]
+    assert sheets(problem) == [(2440, 1220, 3), (900, 600, 1)]
+    with pytest.raises(InputError, match="this is the cut list"):
+        read_problem(write(ORDER), stock=write(ORDER))
+
+
+@pytest.mark.parametrize("material", ["Birch ply 18 mm", "=Eiche, geölt", "Total", "18"])
+def test_the_offcuts_that_we_write_are_the_next_order_s_stock(write, cli, tmp_path, material):
+    order = write(f'label,length (in),width (in),material\nTop,30 1/3,20 1/16,"{material}"\n')
+    assert cli("solve", order, "--stock", "96x48", "--generations", 0, "--out", tmp_path / "out")[0] == 0
+    offcuts = tmp_path / "out" / "offcuts.csv"
+    written = list(csv.reader(offcuts.read_text("utf-8-sig").splitlines()))[1:]
+    assert written
+    assert sheets(read_problem(order, stock=[offcuts])) == [
+        (Fraction(length.removesuffix(" in")), Fraction(width.removesuffix(" in")), int(quantity))
+        for _, length, width, quantity, *_ in written
+    ]

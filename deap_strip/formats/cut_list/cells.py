@@ -1,16 +1,17 @@
 """Reading the cells of a row, by their roles."""
 
 import re
+from contextlib import suppress
 from functools import cache, cached_property
 
 from deap_strip.errors import InputError, shorten
 from deap_strip.formats.cut_list.choices import IGNORE
 from deap_strip.formats.cut_list.grid import Formula, Number, Refusal, Row, is_void, sizes_in
-from deap_strip.formats.cut_list.headers import order_in
+from deap_strip.formats.cut_list.headers import HARMLESS, order_in
 from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
 from deap_strip.formats.cut_list.tables import unit_of_remarks
 from deap_strip.formats.cut_list.values import Column, count_in, unit_named
-from deap_strip.formats.cut_list.vocabulary import ENGLISH, UNKNOWN, answer, concepts
+from deap_strip.formats.cut_list.vocabulary import ENGLISH, UNKNOWN, answer, concepts, mentions
 from deap_strip.formats.materials import Material
 from deap_strip.formats.units import Measure, Notation, decimal_marks, parse_measure
 
@@ -18,6 +19,7 @@ _LEGEND = re.compile(r"(\w+)\s*=\s*([^/,;|()=]+?)\s*(?=[/,;|)]|\w+\s*=|$)")
 _TICKS = {"x", "✓", "✔", "☑", "✅", "√", "+", "○", "〇"}
 # Together these are two directions, though one alone is a yes or the length.
 _TWO_DIRECTIONS = ({"X", "Y"}, {"x", "y"}, {"L", "l"})
+_BESIDE_A_CROSS = {"✓", "✔", "✅", "√", "○", "〇", "o", "O"}  # These make an x a no.
 _CAPITAL = re.compile("[LWHBTD]")
 _SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A)|Err:\d+")
 _CURRENCY = re.compile(r"^[^\d.,+-]{1,5}|[^\d/²]{1,6}$")
@@ -92,12 +94,10 @@ class Cells:
         if is_void(text):
             return None
         notation = _OF_A_NUMBER if isinstance(text, Number) else self.notation
-        try:
-            return float(parse_measure(_CURRENCY.sub("", text), "the price", notation).value)
-        except InputError:
-            raise self.fault(
-                row, "price", f"the price is {shorten(text)}: write that of one sheet, as 38.50"
-            ) from None
+        if not mentions(text, self._language, HARMLESS):  # Such as `12 sqm`.
+            with suppress(InputError):
+                return float(parse_measure(_CURRENCY.sub("", text), "the price", notation).value)
+        raise self.fault(row, "price", f"the price is {shorten(text)}: write that of one sheet, as 38.50")
 
     def material(self, row: Row) -> Material:
         names = [self.text(row, "material")]
@@ -130,6 +130,8 @@ class Cells:
         if is_void(text):
             # Where the others are ticked, a blank is a no.
             return "no" if values and {value.lower() for value in values} <= _TICKS else ""
+        if text in ("x", "X") and values & _BESIDE_A_CROSS:
+            return "no"
         if role == "grain":
             if any(text in pair and pair <= values for pair in _TWO_DIRECTIONS):
                 return UNKNOWN

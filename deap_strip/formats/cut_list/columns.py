@@ -107,14 +107,16 @@ def _assign_units(layout: Layout, candidates: list[Candidate]) -> None:
 
 
 def _assign_number(layout: Layout, labels: list[Candidate]) -> None:
-    """`No.` in front numbers the rows. Behind the sizes it is the quantity, unless it keeps rising."""
+    """`No.` numbers the rows. Behind the sizes or a `Ref.` it is the quantity, unless it keeps rising."""
     if "quantity" in layout.roles:
         return
     for candidate in labels:
         column = candidate.column
         if candidate.chosen or column.words - {"filler"} != {"number"} or not column.fits("quantity"):
             continue
-        is_behind = column.index > max(side.index for side in layout.sides)
+        references = [other.index for other, _ in labels if other.words & {"id", "number"}]
+        is_behind = column.index > min(max(side.index for side in layout.sides), *references)
+        is_behind |= "filler" in column.words  # `No. of`
         if is_behind and max(column.counts) <= _MOST_UNDER_NUMBER and not column.rises():
             layout.roles["quantity"] = Candidate(column, Meaning("quantity", 3))
             labels.remove(candidate)
@@ -128,7 +130,8 @@ def _assign_label(layout: Layout, by_role: ByRole) -> None:
         return not candidate.chosen, column.is_blank, is_numeric, not meaning.role, meaning.rank
 
     unnamed = [candidate for candidate in by_role[""] if _could_be_label(candidate.column)]
-    if candidates := by_role["label"] + unnamed:
+    named = [c for c in by_role["label"] if c.chosen or c.column.header != "#" or not c.column.counts]
+    if candidates := named + unnamed:
         layout.roles["label"] = min(candidates, key=merit)
 
 

@@ -66,7 +66,10 @@ def _is_upper_row(row: Row, cells: list[str]) -> bool:
         return False
     language, lower = language_of(cells + row.cells), Row(0, cells)
     if len(row.filled) == 1 and row.cells[0]:  # A title, unless it qualifies the sizes under it.
-        return _only(_QUALIFIERS, row.cells[0], language) and _is_size(lower.cell(0), language)
+        words = set(concepts(row.cells[0], language))
+        return (
+            words <= _QUALIFIERS and bool(words & {"raw", "finished"}) and _is_size(lower.cell(0), language)
+        )
     sizes = [cell for cell in cells if _is_size(cell, language)]
     if len(set(sizes)) < len(sizes):  # Only the row above can tell them apart.
         return True

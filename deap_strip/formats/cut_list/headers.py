@@ -28,7 +28,18 @@ _LABELS = ("name", "part", "pieces", "description", "id", "number")
 _NEUTRAL = {"filler", "part", "pieces", "size", "axis", "wanted", *MILLIMETRES}
 _BOARD = {"sheet", "stock", "board"}
 _SWITCHES = {"rotate", "grain", "lock", "enabled", "skip"}
-_OF_A_SWITCH = {"regardless", "not", "number", "type", DIGITS, *_SWITCHES, *_NEUTRAL}
+_OF_A_SWITCH = {
+    "regardless",
+    "not",
+    "number",
+    "type",
+    "length",
+    "board",
+    "material",
+    DIGITS,
+    *_SWITCHES,
+    *_NEUTRAL,
+}
 _BRACKET = re.compile(r"[(\[（]")
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from deap_strip.errors import InputError, shorten
+from deap_strip.errors import InputError
 from deap_strip.formats.cut_list.cells import Cells
 from deap_strip.formats.cut_list.choices import Choice
 from deap_strip.formats.cut_list.columns import assign_roles
@@ -11,6 +11,7 @@ from deap_strip.formats.cut_list.doubts import check_columns
 from deap_strip.formats.cut_list.doubts.quantity import check_headings
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.grid import Grid, Refusal, Row
+from deap_strip.formats.cut_list.hints import give_hints
 from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
 from deap_strip.formats.cut_list.row_materials import wanted_rows
 from deap_strip.formats.cut_list.rows import check_titles, evidence, keep_pieces
@@ -18,7 +19,6 @@ from deap_strip.formats.cut_list.sections import Section, split_sections, table_
 from deap_strip.formats.cut_list.sheets import offer_stock
 from deap_strip.formats.cut_list.stock_rows import find_stock, heading_says
 from deap_strip.formats.cut_list.tables import Table
-from deap_strip.formats.cut_list.vocabulary import mentions
 from deap_strip.formats.order import Line, Order, Reading
 from deap_strip.formats.units import Measure, common_unit, leave_bare_numbers_open
 from deap_strip.problem import Item
@@ -60,7 +60,7 @@ def read_pieces(
         except InputError as error:
             raise Refusal(str(error), row=row.number) from None
         lines.append(Line(item, f"row {row.number}", material, row.number))
-    _point_out_notes(layout, lines, findings)
+    give_hints(layout, lines, findings)
     return Order(lines, unit=unit, notes=findings.notes())
 
 
@@ -136,13 +136,3 @@ def _rotation(cells: Cells, row: Row, reading: Reading, findings: Findings) -> t
         findings.remark(row, "the grain runs along the width, so the width lies along the strip or sheet")
     may_rotate = reading.rotation and cells.answer(row, "rotate") not in ("no", "locked")
     return may_rotate and grain in ("", "no", "free"), grain == "across"
-
-
-def _point_out_notes(layout: Layout, lines: Sequence[Line], findings: Findings) -> None:
-    """A note is free text, which we do not act on. But one such as `do not rotate` must not go unseen."""
-    rotatable = {line.row: line.item.rotatable for line in lines}
-    for column in (column for column, _ in layout.spare if "note" in column.words):
-        for row in (row for row in column.rows if row.number in rotatable):
-            matters = ("skip", "grain", "rotate") if rotatable[row.number] else ("skip",)
-            if mentions(text := column.text(row), column.language, *matters):
-                findings.remark(row, f"{shorten(text)} is only a note, and changes nothing")

@@ -66,6 +66,11 @@ def wanted_rows(
     return kept
 
 
+def thickness_in(text: str) -> str:
+    match = _THICKNESS.search(text)
+    return match[0] if match and magnitude(match[0]) <= _THICKEST else ""
+
+
 def _of_headings(sections: Sequence[Section], language: str) -> list[Material]:
     """A heading holds until the next one that names a material."""
     # `Glass cabinet` is no material, unless each section has such a heading.
@@ -82,8 +87,7 @@ def _of_headings(sections: Sequence[Section], language: str) -> list[Material]:
 
 def _named_by(title: str, language: str, *, loosely: bool) -> Material:
     title = _SHEET_SIZE.sub("", title).strip(":-=* ")
-    match = _THICKNESS.search(title)
-    thickness = match[0] if match and magnitude(match[0]) <= _THICKEST else ""
+    thickness = thickness_in(title)
     key, colon, value = title.replace("：", ":").replace("=", ":").partition(":")
     if colon and concepts(key, language)[:1] in (("material",), ("thickness",)):
         return Material(value.strip(), thickness)

@@ -4,11 +4,12 @@ from collections import defaultdict
 from statistics import median
 
 from deap_strip.formats.cut_list.grid import Refusal
-from deap_strip.formats.cut_list.headers import DIMENSIONS, SIDES, Stage, axis_in, order_in
+from deap_strip.formats.cut_list.headers import DIMENSIONS, HARMLESS, SIDES, Stage, axis_in, order_in
 from deap_strip.formats.cut_list.layout import TWO_SIDES, Candidate, Layout
 from deap_strip.formats.cut_list.tables import ADD_A_HEADER
 from deap_strip.formats.cut_list.values import Column, is_thickness_beside, turned_flat
 from deap_strip.formats.cut_list.vocabulary import concepts
+from deap_strip.formats.units import looks_like_size
 
 ByRole = defaultdict[str, list[Candidate]]
 Sizes = dict[str, Candidate]  # The best length, width, height and depth.
@@ -60,8 +61,11 @@ def _tell_apart(by_role: ByRole) -> None:
     kinds = [kind for kind in SIDES if by_role[kind]]
     if len(kinds) != 1 or len(by_role[kinds[0]]) < 2:
         return
-    for column, meaning in by_role.pop(kinds[0]):
-        role = axis_in(column.header) or ("length" if column.header.split()[:1] == ["L"] else meaning.role)
+    alike = by_role.pop(kinds[0])
+    first_words = ["".join(size.column.header.split()[:1]) for size in alike]
+    length = "L" if "L" in first_words else "l"
+    for (column, meaning), word in zip(alike, first_words, strict=True):
+        role = axis_in(column.header) or ("length" if word == length else meaning.role)
         by_role[role].append(Candidate(column, meaning._replace(role=role)))
 
 
@@ -121,8 +125,12 @@ def _best_two(layout: Layout, sizes: Sizes) -> Sizes:
 
 def _no_sides(layout: Layout, by_role: ByRole, found: Sizes) -> Refusal:
     """Suggest the largest numbers as the sides, and a single column of counts as the quantity."""
-    unread = [candidate.column for role in ("", "thickness", "label") for candidate in by_role[role]]
-    numeric = sorted((column for column in unread if column.fits("length")), key=lambda c: -median(c.sizes))
+    unread = [
+        candidate.column for role in ("", "thickness", "label", HARMLESS) for candidate in by_role[role]
+    ]
+    numeric = sorted(
+        (column for column in unread if column.mostly(looks_like_size)), key=lambda c: -median(c.sizes)
+    )
     missing = 2 - len(found)
     sides = sorted([*numeric[:missing], *(size.column for size in found.values())], key=lambda c: c.index)
     advice = ADD_A_HEADER
@@ -130,7 +138,9 @@ def _no_sides(layout: Layout, by_role: ByRole, found: Sizes) -> Refusal:
         if "width" in found and found["width"].column is sides[0]:
             sides.reverse()
         way = dict(zip(TWO_SIDES, sides, strict=True))
-        counts = [c for c in numeric[missing:] if c.fits("quantity") and not c.words & {"thickness", "id"}]
+        counts = [
+            c for c in numeric[missing:] if c.fits("quantity") and not c.words & {"thickness", "id", HARMLESS}
+        ]
         if len(counts) == 1 and "quantity" not in layout.roles and not counts[0].rises():
             way["quantity"] = counts[0]
         advice += f", or name the columns, as with {layout.flag(way)}"

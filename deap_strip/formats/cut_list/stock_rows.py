@@ -11,7 +11,7 @@ from deap_strip.formats.cut_list.headers import SIDES
 from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
 from deap_strip.formats.cut_list.rows import evidence
 from deap_strip.formats.cut_list.sections import Section
-from deap_strip.formats.cut_list.values import Column, magnitude
+from deap_strip.formats.cut_list.values import MOST_CENTIMETRES, Column, magnitude, names_material
 from deap_strip.formats.cut_list.vocabulary import DIGITS, answer, mentions, words_of
 
 _NAMES_A_BOARD = {"board", "material", "filler", "axis", DIGITS, "mm", "cm", "in"}
@@ -21,8 +21,6 @@ _MOST_KINDS = 10
 # The widths in which boards are sold, and the least size of a whole one, in millimetres.
 _SHEET_WIDTHS = (1200, 1219, 1220, 1250, 1300, 1500, 1524, 1525, 1530, 1830, 1850, 2050, 2070, 2100, 2250)
 _LEAST_LENGTH, _LEAST_WIDTH = 1500, 900
-# Where a bare number is larger than this, the unit is millimetres. Else it may be centimetres or inches.
-_MOST_CENTIMETRES = 400
 
 
 class Claim(IntEnum):
@@ -97,8 +95,7 @@ def _may_name_stock(layout: Layout, row: Row) -> bool:
     label, language = layout.text(row, "label"), layout.table.language
     if layout.is_chosen("label") or not mentions(label, language, "stock", "sheet", "board"):
         return False
-    words = words_of(label, language)
-    return bool(words & {"stock", "sheet"}) or words <= _NAMES_STOCK
+    return mentions(label, language, "stock", "sheet") or names_material(label, language)
 
 
 def _is_stock_section(
@@ -114,12 +111,19 @@ def _is_stock_section(
     if heads_pieces(section, language):
         return False
     are_sheets, is_largest = all(size.is_sheet for size in sizes), max(sizes).area >= largest > 0
-    if claim == Claim.SURELY and (is_largest or (largest and section.has_header and is_later)):
+    is_own_table = section.has_header and is_later
+    is_table_of_large = is_own_table and is_largest and all(size.is_large for size in sizes)
+    if claim == Claim.SURELY and largest and (is_largest or is_own_table):
         return True
-    if claim and is_largest and (are_sheets or any(heads_pieces(other, language) for other in sections)):
-        return True
-    is_suspect = max(sizes).is_large and (is_largest or are_sheets)
-    if (claim == Claim.SURELY and largest) or (claim and is_suspect) or (are_sheets and is_later):
+    if claim and is_largest:
+        if are_sheets or is_table_of_large or any(heads_pieces(other, language) for other in sections):
+            return True
+        in_doubt = max(sizes).is_large
+    elif claim:
+        in_doubt = are_sheets or (claim == Claim.SURELY and largest > 0)
+    else:
+        in_doubt = is_table_of_large or (are_sheets and is_later and is_largest)
+    if in_doubt:
         raise _doubt(layout, section.rows[0], "this section", "head it 'Pieces'")
     return False
 
@@ -160,7 +164,8 @@ def _marks(column: Column, cells: set[str]) -> dict[str, Claim]:
     language = column.language
     if column.words - {"filler"} in ({"stock"}, {"sheet"}) and column.answers <= {"yes", "no"}:
         return {cell: Claim.PERHAPS for cell in cells if answer(cell, language) == "yes"}
-    claims = {cell: calls_it_stock(cell, language) for cell in cells}
+    # To a researcher a `bin` is a sheet, though as a header it is a place.
+    claims = {cell: calls_it_stock("sheet" if cell.lower() == "bin" else cell, language) for cell in cells}
     # Beside `Solid wood`, `Sheet` is a kind of material. Beside `Part` it is stock.
     beside_parts = any(words_of(cell, language) & {"part", "pieces"} for cell in cells if not claims[cell])
     least = Claim.PERHAPS if beside_parts else Claim.SURELY
@@ -168,7 +173,7 @@ def _marks(column: Column, cells: set[str]) -> dict[str, Claim]:
 
 
 def _sizes(layout: Layout, rows: Sequence[Row]) -> dict[int, _Size]:
-    is_known = any(side.unit or max(side.sizes, default=0) > _MOST_CENTIMETRES for side in layout.sides)
+    is_known = any(side.unit or max(side.sizes, default=0) > MOST_CENTIMETRES for side in layout.sides)
     factors = (1,) if is_known else (1, 10, 25.4)
     sizes = {}
     for row in rows:

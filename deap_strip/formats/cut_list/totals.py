@@ -93,16 +93,14 @@ class Totals:
         names = self._names(entry)
         counts = [sums for sums in (self._recent, self._all) if sums.rows and entry.copies == sums.pieces]
         if any(words <= _OF_A_TOTAL for words in names):
-            if not is_last and not counts and self._is_small(entry):
+            if not counts and self._is_small(entry):
                 message = (
                     f"{shorten(entry.label)} is too small for a total: rename the piece, or delete the row"
                 )
                 raise Refusal(message, row=entry.row.number)
             return True
-        if not entry.has_sizes and words_of(entry.label, self._language) <= _OF_A_COUNT:
-            is_sum = bool(_SUM_FORMULA.match(entry.quantity))
-            if is_sum or any(sums.rows > 1 or not entry.label for sums in counts):
-                return True
+        if not entry.has_sizes and self._is_a_count(entry, counts):
+            return True
         if names and (not all(entry.sizes) or ("quantity" in self._layout.roles and not entry.quantity)):
             return True
         summed = max((sums.rows for sums in (self._recent, self._all) if sums.match(entry)), default=0)
@@ -130,6 +128,14 @@ class Totals:
         filled = entry.row.filled
         texts = {entry.label, filled[0]} if entry.label else filled
         return [words_of(text, self._language) for text in texts if mentions(text, self._language, "total")]
+
+    def _is_a_count(self, entry: Entry, counts: list[_Sums]) -> bool:
+        """Tell whether a row without sizes is one such as `Number of parts` or `Sheets needed`."""
+        words = words_of(entry.label, self._language)
+        if not words <= _OF_A_COUNT | {"sheet"}:
+            return False
+        is_sum = _SUM_FORMULA.match(entry.quantity) or any(sums.rows > 1 or not words for sums in counts)
+        return bool(is_sum) or ("sheet" in words and len(words) > 1)
 
     def _is_small(self, entry: Entry) -> bool:
         """Tell whether a whole row is smaller than the sum of those above it."""

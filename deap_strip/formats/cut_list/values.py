@@ -12,6 +12,8 @@ from deap_strip.formats.cut_list.grid import Formula, Row, is_void, letter, size
 from deap_strip.formats.cut_list.vocabulary import DIGITS, answer, concepts, words_of
 from deap_strip.formats.units import MILLIMETRES, UNIT_WORDS, looks_like_size, rough_size
 
+# Where a bare size is larger than this, the unit is millimetres. Else it may be centimetres or inches.
+MOST_CENTIMETRES = 400
 # Enough to judge a column by. Every cell of a column that is used is checked when its row is read.
 _SAMPLE = 500
 _QUANTITY = re.compile(r"(?:[x×] ?)?(\d{1,30})(?:[.,]0{1,2})? ?([x×]|[^\W\d]{1,10})?\.?", re.IGNORECASE)
@@ -135,7 +137,7 @@ class Column:
             case "quantity":
                 return 0 < len(self.filled) <= 2 * len(self.counts)
             case "unit":
-                return self.mostly(unit_named)
+                return any(map(unit_named, self.filled))
             case "rotate" | "grain" | "enabled" | "skip":
                 return self.mostly(lambda cell: answer(cell, self.language))
             case "material" if "material" not in self.words:  # Under `Sheet`, a number is the sheet's.

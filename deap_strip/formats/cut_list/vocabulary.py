@@ -60,6 +60,7 @@ _SIGNS = [
         (_SUM_SIGN.pattern, " total "),
         ("[€$£¥₽₺₴]", " price "),
         ("[″”]|''", '"'),
+        (r"(?<![^\s(\[])['′](?![^\s)\]])", " ft "),
         (r"(?i)\b([^\W\d])[xх]([^\W\d])(?:[xх]([^\W\d]))?\b", r"\1 \2 \3"),
         (r"(?<=[a-z]{2})(?=[A-Z])|(?<=\b[XYZ])(?=[A-Z][a-z])", " "),
     )
@@ -219,7 +220,7 @@ def _concept(phrase: str, language: str) -> str:
     if phrase.isdigit():
         return DIGITS
     senses = _senses(phrase)
-    foreign = "" if _is_short(phrase) else next(iter(senses.values()), "")
+    foreign = next((sense for sense in senses.values() if sense == "filler" or not _is_short(phrase)), "")
     return senses.get(language) or senses.get(ENGLISH) or foreign
 
 
@@ -240,7 +241,9 @@ def _parts(word: str) -> tuple[str, ...]:
         return (word,)
     if _UNSPACED.search(word):
         return _unspaced_parts(word)
-    if known := _known_parts(word):
+    known = _known_parts(word)
+    spoken = [_senses(part).keys() for part in known if ENGLISH not in _senses(part)]
+    if known and any(all(code in codes for codes in spoken) for code in languages()):
         return known
     # The last part of a compound is its noun. A short one would turn up by chance.
     starts = (start for start in range(2, len(word) - 4) if word[start:] in _lexicon("headers"))

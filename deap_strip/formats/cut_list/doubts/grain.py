@@ -5,7 +5,7 @@ from deap_strip.formats.cut_list.choices import IGNORE
 from deap_strip.formats.cut_list.headers import HARMLESS
 from deap_strip.formats.cut_list.layout import Candidate, Layout
 from deap_strip.formats.cut_list.values import Column
-from deap_strip.formats.cut_list.vocabulary import DIGITS, UNKNOWN
+from deap_strip.formats.cut_list.vocabulary import DIGITS, UNKNOWN, mentions
 
 _SWITCHES = ("rotate", "grain", "enabled", "skip")
 _LONGEST_EDGE_HEADER = 4
@@ -45,7 +45,7 @@ def check_spare(layout: Layout, candidate: Candidate) -> None:
 
 def _could_lock(layout: Layout, column: Column) -> bool:
     if not column.filled or "" in column.answers:
-        return False
+        return column.mostly(lambda cell: mentions(cell, column.language, "grain", "rotate"))
     if column.answers - {"yes", "no"}:
         return True
     if column.words and (UNKNOWN not in column.words or DIGITS in column.words):

@@ -8,20 +8,35 @@ from deap_strip.formats.cut_list.choices import IGNORE
 from deap_strip.formats.cut_list.grid import Refusal, is_void
 from deap_strip.formats.cut_list.headers import HARMLESS, SIDES, Stage
 from deap_strip.formats.cut_list.layout import TWO_SIDES, Candidate, Layout
-from deap_strip.formats.cut_list.values import Column, is_only_a_board, is_thickness_beside, magnitude
+from deap_strip.formats.cut_list.values import (
+    MOST_CENTIMETRES,
+    Column,
+    is_only_a_board,
+    is_thickness_beside,
+    magnitude,
+)
+from deap_strip.formats.cut_list.vocabulary import mentions
 from deap_strip.formats.units import rough_size
 
-# A decor's code such as `H1334 ST9`, or a code that ends in a thickness, such as `WHT-18`.
-_BOARD_CODE = re.compile(r"[HUWFK]\d{3,4}(?: ?[A-Z]{2}\d*)?|[A-Z]{2,8}[-_ /]?(?:0?[34689]|1[02569]|18|2[25])")
+_DECOR = re.compile(r"(?:\w+ )?[HUWFK]\d{3,4}(?: ?[A-Z]{2}\d*)?")  # Such as `H1334 ST9`.
+_NAME_AND_NUMBER = re.compile(r"(\d\d?) ?mm\D+|[^\W\d]{2}\D{0,30}(\d\d?)(?: ?mm)?")  # Such as `WHT-18`.
+_THICKNESSES = {3, 4, 5, 6, 8, 9, 10, 12, 15, 16, 18, 19, 22, 25}
 
 
 def check_spare(layout: Layout, candidate: Candidate) -> None:
     column = candidate.column
+    if _is_ticked(column) and sum(_is_ticked(other) for other, _ in layout.spare) > 1:
+        doubt = "marks the pieces of one material: name each row's material in one column"
+        raise layout.refusal(column, doubt, {IGNORE: column})
     if _could_be_material(layout, candidate):
         if not layout.is_chosen("material") and _divides(layout, column, str.casefold):
             raise _doubt(layout, column, "material")
     elif _could_be_thickness(layout, candidate) and _divides(layout, column, magnitude):
         raise _doubt(layout, column, "thickness")
+
+
+def _is_ticked(column: Column) -> bool:
+    return is_only_a_board(column.header, column.language) and "yes" in column.answers
 
 
 def _could_be_material(layout: Layout, candidate: Candidate) -> bool:
@@ -32,9 +47,18 @@ def _could_be_material(layout: Layout, candidate: Candidate) -> bool:
         return all(is_only_a_board(cell, column.language) for cell in column.filled)
     if meaning.role or column.mostly(str.isdigit):
         return False
-    by_codes = "material" not in layout.roles and all(map(_BOARD_CODE.fullmatch, column.filled))
+    by_codes = "material" not in layout.roles and _holds_codes(column)
     by_header = column.words & {"sheet", "board"} and not column.fits("length") and "" in column.answers
     return bool(by_codes or by_header or column.names_materials())
+
+
+def _holds_codes(column: Column) -> bool:
+    if all(map(_DECOR.fullmatch, column.filled)):
+        return True
+    matches = [_NAME_AND_NUMBER.fullmatch(cell) for cell in column.filled]
+    numbers = {int(match[1] or match[2]) if match else 0 for match in matches}
+    counts_others = column.mostly(lambda cell: mentions(cell, column.language, "group", "part", HARMLESS))
+    return numbers <= _THICKNESSES and max(numbers) >= 12 and not counts_others
 
 
 def _could_be_thickness(layout: Layout, candidate: Candidate) -> bool:
@@ -44,15 +68,19 @@ def _could_be_thickness(layout: Layout, candidate: Candidate) -> bool:
         return False
     if meaning.role == "thickness":
         return meaning.rank != Stage.FINISHED
-    if not column.filled or not column.fits("thickness") or not is_thickness_beside(column, layout.sides):
+    if not column.filled or not column.fits("thickness"):
         return False
+    is_thin = is_thickness_beside(column, layout.sides)
     if meaning.role in SIDES:
         is_another_kind = all(meaning.role != layout.roles[side].meaning.role for side in TWO_SIDES)
-        return is_another_kind and meaning.rank <= Stage.PLAIN
+        return is_thin and is_another_kind and meaning.rank <= Stage.PLAIN
     if meaning.role or taken or column.counts_rows() or "total" in column.words:
         return False
-    has_unit = column.unit or column.mostly(lambda cell: (size := rough_size(cell)) and size.unit)
-    return bool(has_unit) or column.holds_thicknesses()
+    if column.unit or column.mostly(lambda cell: (size := rough_size(cell)) and size.unit):
+        return is_thin
+    # Beside sides in millimetres, the smallest numbers are more likely areas or weights.
+    in_millimetres = max(layout.sides[0].sizes) > MOST_CENTIMETRES
+    return column.holds_thicknesses() and not (in_millimetres and max(column.sizes) <= 5)
 
 
 def _divides(layout: Layout, column: Column, value_of: Callable[[str], object]) -> bool:

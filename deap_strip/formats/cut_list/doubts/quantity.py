@@ -1,6 +1,7 @@
 """Doubts about how many of each piece to cut."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 from deap_strip.errors import shorten
@@ -8,9 +9,9 @@ from deap_strip.formats.cut_list.choices import IGNORE
 from deap_strip.formats.cut_list.grid import Refusal, Row
 from deap_strip.formats.cut_list.layout import Candidate, Layout
 from deap_strip.formats.cut_list.values import Column, ratios
-from deap_strip.formats.cut_list.vocabulary import DIGITS, words_of
+from deap_strip.formats.cut_list.vocabulary import DIGITS, fold, words_of
 
-# Beyond this, a whole number is more likely a code than a count of one piece.
+# Beyond this, a number that is not round is more likely a code than a count of one piece.
 _MOST_COPIES = 999
 # Fewer rows may count up by chance.
 _LEAST_NUMBERED_ROWS = 4
@@ -18,28 +19,27 @@ _TIMES = re.compile(
     r"(?:^|\()(?!1\D)\d{1,2} ?(?:[x×]|off|pcs)(?!\w| ?\d)|(?:[^\W\d] |\()[x×] ?(?!1\b)\d{1,2}\)?$",
     re.IGNORECASE,
 )
+_IN_BRACKETS = re.compile(r" ?\(\d{1,2}\)$")
 _SETS = {"sets", "number", "quantity", "wanted", "filler", DIGITS}
 
 
 def check_roles(layout: Layout) -> None:
     if layout.is_chosen("quantity"):
         return
-    if not layout.table.head and "quantity" in layout.roles:
-        _check_bare_numbers(layout)
     if "quantity" in layout.roles:
-        _check_amount(layout)
-    label = layout.roles.get("label")
-    if not label or label.chosen or "quantity" in layout.roles:
+        if not layout.table.head:
+            _check_bare_numbers(layout)
+        _check_vague_header(layout)
         return
-    _check_unread(layout, label, way_out="label")
-    for row in label.column.rows:
-        if _TIMES.search(text := label.column.text(row)):
-            raise Refusal(
-                f"{shorten(text)} seems to hold a quantity: give that a column of its own. "
-                f"If each row is one piece, add {layout.flag({'label': label.column})}",
-                row=row.number,
-                column=label.column.index,
-            )
+    if "label" in layout.roles and not layout.is_chosen("label"):
+        _check_unread(layout, layout.roles["label"], way_out="label")
+        _check_labels(layout)
+    if "thickness" in layout.roles and not layout.is_chosen("thickness"):
+        column = layout.roles["thickness"].column
+        is_a_letter = len(fold(column.header).partition(" ")[0]) == 1  # `d` is also the demand.
+        if is_a_letter and column.fits("quantity") and not column.unit and not column.holds_thicknesses():
+            ways = {"quantity": column}, {"thickness": column}
+            raise layout.refusal(column, "could be the quantity as well as the thickness", *ways)
 
 
 def check_spare(layout: Layout, candidate: Candidate) -> None:
@@ -79,14 +79,34 @@ def _check_bare_numbers(layout: Layout) -> None:
         raise layout.refusal(quantity, "looks like a thickness", {"thickness": quantity}, as_usual)
 
 
-def _check_amount(layout: Layout) -> None:
-    """On an invoice, `Amount` is the price of a row."""
+def _check_vague_header(layout: Layout) -> None:
+    """`Amount` may be the price of a row, and `Unit` the number of a cabinet."""
     column = layout.roles["quantity"].column
-    for price, meaning in layout.spare if "quantity" not in column.words else ():
-        factors = ratios(column, price) if meaning.role == "price" and min(price.sizes, default=0) > 1 else []
-        if len(factors) > 1 and len(set(price.sizes)) > 1 and all(factor.is_integer() for factor in factors):
-            ways = {"quantity": column}, {IGNORE: column}
+    if "quantity" in column.words or len(column.counts) < 2:
+        return
+    ways = {"quantity": column}, {IGNORE: column}
+    if "unit" in column.words and column.index == 0 and column.counts == sorted(column.counts):
+        raise layout.refusal(column, "could number the cabinets as well as be the quantity", *ways)
+    for price in (other for other, meaning in layout.spare if meaning.role == "price"):
+        are_prices = len(set(price.sizes)) > 1 and min(price.sizes) > 1
+        if are_prices and all(factor.is_integer() for factor in ratios(column, price)):
             raise layout.refusal(column, "could be money as well as the quantity", *ways)
+
+
+def _check_labels(layout: Layout) -> None:
+    """`Side x2` holds a quantity. So does `Sides (2)`, unless other `Sides` are numbered too."""
+    column = layout.roles["label"].column
+    names = Counter(_IN_BRACKETS.sub("", column.text(row)) for row in column.rows)
+    for row in column.rows:
+        text = column.text(row)
+        name = _IN_BRACKETS.sub("", text)
+        if _TIMES.search(text) or (name != text and names[name] == 1 and not text.endswith("(1)")):
+            raise Refusal(
+                f"{shorten(text)} seems to hold a quantity: give that a column of its own. "
+                f"If each row is one piece, add {layout.flag({'label': column})}",
+                row=row.number,
+                column=column.index,
+            )
 
 
 def _check_unread(layout: Layout, candidate: Candidate, way_out: str) -> None:
@@ -95,7 +115,11 @@ def _check_unread(layout: Layout, candidate: Candidate, way_out: str) -> None:
     if not column.fits("quantity") or _is_explained(layout, candidate):
         return
     counts = column.counts
-    if not counts or (max(counts) > 1 and min(counts) <= _MOST_COPIES):
+    are_codes = counts and min(counts) > _MOST_COPIES and any(count % 50 for count in counts)
+    changes_nothing = (
+        counts and max(counts) <= 1 and not layout.for_stock
+    )  # There, the default is any number.
+    if not are_codes and not changes_nothing:
         doubt = "looks like a quantity, and no other column is one"
         raise layout.refusal(column, doubt, {"quantity": column}, {way_out: column})
 
@@ -129,7 +153,7 @@ def _check_beside(layout: Layout, spare: Candidate, taken: Candidate) -> None:
     if "total" in quantity.words and "total" not in column.words:
         return
     multiplies = "sets" in column.words or {"group", "quantity"} <= column.words
-    multiplies |= "per" in quantity.words and spare.meaning.role == "quantity"
+    multiplies |= bool(quantity.words & {"per", "sets", "group"}) and spare.meaning.role == "quantity"
     if multiplies and "per" not in column.words and set(column.counts) != {1}:
         raise layout.refusal(column, f"may multiply {shorten(quantity)}, which must hold the totals", *ways)
     if "spare" in column.words and any(column.counts):

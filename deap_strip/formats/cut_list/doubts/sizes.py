@@ -115,7 +115,8 @@ def _is_rival(spare: Candidate, taken: Candidate) -> bool:
     tolerance = _SAME if spare.column.unit == taken.column.unit else _CONVERTING
     if all(_is_within(factor, tolerance) for factor in factors):
         return False
-    is_close = 4 * sum(_is_within(factor, _FINISHING) for factor in factors) > 3 * len(factors)
+    reach = 2 if spare.meaning.rank == Stage.VAGUE else _FINISHING  # It does call itself a side.
+    is_close = 4 * sum(_is_within(factor, reach) for factor in factors) > 3 * len(factors)
     if spare.meaning.role and spare.merit() == taken.merit():
         # Some translations of OpenCutList call the finished size raw too. The raw one comes first.
         is_repeated = _sorted_words(spare.column) == _sorted_words(taken.column)
