@@ -16,7 +16,9 @@ def parameter_files(results: Results) -> Outputs:
 
 def comparison_files(name: str, results: Results) -> Outputs:
     """Yield the critical-difference diagrams by two indicators, and a table of means, the best first."""
-    figure, axes = panels(1, 2, width=5.2, height=1.2 + 0.24 * len(results.variants))
+    figure, axes = panels(
+        1, 2, width=4.2 + 0.07 * max(map(len, results.variants)), height=1.2 + 0.24 * len(results.variants)
+    )
     for ax, measure in zip(axes, ("igd_plus", "hypervolume"), strict=True):
         plots.plot_ranks(results, measure=measure, ax=ax)
     yield name, figure
