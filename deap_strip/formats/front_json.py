@@ -1,7 +1,9 @@
 """`front.json`, the stored form of a front."""
 
 import json
+from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from deap_strip.errors import InputError, place, require_choice, require_number, require_whole, shorten
@@ -24,7 +26,8 @@ def format_front(front: Front) -> str:
     number = SHEETS_FORMAT if front.problem.stock else STRIP_FORMAT
     head = {"format": number, "problem": problem_data(front.problem), "run": front.run}
     lines = [f"{json.dumps(key)}:{_compact(value)}," for key, value in head.items()]
-    plans = ",\n".join(_compact(_plan_data(plan)) for plan in front.plans)
+    numeral = cache(lambda size: str(plain(size)))
+    plans = ",\n".join(_plan_text(plan, numeral) for plan in front.plans)
     return "\n".join(["{", *lines, '"plans":[', plans, "]}", ""])
 
 
@@ -135,24 +138,29 @@ def _compact(value: object) -> str:
     return json.dumps(value, separators=(",", ":"))
 
 
-def _plan_data(plan: Plan) -> dict[str, Any]:
-    head = {"length": plain(plan.length), "cuts": plan.cuts, "gene": plan.gene}
+def _plan_text(plan: Plan, numeral: Callable[[float], str]) -> str:
+    head = f'"length":{numeral(plan.length)},"cuts":{plan.cuts},"gene":{_compact(plan.gene)}'
     if not plan.sheets:
-        return head | _pattern_data(plan.patterns[0])
-    sheets = [{"stock": each.stock, "count": each.count, **_pattern_data(each)} for each in plan.sheets]
-    return {"material": plain(plan.material), **head, "sheets": sheets}
+        return f"{{{head},{_pattern_text(plan.patterns[0], numeral)}}}"
+    sheets = ",".join(
+        f'{{"stock":{each.stock},"count":{each.count},{_pattern_text(each, numeral)}}}'
+        for each in plan.sheets
+    )
+    return f'{{"material":{numeral(plan.material)},{head},"sheets":[{sheets}]}}'
 
 
-def _pattern_data(pattern: Pattern) -> dict[str, Any]:
-    return {
-        "pieces": [
-            {"item": item, "x": plain(x), "y": plain(y), "rotated": bit} for item, x, y, bit in pattern.pieces
-        ],
-        "steps": [
-            {"axis": axis, "at": plain(at), "from": plain(start), "to": plain(stop), "offset": plain(offset)}
-            for axis, at, start, stop, offset in pattern.steps
-        ],
-    }
+def _pattern_text(pattern: Pattern, numeral: Callable[[float], str]) -> str:
+    """Write JSON directly: a dict for each piece and step would take twice as long."""
+    pieces = [
+        f'{{"item":{item},"x":{numeral(x)},"y":{numeral(y)},"rotated":{"true" if rotated else "false"}}}'
+        for item, x, y, rotated in pattern.pieces
+    ]
+    steps = [
+        f'{{"axis":"{axis}","at":{numeral(at)},"from":{numeral(start)},"to":{numeral(stop)},'
+        f'"offset":{numeral(offset)}}}'
+        for axis, at, start, stop, offset in pattern.steps
+    ]
+    return f'"pieces":[{",".join(pieces)}],"steps":[{",".join(steps)}]'
 
 
 def _parse_plan(data: Any, problem: Problem) -> Plan:
