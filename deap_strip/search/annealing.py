@@ -76,7 +76,7 @@ def anneal_window(
             bins["full"] = 0
     else:
         stock, bins = _sheet_bins(window, forest.stock, burst, may_grow)
-    power = burst.tuning.outside_power
+    power = 1 if kinds.is_strip else burst.tuning.outside_power
     # A piece outside has cuts still to come, or leaving it out would be a way to save them.
     worths = unit * (coarse.shapes["area"] / unit) ** power + goal.cut_weight
     task = Task(forest, bins, stock, coarse.shapes, worths, kinds.rules if is_whole else kinds.pattern_rules)

@@ -24,10 +24,10 @@ class Style:
 @dataclass(frozen=True, kw_only=True)
 class SearchParameters:
     shortening: Style = Style(
-        keep_chance=0.12,
-        pair_chance=0.2,
+        keep_chance=0.25,
+        pair_chance=0.1,
         grow_chance=0.35,
-        whole_grow_chance=0.0,
+        whole_grow_chance=0.3,
         reach=1.5,
         work_per_block=20_000,
         rebuild_chance=0.12,
@@ -40,7 +40,7 @@ class SearchParameters:
         whole_grow_chance=0.7,
         reach=5.0,
         work_per_block=14_000,
-        rebuild_chance=0.6,
+        rebuild_chance=0.7,
         fuse_chance=0.85,
     )
 
@@ -48,7 +48,7 @@ class SearchParameters:
     burst_work: int = 3_500_000  # Long enough to be worth sending to a worker.
     work_per_pair: int = 6000  # Times the pieces squared, caps the bursts of tiny orders.
     opening_generations: int = 5  # In which bursts rebuild all that they can.
-    whole_pieces: int = 70  # Up to here, a burst may anneal the whole plan at once,
+    whole_pieces: int = 60  # Up to here, a burst may anneal the whole plan at once,
     whole_sheet_pieces: int = 130  # or up to here on sheets,
     whole_chance: float = 0.7  # with this chance.
     split_pieces: int = 200  # From here, bursts that save material take disjoint patterns.
@@ -56,7 +56,7 @@ class SearchParameters:
     # The price of a cut.
     least_price: float = 0.07
     most_price: float = 6.0
-    base_price: float = 0.02  # Even saving material gains from a price, since exact fits leave no slivers.
+    base_price: float = 0.015  # Even saving material gains from a price, since exact fits leave no slivers.
 
     # Annealing.
     temperature: float = 0.07  # At the start.
@@ -82,7 +82,7 @@ class SearchParameters:
     cover_share: float = 0.7
     cover_boost: float = 0.0
     spent_weight: float = 0.5
-    whole_stretch: float = 1
+    whole_stretch: float = 3
     pooled_per_kind: int = 12
     pricing_share: float = 0.6
     pricing_work: int = 100_000

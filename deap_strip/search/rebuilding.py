@@ -13,11 +13,12 @@ from deap_strip.search.windows import Window, choose_window
 from deap_strip.support.arrays import Ints
 
 _LEAST_REBUILT = 40
-_FUSE_WORK_PER_PIECE = 25_000
-_FUSE_SHARE = 1.5
-# Up to this many solid blocks anneal well as one window.
-_MOST_BLOCKS = 50
-_MOST_PACKING_PRICE, _OPENED, _WHOLE, _AFTER = 0.5, 8, 0.5, 1
+# Fusing takes this work for each piece, and at most this many times that of the polish.
+_FUSE_WORK_PER_PIECE, _FUSE_SHARE = 25_000, 1.5
+# Up to this many fused blocks anneal well as one window, with a few of them opened.
+_MOST_BLOCKS, _OPENED = 50, 3
+# At a higher price, packing would give up much material for the rare cut that two blocks can still save.
+_MOST_PACKING_PRICE = 0.5
 
 
 def rebuild_windows(
@@ -48,12 +49,11 @@ def build(quantities: Ints, in_stock: Ints, polish: int, burst: Burst, *, fusing
     pieces = np.repeat(np.arange(len(quantities)), quantities)
     room = kinds.bins["room"][(kinds.bins["capacity"] * (in_stock > 0)).argmax()]
     coarse = fuse(pieces, room, min(_FUSE_WORK_PER_PIECE * len(pieces), int(_FUSE_SHARE * polish)), burst)
-    # At a high price, packing would give up much material for the rare cut that two blocks can still save.
     packing = replace(burst, price=min(burst.price, _MOST_PACKING_PRICE * kinds.mean_area), work=0, moves=0)
     forest = rebuild(coarse.shapes, np.ones(len(coarse.parts), np.int64), in_stock, packing)
     built = Patterns.of(coarse.refine(forest), kinds)
     if len(coarse.parts) <= _MOST_BLOCKS:
         blocks = min(len(coarse.parts) + _OPENED, len(pieces))
-        (built,) = anneal_window(Window.whole(built, in_stock), blocks, int(polish * _WHOLE), packing, may_grow=True)
+        (built,) = anneal_window(Window.whole(built, in_stock), blocks, polish // 2, packing, may_grow=True)
     burst.spend(packing.work, packing.moves)
-    return anneal_windows(built.grouped(), in_stock, burst.work + int(polish * _AFTER), burst)
+    return anneal_windows(built.grouped(), in_stock, burst.work + polish, burst)

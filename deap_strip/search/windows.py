@@ -46,7 +46,9 @@ class Window(NamedTuple):
         leftover_value, gather_value = self.values(burst)
         price = burst.price or TIE_PRICE * burst.kinds.mean_area * min(1, leftover_value)
         material = patterns.material(burst.kinds, leftover_value)
-        return material + price * patterns.cuts_beside(self.rest) - gather_value * patterns.gathered(burst.kinds)
+        return (
+            material + price * patterns.cuts_beside(self.rest) - gather_value * patterns.gathered(burst.kinds)
+        )
 
     def gains(self, found: Patterns, burst: Burst) -> bool:
         saving = self.cost(self.inside, burst) - self.cost(found, burst)

@@ -7,7 +7,17 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from deap_strip import Item, Problem, Stock, check_front, operators, parse_gene, read_front, solve, write_front
+from deap_strip import (
+    Item,
+    Problem,
+    Stock,
+    check_front,
+    operators,
+    parse_gene,
+    read_front,
+    solve,
+    write_front,
+)
 from deap_strip.objectives import evaluate
 from deap_strip.operators.aims import Notes
 from deap_strip.search.burst import Burst
@@ -22,7 +32,9 @@ from deap_strip.support.seeds import seeded
 
 def small_order(seed, copies=1):
     rng = random.Random(seed)
-    items = [Item(rng.randint(3, 12), rng.randint(3, 15), copies, rotatable=rng.random() < 0.6) for _ in range(5)]
+    items = [
+        Item(rng.randint(3, 12), rng.randint(3, 15), copies, rotatable=rng.random() < 0.6) for _ in range(5)
+    ]
     return Problem(items, stock=Stock(rng.randint(12, 22), rng.randint(15, 26)), leftover_value=0)
 
 

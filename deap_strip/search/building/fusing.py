@@ -23,11 +23,11 @@ from deap_strip.support.arrays import Ints
 from deap_strip.support.compiled import compiled, kernel
 
 # Blocks grow to between 1 and 3 times this many sides of a typical piece.
-_SIDES, _SPREAD = 4.0, 3
-# The temperature at the start and at the end, in cuts.
-_HOT, _COLD = 0.85, 0.2
-_WASTE_WORTH = 1.0
-_SOLID_SHARE, _LAST = 0.7, 0.12
+_SIDES = 7.0
+# The first share of the work allows no waste within blocks, and cools. The temperatures are in cuts.
+_SOLID_SHARE, _HOT, _COLD, _COLDEST = 0.7, 0.85, 0.2, 0.12
+# Waste within a block cannot be filled later, so a cut buys only this share of its price there.
+_WASTE_WORTH = 0.35
 # That a move opens one more level of a block.
 _DESCENT_CHANCE = 0.85
 
@@ -36,29 +36,35 @@ def fuse(pieces: Ints, room: Ints, work: int, burst: Burst) -> Coarse:
     """Return blocks that fit the `room`, and hold a piece of each kind in `pieces`."""
     shapes, rules = burst.kinds.shapes, burst.kinds.pattern_rules
     blocks = new_blocks(shapes, pieces)
-    longest = int(np.sqrt(shapes["area"][pieces].mean()) * _SIDES * _SPREAD ** burst.rng.random())
+    longest = int(np.sqrt(shapes["area"][pieces].mean()) * _SIDES * 3 ** burst.rng.random())
     # One stage must be left to part the blocks.
     limits = Limits(min(longest, int(room[0])), int(room[1]), rules.stages - 1, rules.tolerance)
-    roots, moves = _fuse(blocks, limits, float(_WASTE_WORTH * burst.price), work, _HOT, _COLD, _SOLID_SHARE, _LAST, burst.seed())
+    roots, moves = _fuse(blocks, limits, float(_WASTE_WORTH * burst.price), work, burst.seed())
     burst.spend(work, moves)
     forest = flatten(blocks, 2 * roots, roots)
     return Coarse(as_pieces(describe(forest.code, shapes, rules).take(forest.ends - 1)), forest.codes())
 
 
 @compiled
-def _fuse(blocks: Blocks, limits: Limits, price: float, budget: int, hot: float, cold: float, solid: float, last_t: float, seed: int) -> tuple[Ints, int]:
+def _fuse(blocks: Blocks, limits: Limits, price: float, budget: int, seed: int) -> tuple[Ints, int]:
     """Return the blocks, and the moves made. A move opens a block and fuses its fragments anew, on a copy."""
     np.random.seed(seed)
     size = len(blocks.kinds) + 1
     kept, trial = np.zeros((3, size), np.int64), np.zeros((3, size), np.int64)
-    fragments, opened, marks = np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(EDGE_MARKS + 1, np.int64)
+    fragments, opened, marks = (
+        np.zeros(size, np.int64),
+        np.zeros(size, np.int64),
+        np.zeros(EDGE_MARKS + 1, np.int64),
+    )
     for piece in range(size - 1):
         fragments[piece] = piece
     count = work = moves = left = broken = 0
     waiting, change, spare = size - 1, -np.inf, blocks.spare[0]
     while True:
-        progress = work / (solid * budget)
-        most_waste, temperature = (0.0, hot + (cold - hot) * progress) if progress < 1 else (price, last_t)
+        progress = work / (_SOLID_SHARE * budget)
+        most_waste, temperature = (
+            (0.0, _HOT + (_COLD - _HOT) * progress) if progress < 1 else (price, _COLDEST)
+        )
         work += waiting * (4 + count // (2 if most_waste else 5))
         for last in range(waiting - 1, -1, -1):
             pick = below(last + 1)

@@ -18,8 +18,10 @@ _NONE = -1
 
 
 @kernel
-def absorb(blocks: Blocks, table: Ints, count: int, block: int, limits: Limits, most_waste: float, marks: Ints) -> int:
-    """Add a block to the table, after joining it to others for as long as that saves a cut. Return the count."""
+def absorb(
+    blocks: Blocks, table: Ints, count: int, block: int, limits: Limits, most_waste: float, marks: Ints
+) -> int:
+    """Join a block to others while that saves a cut, and add it to the table. Return the count."""
     while not spans(blocks, block, limits):
         partner, first, second, axis = _equal_edge(blocks, table, count, block, limits)
         if partner == _NONE and most_waste > 0:
@@ -43,12 +45,18 @@ def remove(table: Ints, count: int, index: int) -> int:
 @kernel
 def spans(blocks: Blocks, block: int, limits: Limits) -> bool:
     """Tell whether a block can fill the whole width, and so needs no cut along its side."""
-    length, width, least = blocks.extents[block, 0], blocks.extents[block, 1], limits.width - 2 * limits.tolerance
+    length, width, least = (
+        blocks.extents[block, 0],
+        blocks.extents[block, 1],
+        limits.width - 2 * limits.tolerance,
+    )
     return (width >= least) | ((least <= length) & (length <= limits.width) & (blocks.rotatable[block] > 0))
 
 
 @kernel
-def _equal_edge(blocks: Blocks, table: Ints, count: int, block: int, limits: Limits) -> tuple[int, int, int, int]:
+def _equal_edge(
+    blocks: Blocks, table: Ints, count: int, block: int, limits: Limits
+) -> tuple[int, int, int, int]:
     """Draw a partner that has one of the block's edges. Return its column, both placements and the axis."""
     partners, found = 0, (_NONE, 0, 0, 0)
     a, b = blocks.extents[block, 0], blocks.extents[block, 1]
@@ -88,7 +96,9 @@ def _useful_sum(
             if marks[_mark(total, step)] != stamp:
                 continue
             waste = float(excess) * table[turned, index] if excess > 0 else -float(excess) * length
-            if waste >= least or not _has_match(table, count, index, total, max(width, width - excess), limits):
+            if waste >= least or not _has_match(
+                table, count, index, total, max(width, width - excess), limits
+            ):
                 continue
             theirs = 2 * table[NUMBER, index] + turned
             axis = joining_axis(blocks, mine, theirs, limits)
@@ -109,7 +119,10 @@ def _has_match(table: Ints, count: int, taken: int, edge: int, breadth: int, lim
     for side in range(2):
         for index in range(count):
             if abs(table[side, index] - edge) <= limits.tolerance and index != taken:
-                shorter, longer = min(edge, breadth + table[1 - side, index]), max(edge, breadth + table[1 - side, index])
+                shorter, longer = (
+                    min(edge, breadth + table[1 - side, index]),
+                    max(edge, breadth + table[1 - side, index]),
+                )
                 if shorter <= min(limits.length, limits.width) and longer <= max(limits.length, limits.width):
                     return True
     return False

@@ -156,7 +156,14 @@ def _unpacked(code: Ints, rows: bytes) -> Patterns:
 
 @compiled
 def _tabulate(
-    forest: Forest, blocks: Any, bins: Any, keys: Ints, as_bands: bool, shares_sides: bool, table: Any, spans: Ints
+    forest: Forest,
+    blocks: Any,
+    bins: Any,
+    keys: Ints,
+    as_bands: bool,
+    shares_sides: bool,
+    table: Any,
+    spans: Ints,
 ) -> int:
     """Fill a span of the code and a row of the table for each pattern, and return their number."""
     count = start = 0
