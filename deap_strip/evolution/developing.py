@@ -29,11 +29,11 @@ def evaluated(evaluate: Evaluate, individual: Individual) -> Individual:
 
 def mutated(mutate: Operator, evaluate: Evaluate, job: Job) -> Job:
     made_by = job.child.made_by
-    steps = [Step("mate", 0, evaluate(job.child))] if "mate" in made_by else []
+    steps = [Step("mate", 0, (evaluate(job.child),))] if "mate" in made_by else []
     with seeded(job.seed):
         start = perf_counter()
         mutants = mutate(job.child)
-        steps.append(Step("mutate", perf_counter() - start, evaluate(mutants[0])))
+        steps.append(Step("mutate", perf_counter() - start, (evaluate(mutants[0]),)))
     mutants[0].made_by = made_by
     return Job(mutants[0], job.seed + 1, getattr(mutants, "moves", 0), tuple(steps))
 
@@ -46,8 +46,8 @@ def improved(improve: Operator, evaluate: Evaluate, mutate: Operator | None, job
         start = perf_counter()
         found = improve(job.child)
     # Our own `improve` tells of its steps. Any other counts as one.
-    steps = [*job.steps, *(getattr(found, "steps", ()) or [Step("improve", perf_counter() - start, None)])]
-    trail = [((step.slot,), step.point) for step in steps[:-1]]
+    steps = [*job.steps, *(getattr(found, "steps", ()) or [Step("improve", perf_counter() - start)])]
+    trail = [((step.slot,), point) for step in steps[:-1] for point in step.points]
     for individual in found:
         inherit(individual, job.child)
         evaluated(evaluate, individual)

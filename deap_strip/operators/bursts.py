@@ -2,6 +2,7 @@
 
 They change the individual in place and return it in a tuple. None makes it dearer at the `price` of a cut,
 which is in mean piece areas: 0 saves material, and about 1 sheds cuts. `work` is in units of about 20 ns.
+With `keep` above 1, the tuple may go on with other non-dominated individuals that were met.
 """
 
 import random
@@ -31,15 +32,13 @@ def mut_anneal(
 ) -> Found:
     """Anneal ruin-and-recreate moves, on a few wasteful bands or sheets at a time.
 
-    A small order is mostly annealed whole. Then up to `keep` non-dominated individuals are returned.
+    A small order is mostly annealed whole.
     """
-    require_whole("keep", keep, 1, 1000)
-    job = Job(individual, problem, price, work)
+    job = Job(individual, problem, price, work, keep)
     burst, aim, tuning, count = job.burst, job.aim, job.burst.tuning, problem.piece_count
     work = max(job.budget - aim.spent, job.budget // 4)
     if tuning.is_small(count, on_sheets=bool(problem.stock)) and burst.happens(tuning.whole_chance):
         may_grow = aim.any_length or burst.happens(burst.style.whole_grow_chance)
-        work = int(work * (1 if aim.price or aim.opening else TUNING.whole_stretch))
         window = Window.whole(job.plan, burst.kinds.in_stock)
         return job.finish(
             anneal_window(window, count, work, burst, may_grow=may_grow, any_length=aim.any_length, keep=keep)
@@ -49,17 +48,27 @@ def mut_anneal(
 
 
 def mut_rebuild(
-    individual: Individual, problem: Problem, *, price: float | None = None, work: int | None = None
+    individual: Individual,
+    problem: Problem,
+    *,
+    price: float | None = None,
+    work: int | None = None,
+    keep: int = 1,
 ) -> Found:
     """Build many bands or sheets anew, the hardest pieces first. This saves most on large orders."""
-    return _rebuild(Job(individual, problem, price, work), fusing=False)
+    return _rebuild(Job(individual, problem, price, work, keep), fusing=False)
 
 
 def mut_fuse(
-    individual: Individual, problem: Problem, *, price: float | None = None, work: int | None = None
+    individual: Individual,
+    problem: Problem,
+    *,
+    price: float | None = None,
+    work: int | None = None,
+    keep: int = 1,
 ) -> Found:
     """Fuse pieces into as few blocks without waste as can be, and rebuild from those. This saves cuts."""
-    return _rebuild(Job(individual, problem, price, work), fusing=True)
+    return _rebuild(Job(individual, problem, price, work, keep), fusing=True)
 
 
 def mut_align(individual: Individual, problem: Problem, *, trials: int | None = None) -> Found:
@@ -80,7 +89,6 @@ def mut_align(individual: Individual, problem: Problem, *, trials: int | None = 
 
 def _rebuild(job: Job, *, fusing: bool) -> Found:
     own, rest, in_stock = job.share()
-    until = TUNING.rebuild_share * job.budget - job.aim.spent * TUNING.spent_weight
-    return job.finish(
-        [rest + rebuild_windows(own, in_stock, until, job.burst, fusing=fusing, large=job.aim.opening)]
-    )
+    until = TUNING.rebuild_share * job.budget - job.aim.spent
+    plans = rebuild_windows(own, in_stock, until, job.burst, fusing=fusing, large=job.aim.opening)
+    return job.finish([rest + plan for plan in plans])

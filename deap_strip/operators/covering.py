@@ -3,7 +3,7 @@
 import random
 
 from deap_strip.gene import Individual
-from deap_strip.operators.aims import notes_of
+from deap_strip.operators.aims import aim_of, notes_of
 from deap_strip.operators.found import Found
 from deap_strip.operators.jobs import Job
 from deap_strip.problem import Problem
@@ -24,16 +24,14 @@ def mut_cover(
     Where they have few, it is tried less often after each failure. `price` and `work` are as for any burst.
     """
     kinds, notes = Kinds.of(problem), notes_of(individual)
-    repetition = min(1, (kinds.copies - 1) / TUNING.many_copies)
-    if len(kinds.shapes) > TUNING.most_kinds or random.random() > repetition + TUNING.cover_chance / (
-        1 + notes.failures
-    ):
+    price = aim_of(individual).price if price is None else price
+    if len(kinds.shapes) > TUNING.most_kinds or random.random() > _chance(kinds, price, notes.failures):
         return Found([individual])
     job = Job(individual, problem, price, work)
-    burst, budget = job.burst, job.budget * (TUNING.cover_share + TUNING.cover_boost * repetition)
+    burst, budget = job.burst, job.budget * TUNING.cover_share
     program = Program(job.plan + notes.pool if notes.pool else job.plan, burst)
     generate(program, TUNING.pricing_share * budget, burst)
-    if repetition == 1:
+    if kinds.copies >= TUNING.many_copies:
         known = max(notes.sheets_bound, problem.sheets_bound)
         notes = notes._replace(sheets_bound=prove(program, known, burst.work + budget / 3, burst))
     pool, found = most_useful(program, burst), round_off(program, int(budget / 5), burst)
@@ -41,3 +39,9 @@ def mut_cover(
     has_failed = whole.cost(found, burst) >= whole.cost(job.plan, burst)
     individual.notes = notes._replace(pool=pool, failures=(notes.failures + 1) * has_failed)
     return job.finish([job.plan if has_failed else found])
+
+
+def _chance(kinds: Kinds, price: float, failures: int) -> float:
+    """The more copies there are, the more failures it takes to give the time to other operators."""
+    patience = kinds.copies / (TUNING.shedding if price else TUNING.shortening).cover_copies
+    return patience / (patience + 1 + failures)

@@ -7,11 +7,11 @@ from deap_strip.gene import Individual
 
 
 class Step(NamedTuple):
-    """One call of a slot, and the objectives that the gene had after it."""
+    """One call of a slot, and the objectives of what it returned."""
 
     slot: str
     seconds: float
-    point: tuple[float, int] | None
+    points: tuple[tuple[float, int], ...] = ()
 
 
 class Found(tuple[Individual, ...]):

@@ -33,10 +33,14 @@ def improve(
     individuals, steps, moves = [clone(individual)], [], 0
     for slot in (_opening_slot(individual, problem), "anneal", "align"):
         if slot in slots:
-            start, results = perf_counter(), list(map(slots[slot], individuals))
-            individuals = [each for result in results for each in result]
+            # What a burst met on its way is not worth another, but each plan needs its cuts aligned.
+            count = len(individuals) if slot == "align" else 1
+            start, results = perf_counter(), list(map(slots[slot], individuals[:count]))
+            made = [each for result in results for each in result]
+            individuals[:count] = made
             moves += sum(getattr(result, "moves", 0) for result in results)
-            steps.append(Step(slot, perf_counter() - start, evaluate(individuals[0], problem.grid)))
+            points = tuple(evaluate(each, problem.grid) for each in made)
+            steps.append(Step(slot, perf_counter() - start, points))
     found = Found(individuals)
     found.moves, found.steps = moves, steps
     return found
@@ -44,8 +48,8 @@ def improve(
 
 def default_steps(problem: Problem) -> dict[str, Operator]:
     steps: dict[str, Operator] = {
-        "fuse": partial(mut_fuse, problem=problem),
-        "rebuild": partial(mut_rebuild, problem=problem),
+        "fuse": partial(mut_fuse, problem=problem, keep=_MOST_RESULTS),
+        "rebuild": partial(mut_rebuild, problem=problem, keep=_MOST_RESULTS),
         "anneal": partial(mut_anneal, problem=problem, keep=_MOST_RESULTS),
     }
     return steps if problem.grid.guillotine else steps | {"align": partial(mut_align, problem=problem)}
@@ -78,4 +82,4 @@ def _opening_slot(individual: Individual, problem: Problem) -> str:
         chance *= 0.65 if aim.opening else 0.3
     if random.random() >= chance:
         return ""
-    return "fuse" if random.random() < style.fuse_chance else "rebuild"
+    return "fuse" if aim.price else "rebuild"

@@ -6,6 +6,7 @@ import numpy as np
 
 from deap_strip.errors import require_number, require_whole
 from deap_strip.gene import Individual, clone
+from deap_strip.measures.indicators import Point, admit
 from deap_strip.operators.aims import aim_of, notes_of
 from deap_strip.operators.found import Found
 from deap_strip.problem import Problem
@@ -16,12 +17,14 @@ from deap_strip.search.patterns.table import Patterns
 from deap_strip.support.arrays import Ints
 from deap_strip.support.limits import MAX_EVALUATIONS, MAX_SIZE
 
+_MOST_KEPT = 1000
+
 
 class Job:
     """An individual as patterns, and the burst that works on them."""
 
     def __init__(
-        self, individual: Individual, problem: Problem, price: float | None, work: int | None
+        self, individual: Individual, problem: Problem, price: float | None, work: int | None, keep: int = 1
     ) -> None:
         kinds, self._individual, self.aim = Kinds.of(problem), individual, aim_of(individual)
         price = self.aim.price if price is None else price
@@ -29,6 +32,8 @@ class Job:
         self.budget = usual_work if work is None else work
         require_number("the price of a cut", price, 0, MAX_SIZE)
         require_whole("the work", self.budget, 1, MAX_EVALUATIONS)
+        require_whole("keep", keep, 1, _MOST_KEPT)
+        self._keep = keep
         self.burst = Burst(
             kinds, price * kinds.mean_area, TUNING, np.random.default_rng(random.getrandbits(64))
         )
@@ -46,15 +51,26 @@ class Job:
         return plan.pick(mine), rest, kinds.in_stock - rest.sheets_taken(kinds)
 
     def finish(self, plans: list[Patterns]) -> Found:
-        """Write the first plan into the individual, and any others into clones of it."""
-        first = self._individual
+        """Write the first plan into the individual. Clones get those of the others that are kept."""
+        first, kinds = self._individual, self.burst.kinds
         if getattr(first, "aim", None):
             first.aim = self.aim._replace(spent=self.aim.spent + self.burst.work)
+        plans = _first_and_best(plans, kinds)[: self._keep]
         found = Found([first, *(clone(first) for _ in plans[1:])])
         for individual, plan in zip(found, plans, strict=True):
-            adopt(individual, plan, self.burst.kinds)
+            adopt(individual, plan, kinds)
         found.moves = self.burst.moves
         return found
+
+
+def _first_and_best(plans: list[Patterns], kinds: Kinds) -> list[Patterns]:
+    by_point: dict[Point, Patterns] = {}
+    front: list[Point] = []
+    for plan in plans:
+        point = plan.material(kinds, kinds.leftover_value), plan.cuts_beside(plan.pick([]))
+        by_point.setdefault(point, plan)
+        admit(front, point)
+    return [plans[0], *(by_point[point] for point in front if by_point[point] is not plans[0])]
 
 
 def adopt(individual: Individual, plan: Patterns, kinds: Kinds) -> None:

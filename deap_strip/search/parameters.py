@@ -17,8 +17,8 @@ class Style:
     whole_grow_chance: float  # The same for a whole small order.
     reach: float  # A window may hold this many times more pieces, with well-made blocks counted as one.
     work_per_block: int  # For annealing one window.
-    rebuild_chance: float  # That a burst rebuilds patterns before it anneals them.
-    fuse_chance: float  # That a rebuild starts from solid blocks, not from pieces.
+    rebuild_chance: float  # That a burst rebuilds or fuses patterns before it anneals them.
+    cover_copies: float  # With this many copies of a kind, the covering LP is first tried half of the time.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,7 @@ class SearchParameters:
         reach=1.5,
         work_per_block=20_000,
         rebuild_chance=0.12,
-        fuse_chance=0.0,
+        cover_copies=1.5,
     )
     shedding: Style = Style(
         keep_chance=0.7,
@@ -41,7 +41,7 @@ class SearchParameters:
         reach=5.0,
         work_per_block=14_000,
         rebuild_chance=0.7,
-        fuse_chance=0.85,
+        cover_copies=8,
     )
 
     # Bursts.
@@ -50,7 +50,7 @@ class SearchParameters:
     opening_generations: int = 5  # In which bursts rebuild all that they can.
     whole_pieces: int = 60  # Up to here, a burst may anneal the whole plan at once,
     whole_sheet_pieces: int = 130  # or up to here on sheets,
-    whole_chance: float = 0.7  # with this chance.
+    whole_chance: float = 0.6  # with this chance.
     split_pieces: int = 200  # From here, bursts that save material take disjoint patterns.
 
     # The price of a cut.
@@ -59,7 +59,7 @@ class SearchParameters:
     base_price: float = 0.015  # Even saving material gains from a price, since exact fits leave no slivers.
 
     # Annealing.
-    temperature: float = 0.07  # At the start.
+    temperature: float = 0.06  # At the start.
     material_charge: float = 0.45  # In the energy. Pieces outside must cost more than the material they save.
     gather_weight: float = 0.3
     outside_power: float = 1.2  # On sheets, large pieces are the hard ones to get back in.
@@ -72,17 +72,11 @@ class SearchParameters:
     # Rebuilding.
     rebuild_share: float = 0.6  # Of a burst's work.
     most_rebuilt: int = 1200  # More pieces gain little from each other.
-    polish_work: int = (
-        800_000  # For annealing rebuilt patterns, whose last few are poor, before judging them.
-    )
+    polish_work: int = 600_000  # For annealing rebuilt patterns, whose last few are poor.
 
     # Covering.
-    many_copies: float = 4
-    cover_chance: float = 0.3
+    many_copies: float = 5
     cover_share: float = 0.7
-    cover_boost: float = 0.0
-    spent_weight: float = 0.5
-    whole_stretch: float = 3
     pooled_per_kind: int = 12
     pricing_share: float = 0.6
     pricing_work: int = 100_000

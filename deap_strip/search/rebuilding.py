@@ -14,46 +14,55 @@ from deap_strip.support.arrays import Ints
 
 _LEAST_REBUILT = 40
 # Fusing takes this work for each piece, and at most this many times that of the polish.
-_FUSE_WORK_PER_PIECE, _FUSE_SHARE = 25_000, 1.5
+_FUSE_WORK_PER_PIECE, _FUSE_SHARE = 25_000, 2.5
 # Up to this many fused blocks anneal well as one window, with a few of them opened.
-_MOST_BLOCKS, _OPENED = 50, 3
+_MOST_BLOCKS, _OPENED = 50, 5
+_DRAFTS = 6
 # At a higher price, packing would give up much material for the rare cut that two blocks can still save.
-_MOST_PACKING_PRICE = 0.5
+_MOST_PACKING_PRICE = 1.0
 
 
 def rebuild_windows(
     plan: Patterns, in_stock: Ints, until: float, burst: Burst, *, fusing: bool, large: bool
-) -> Patterns:
-    """Rebuild one window after another until the work reaches `until`, and keep the better of old and new."""
-    tuning = burst.tuning
+) -> list[Patterns]:
+    """Rebuild one window after another until the work reaches `until`, and keep the cheaper of old and new.
+
+    Return the plan, and then the others that were met: they may be the best at another price.
+    """
+    tuning, met = burst.tuning, list[Patterns]()
     most, polish = min(tuning.most_rebuilt, plan.total("pieces")), min(tuning.polish_work, int(until) // 2)
     while burst.work < until:
         burst.spend(WINDOW_WORK)
         size = most if large else most * min(1, _LEAST_REBUILT / most) ** burst.rng.random()
         window = choose_window(plan, in_stock, size, burst, most=2 * tuning.most_rebuilt)
         if window.inside.codes:
-            rebuilt = build(
-                window.inside.quantities(burst.kinds), window.in_stock, polish, burst, fusing=fusing
-            )
-            if window.gains(rebuilt, burst):
-                plan = window.put_back(rebuilt)
-    return plan
+            task = window.inside.quantities(burst.kinds), window.in_stock, polish, burst
+            drafts = _build_fused(*task) if fusing else [build(*task)]
+            met += map(window.put_back, drafts)
+            cheapest = drafts[np.argmin([window.cost(draft, burst) for draft in drafts])]
+            if window.gains(cheapest, burst):
+                plan = window.put_back(cheapest)
+    return [plan, *met]
 
 
-def build(quantities: Ints, in_stock: Ints, polish: int, burst: Burst, *, fusing: bool = False) -> Patterns:
+def build(quantities: Ints, in_stock: Ints, polish: int, burst: Burst) -> Patterns:
     """Return patterns that hold the `quantities`, annealed for the work `polish`."""
-    kinds = burst.kinds
-    if not fusing:
-        built = Patterns.of(rebuild(kinds.shapes, quantities, in_stock, burst), kinds)
-        return anneal_windows(built.grouped(), in_stock, burst.work + polish, burst)
-    pieces = np.repeat(np.arange(len(quantities)), quantities)
+    built = Patterns.of(rebuild(burst.kinds.shapes, quantities, in_stock, burst), burst.kinds)
+    return anneal_windows(built.grouped(), in_stock, burst.work + polish, burst)
+
+
+def _build_fused(quantities: Ints, in_stock: Ints, polish: int, burst: Burst) -> list[Patterns]:
+    """Return several packings of fused blocks, from those with the fewest cuts to a polished one."""
+    kinds, pieces = burst.kinds, np.repeat(np.arange(len(quantities)), quantities)
     room = kinds.bins["room"][(kinds.bins["capacity"] * (in_stock > 0)).argmax()]
     coarse = fuse(pieces, room, min(_FUSE_WORK_PER_PIECE * len(pieces), int(_FUSE_SHARE * polish)), burst)
     packing = replace(burst, price=min(burst.price, _MOST_PACKING_PRICE * kinds.mean_area), work=0, moves=0)
     forest = rebuild(coarse.shapes, np.ones(len(coarse.parts), np.int64), in_stock, packing)
-    built = Patterns.of(coarse.refine(forest), kinds)
+    drafts = [Patterns.of(coarse.refine(forest), kinds)]
     if len(coarse.parts) <= _MOST_BLOCKS:
-        blocks = min(len(coarse.parts) + _OPENED, len(pieces))
-        (built,) = anneal_window(Window.whole(built, in_stock), blocks, polish // 2, packing, may_grow=True)
+        window, blocks = Window.whole(drafts[0], in_stock), min(len(coarse.parts) + _OPENED, len(pieces))
+        drafts += anneal_window(window, blocks, polish // 2, packing, may_grow=True, keep=_DRAFTS)
     burst.spend(packing.work, packing.moves)
-    return anneal_windows(built.grouped(), in_stock, burst.work + polish, burst)
+    alone = Window.whole(drafts[0], in_stock)
+    start = min(drafts, key=lambda draft: alone.cost(draft, burst))
+    return [*drafts, anneal_windows(start.grouped(), in_stock, burst.work + polish, burst)]
