@@ -72,7 +72,7 @@ class SearchParameters:
     # Rebuilding.
     rebuild_share: float = 0.6  # Of a burst's work.
     most_rebuilt: int = 1200  # More pieces gain little from each other.
-    polish_work: int = 600_000  # For annealing rebuilt patterns, whose last few are poor.
+    polish_work: int = 750_000  # For annealing rebuilt patterns, whose last few are poor.
 
     # Covering.
     many_copies: float = 5

@@ -14,10 +14,11 @@ from deap_strip.support.arrays import Ints
 
 _LEAST_REBUILT = 40
 # Fusing takes this work for each piece, and at most this many times that of the polish.
-_FUSE_WORK_PER_PIECE, _FUSE_SHARE = 25_000, 2.5
+_FUSE_WORK_PER_PIECE, _FUSE_SHARE = 25_000, 1.5
 # Up to this many fused blocks anneal well as one window, with a few of them opened.
-_MOST_BLOCKS, _OPENED = 50, 5
-_DRAFTS = 6
+_MOST_BLOCKS, _OPENED = 50, 10
+# The trade-offs that are kept from that annealing.
+_DRAFTS = 3
 # At a higher price, packing would give up much material for the rare cut that two blocks can still save.
 _MOST_PACKING_PRICE = 1.0
 

@@ -1,6 +1,6 @@
 """Fusing: anneal pieces into blocks with as few waste cuts in and between them as can be.
 
-It ignores where the blocks will lie, which lets it look at every equal edge of a large order at once.
+It only estimates where the blocks will lie, and so can look at all equal edges of a large order at once.
 """
 
 import numpy as np
@@ -23,13 +23,15 @@ from deap_strip.support.arrays import Ints
 from deap_strip.support.compiled import compiled, kernel
 
 # Blocks grow to between 1 and 3 times this many sides of a typical piece.
-_SIDES = 7.0
+_SIDES = 6.0
 # The first share of the work allows no waste within blocks, and cools. The temperatures are in cuts.
-_SOLID_SHARE, _HOT, _COLD, _COLDEST = 0.7, 0.85, 0.2, 0.12
+_SOLID_SHARE, _HOT, _COLD, _COLDEST = 0.7, 1.2, 0.25, 0.2
 # Waste within a block cannot be filled later, so a cut buys only this share of its price there.
-_WASTE_WORTH = 0.35
+_WASTE_WORTH = 0.5
+# Packing loses about this share of a block's area. One that nearly fills the width loses less, as a band.
+_PACKING_LOSS = 0.11
 # That a move opens one more level of a block.
-_DESCENT_CHANCE = 0.85
+_DESCENT_CHANCE = 0.88
 
 
 def fuse(pieces: Ints, room: Ints, work: int, burst: Burst) -> Coarse:
@@ -39,7 +41,8 @@ def fuse(pieces: Ints, room: Ints, work: int, burst: Burst) -> Coarse:
     longest = int(np.sqrt(shapes["area"][pieces].mean()) * _SIDES * 3 ** burst.rng.random())
     # One stage must be left to part the blocks.
     limits = Limits(min(longest, int(room[0])), int(room[1]), rules.stages - 1, rules.tolerance)
-    roots, moves = _fuse(blocks, limits, float(_WASTE_WORTH * burst.price), work, burst.seed())
+    price = float(burst.price or burst.tuning.least_price * burst.kinds.mean_area)
+    roots, moves = _fuse(blocks, limits, price, work, burst.seed())
     burst.spend(work, moves)
     forest = flatten(blocks, 2 * roots, roots)
     return Coarse(as_pieces(describe(forest.code, shapes, rules).take(forest.ends - 1)), forest.codes())
@@ -59,12 +62,11 @@ def _fuse(blocks: Blocks, limits: Limits, price: float, budget: int, seed: int) 
     for piece in range(size - 1):
         fragments[piece] = piece
     count = work = moves = left = broken = 0
-    waiting, change, spare = size - 1, -np.inf, blocks.spare[0]
+    waiting, change, kept_cost, spare = size - 1, 0.0, np.inf, blocks.spare[0]
     while True:
         progress = work / (_SOLID_SHARE * budget)
-        most_waste, temperature = (
-            (0.0, _HOT + (_COLD - _HOT) * progress) if progress < 1 else (price, _COLDEST)
-        )
+        temperature = _HOT + (_COLD - _HOT) * progress if progress < 1 else _COLDEST
+        most_waste = _WASTE_WORTH * price * (progress >= 1)
         work += waiting * (4 + count // (2 if most_waste else 5))
         for last in range(waiting - 1, -1, -1):
             pick = below(last + 1)
@@ -73,9 +75,10 @@ def _fuse(blocks: Blocks, limits: Limits, price: float, budget: int, seed: int) 
             left = absorb(blocks, trial, left, block, limits, most_waste * (last < 2), marks)
             for index in range(blocks.spare[0] + 1, before + 1):
                 change += _join_cost(blocks, blocks.spare[index], limits, price)
-        change += _to_trim(blocks, trial, left, limits) - _to_trim(blocks, kept, count, limits)
+        trial_cost = _packing_cost(blocks, trial, left, limits, price)
+        change += trial_cost - kept_cost
         if change <= 0 or chance(np.exp(-change / temperature)):
-            kept, trial, count = trial, kept, left
+            kept, trial, count, kept_cost = trial, kept, left, trial_cost
             for index in range(broken):
                 blocks.spare[0] += 1
                 blocks.spare[blocks.spare[0]] = opened[index]
@@ -95,12 +98,15 @@ def _fuse(blocks: Blocks, limits: Limits, price: float, budget: int, seed: int) 
 
 
 @kernel
-def _to_trim(blocks: Blocks, table: Ints, count: int, limits: Limits) -> int:
-    """Count the blocks that will need a waste cut beside them."""
-    spanning = 0
+def _packing_cost(blocks: Blocks, table: Ints, count: int, limits: Limits, price: float) -> float:
+    """Estimate in cuts what packing will cost: a waste cut beside each block, and the material lost there."""
+    cuts, waste = 0, 0.0
     for index in range(count):
-        spanning += spans(blocks, table[NUMBER, index], limits)
-    return count - spanning
+        length, width, block = table[0, index], table[1, index], table[NUMBER, index]
+        fill = length if width < length <= limits.width and blocks.rotatable[block] else width
+        cuts += not spans(blocks, block, limits)
+        waste += float(length) * width * min(limits.width / fill - 1, _PACKING_LOSS)
+    return cuts + waste / price
 
 
 @kernel
@@ -110,7 +116,8 @@ def _join_cost(blocks: Blocks, block: int, limits: Limits, price: float) -> floa
     excess = extent(blocks, first, 1 - axis) - extent(blocks, second, 1 - axis)
     if abs(excess) <= limits.tolerance:
         return 0.0
-    return 1 + float(abs(excess)) * extent(blocks, second if excess > 0 else first, axis) / price
+    waste = float(abs(excess)) * extent(blocks, second if excess > 0 else first, axis)
+    return 1 + waste / (_WASTE_WORTH * price)
 
 
 @kernel
