@@ -12,7 +12,7 @@ run: $(VENV)/installed
 	@test -f $(OUT)/summary.csv -a ! -f $(OUT)/failures.txt
 
 test: $(VENV)/installed-for-tests
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: $(VENV)/installed-for-tests
 	$(BIN)/ruff check .

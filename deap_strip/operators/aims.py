@@ -25,7 +25,6 @@ class Aim(NamedTuple):
 
     price: float = 0.0  # What a cut is worth, in mean piece areas.
     opening: bool = False  # Rebuild as much as can be, before anything else.
-    any_length: bool = False  # Take any length for one cut fewer.
     spent: int = 0  # The work of the steps before this one.
     # Bursts with one `split_seed` share out the patterns, so that a crossover can join their gains.
     split_seed: int = 0
@@ -68,8 +67,7 @@ def aim_bursts(
     for index, child in enumerate(offspring):
         point = child.fitness.values or random.choice(front.points)  # A user's operator may have cleared it.
         if index < shedding:
-            any_length = point[1] <= front.points[-1][1] and not focus and random.random() < 0.5
-            aim = Aim(_price_near(point, front.points, kinds, tuning), opening, any_length)
+            aim = Aim(_price_near(point, front.points, kinds, tuning), opening)
         elif (index - shedding) % 2 == 0:
             aim = Aim(least, opening, split_seed=random.getrandbits(32), shares=2)
         else:

@@ -38,11 +38,9 @@ def mut_anneal(
     burst, aim, tuning, count = job.burst, job.aim, job.burst.tuning, problem.piece_count
     work = max(job.budget - aim.spent, job.budget // 4)
     if tuning.is_small(count, on_sheets=bool(problem.stock)) and burst.happens(tuning.whole_chance):
-        may_grow = aim.any_length or burst.happens(burst.style.whole_grow_chance)
+        may_grow = burst.happens(burst.style.whole_grow_chance)
         window = Window.whole(job.plan, burst.kinds.in_stock)
-        return job.finish(
-            anneal_window(window, count, work, burst, may_grow=may_grow, any_length=aim.any_length, keep=keep)
-        )
+        return job.finish(anneal_window(window, count, work, burst, may_grow=may_grow, keep=keep))
     own, rest, in_stock = job.share()
     return job.finish([rest + anneal_windows(own, in_stock, work, burst)])
 

@@ -20,6 +20,8 @@ Operator = Callable[[Individual], Any]
 
 STEP_SLOTS = ("fuse", "rebuild", "anneal", "align")
 _MOST_RESULTS = 16
+# A small order gains more from annealing, so it is rebuilt only this share as often.
+_SMALL_OPENING, _SMALL_LATER = 0.65, 0.3
 
 
 def improve(
@@ -79,7 +81,7 @@ def _opening_slot(individual: Individual, problem: Problem) -> str:
     style = TUNING.shedding if aim.price else TUNING.shortening
     chance = 1 if aim.opening else style.rebuild_chance
     if TUNING.is_small(problem.piece_count, on_sheets=bool(problem.stock)):
-        chance *= 0.65 if aim.opening else 0.3
+        chance *= _SMALL_OPENING if aim.opening else _SMALL_LATER
     if random.random() >= chance:
         return ""
     return "fuse" if aim.price else "rebuild"

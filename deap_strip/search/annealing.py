@@ -18,13 +18,13 @@ WINDOW_WORK = 25_000
 # A window is coarsened to this many times its planned pieces.
 _BLOCK_SLACK = 1.5
 # A growing window may grow by this share, and by the length that this many cuts are worth.
-_GROWTH_SHARE, _GROWTH_CUTS = 0.015, 2.0
-# The last plans of a small front can be nearly twice as long as the first.
-_MOST_STRETCH = 1.5
+_GROWTH_SHARE, _GROWTH_CUTS = 0.008, 2.0
 # A cut weighs at most this in the energy, and at least this in the score of a place.
-_MOST_CUT_WEIGHT, _LEAST_CUT_SCORE = 0.15, 0.1
+_MOST_CUT_WEIGHT, _LEAST_CUT_SCORE = 0.12, 0.15
 # The share of the material's growth that counts in the score of a place.
-_LENGTH_SCORE = 0.6
+_LENGTH_SCORE = 0.45
+# That a window on a strip takes bands of like length, which can trade whole stacks.
+_SIMILAR_CHANCE = 0.3
 
 
 def anneal_windows(plan: Patterns, in_stock: Ints, until: float, burst: Burst) -> Patterns:
@@ -37,7 +37,7 @@ def anneal_windows(plan: Patterns, in_stock: Ints, until: float, burst: Burst) -
             * (1 if burst.kinds.is_strip else tuning.sheet_window)
         )
         window = choose_window(
-            plan, in_stock, size * style.reach ** rng.random(), burst, similar=burst.happens(0.6)
+            plan, in_stock, size * style.reach ** rng.random(), burst, similar=burst.happens(_SIMILAR_CHANCE)
         )
         blocks = min(window.inside.total("pieces"), int(size * _BLOCK_SLACK))
         work = min(style.work_per_block * blocks, max(until - burst.work, WINDOW_WORK))
@@ -54,24 +54,22 @@ def anneal_window(
     burst: Burst,
     *,
     may_grow: bool,
-    any_length: bool = False,
     keep: int = 1,
 ) -> list[Patterns]:
     """Anneal a window as about `blocks` blocks, and return up to `keep` results.
 
-    Aim at less material, at a lower cost if it `may_grow`, or at fewer cuts at `any_length`.
+    Aim at less material, or if it `may_grow`, at a lower cost.
     """
     kinds, inside = burst.kinds, window.inside
     area, pieces = inside.total("area"), inside.total("pieces")
     # Both the pieces and the blocks that they are grouped in set the scale of a good move.
     unit = area / (blocks * pieces) ** 0.5
-    price = area if any_length else burst.price
-    goal = _goal(window, unit, price, burst, may_grow)._replace(work=work)
+    goal = _goal(window, unit, burst, may_grow)._replace(work=work)
     forest, coarse = coarsen(inside.forest(kinds), blocks, goal.cut_weight + burst.price, burst)
     burst.spend(WINDOW_WORK + 10 * pieces)
     is_whole = pieces == kinds.piece_count
     if kinds.is_strip:
-        stock, bins = forest.stock, _strip_bin(inside.total("length"), price, burst, may_grow, any_length)
+        stock, bins = forest.stock, _strip_bin(inside.total("length"), burst, may_grow)
         if kinds.grid.trim and is_whole:  # The trim's cut takes the waste at the side with it.
             bins["full"] = 0
     else:
@@ -83,8 +81,8 @@ def anneal_window(
     return [Patterns.of(coarse.refine(found), kinds) for found in anneal(task, goal, burst, keep=keep)]
 
 
-def _goal(window: Window, unit: float, price: float, burst: Burst, may_grow: bool) -> Goal:
-    tuning, style = burst.tuning, burst.style
+def _goal(window: Window, unit: float, burst: Burst, may_grow: bool) -> Goal:
+    tuning, style, price = burst.tuning, burst.style, burst.price
     charge = min(tuning.material_charge, _MOST_CUT_WEIGHT * unit / price) if price else tuning.material_charge
     leftover_value, gather_value = window.values(burst)
     return Goal(
@@ -102,10 +100,9 @@ def _goal(window: Window, unit: float, price: float, burst: Burst, may_grow: boo
     )
 
 
-def _strip_bin(length: int, price: float, burst: Burst, may_grow: bool, any_length: bool) -> Any:
+def _strip_bin(length: int, burst: Burst, may_grow: bool) -> Any:
     bins = burst.kinds.bins.copy()
-    for_cuts = _GROWTH_CUTS * price / bins["room"][0, ACROSS]
-    most_stretch = _MOST_STRETCH * length if any_length else _GROWTH_SHARE * length + for_cuts
+    most_stretch = _GROWTH_SHARE * length + _GROWTH_CUTS * burst.price / bins["room"][0, ACROSS]
     stretch = int(burst.rng.random() * most_stretch) if may_grow else -1 - burst.kinds.rules.tolerance
     bins["limit"][0, ALONG], bins["is_last"] = length + stretch, 1
     return bins

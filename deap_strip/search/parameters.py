@@ -25,21 +25,21 @@ class Style:
 class SearchParameters:
     shortening: Style = Style(
         keep_chance=0.25,
-        pair_chance=0.1,
+        pair_chance=0.2,
         grow_chance=0.35,
-        whole_grow_chance=0.3,
+        whole_grow_chance=0.2,
         reach=1.5,
         work_per_block=20_000,
         rebuild_chance=0.12,
         cover_copies=1.5,
     )
     shedding: Style = Style(
-        keep_chance=0.7,
+        keep_chance=0.82,
         pair_chance=0.9,
         grow_chance=1.0,
         whole_grow_chance=0.7,
         reach=5.0,
-        work_per_block=14_000,
+        work_per_block=17_000,
         rebuild_chance=0.7,
         cover_copies=8,
     )
@@ -47,20 +47,20 @@ class SearchParameters:
     # Bursts.
     burst_work: int = 3_500_000  # Long enough to be worth sending to a worker.
     work_per_pair: int = 6000  # Times the pieces squared, caps the bursts of tiny orders.
-    opening_generations: int = 5  # In which bursts rebuild all that they can.
+    opening_generations: int = 8  # In which bursts rebuild all that they can.
     whole_pieces: int = 60  # Up to here, a burst may anneal the whole plan at once,
     whole_sheet_pieces: int = 130  # or up to here on sheets,
-    whole_chance: float = 0.6  # with this chance.
+    whole_chance: float = 0.8  # with this chance.
     split_pieces: int = 200  # From here, bursts that save material take disjoint patterns.
 
     # The price of a cut.
     least_price: float = 0.07
     most_price: float = 6.0
-    base_price: float = 0.015  # Even saving material gains from a price, since exact fits leave no slivers.
+    base_price: float = 0.01  # Even saving material gains from a price, since exact fits leave no slivers.
 
     # Annealing.
-    temperature: float = 0.06  # At the start.
-    material_charge: float = 0.45  # In the energy. Pieces outside must cost more than the material they save.
+    temperature: float = 0.075  # At the start.
+    material_charge: float = 0.35  # In the energy. Pieces outside must cost more than the material they save.
     gather_weight: float = 0.3
     outside_power: float = 1.2  # On sheets, large pieces are the hard ones to get back in.
     window_pieces: int = 25
@@ -75,21 +75,12 @@ class SearchParameters:
     polish_work: int = 750_000  # For annealing rebuilt patterns, whose last few are poor.
 
     # Covering.
-    many_copies: float = 5
-    cover_share: float = 0.7
-    pooled_per_kind: int = 12
-    pricing_share: float = 0.6
-    pricing_work: int = 100_000
-    pricing_temperature: float = 0.03
-    pricing_noise: float = 1.0
-    pricing_extra: int = 16
-    pricing_removed: int = 8
-    pilot_chance: float = 0.5
-    join_chance: float = 0.3
-    tail_premium: float = 0.1
-    tail_pieces: int = 30
-    kept_per_kind: float = 3
-    most_kinds: int = 400
+    most_kinds: int = 400  # Beyond this, the LP is too slow to be worth its gains.
+    many_copies: float = 5  # From here, the LP's bound is worth seeking.
+    cover_share: float = 0.7  # Of a burst's work,
+    pricing_share: float = 0.6  # and of that, the share that makes new patterns.
+    pooled_per_kind: int = 12  # The patterns that are handed on to a generation,
+    kept_per_kind: int = 3  # and those that one LP adds to them.
 
     def is_small(self, pieces: int, *, on_sheets: bool) -> bool:
         return pieces <= (self.whole_sheet_pieces if on_sheets else self.whole_pieces)

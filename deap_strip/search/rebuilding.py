@@ -12,7 +12,7 @@ from deap_strip.search.patterns.table import Patterns
 from deap_strip.search.windows import Window, choose_window
 from deap_strip.support.arrays import Ints
 
-_LEAST_REBUILT = 40
+_LEAST_REBUILT = 120
 # Fusing takes this work for each piece, and at most this many times that of the polish.
 _FUSE_WORK_PER_PIECE, _FUSE_SHARE = 25_000, 1.5
 # Up to this many fused blocks anneal well as one window, with a few of them opened.

@@ -18,8 +18,6 @@ from deap_strip import (
     solve,
     write_front,
 )
-from deap_strip.objectives import evaluate
-from deap_strip.operators.aims import Notes
 from deap_strip.search.burst import Burst
 from deap_strip.search.kinds import Kinds
 from deap_strip.search.parameters import TUNING
@@ -84,10 +82,14 @@ def test_the_program_has_scipys_value(seed):
 def test_patterns_of_two_poor_plans_make_a_perfect_one():
     problem = Problem([Item(width, 1, rotatable=False) for width in (6, 4, 7, 3)], 10)
     own, other = parse_gene("0 1 V 2 H 3 H 0000"), parse_gene("2 3 V 0 H 1 H 0000")
-    own.notes = Notes(pool=Patterns.read(other, Kinds.of(problem)))
-    with seeded(0):
-        (child,) = operators.mut_cover(own, problem, work=1)
-    assert evaluate(child, problem.grid) == (2, 4)
+    kinds = Kinds.of(problem)
+    plans = [Patterns.read(each, kinds) for each in (own, other)]
+    program = Program(plans[0], Burst(kinds, 0, TUNING, np.random.default_rng(0)))
+    program.solve()
+    assert program.value == 30
+    program.add(plans[1])
+    program.solve()
+    assert program.value == 20
 
 
 def test_the_bound_rises_to_the_optimum_is_stored_and_stops_a_search_for_material(tmp_path):

@@ -116,7 +116,7 @@ def test_single_moves_and_crossovers_give_plans(seed):
                 assert checked(genes[0], problem).material >= problem.material_bound * (1 - 1e-9)
 
 
-@pytest.mark.parametrize("aim", [None, Aim(opening=True), Aim(price=0.5), Aim(price=2, any_length=True)])
+@pytest.mark.parametrize("aim", [None, Aim(opening=True), Aim(price=0.5), Aim(price=2, opening=True)])
 def test_improve_leaves_its_individual_alone(aim):
     for problem in map(order, range(8)):
         (gene,) = random_genes(problem, 1)

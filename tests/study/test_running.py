@@ -35,7 +35,8 @@ def held(individual, folder):
 
 def noted(individual, problem, folder):
     pathlib.Path(folder, f"worker-{os.getpid()}").touch()
-    time.sleep(0.01)  # SCOOP keeps shorter tasks at the origin.
+    # SCOOP keeps short tasks at the origin, which could also do them all before the other worker starts.
+    time.sleep(0.01 if len(list(pathlib.Path(folder).glob("worker-*"))) == 2 else 0.3)
     return mut_anneal(individual, problem, work=10_000)
 
 def failing(individual):

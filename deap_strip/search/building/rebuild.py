@@ -21,7 +21,7 @@ _STALE_SHARE = 0.7
 # Large and long pieces are worth more, so that easy ones are left for last.
 _HARD_BONUS, _LONG_SIDE_POWER = 0.02, 0.7
 # What the rest is expected to waste, and its waste cuts for each piece.
-_USUAL_LOSS, _USUAL_CUTS = 0.012, 0.2
+USUAL_LOSS, _USUAL_CUTS = 0.012, 0.2
 # An opener that would make a band hold more pieces than this lies down: no window could work on that band.
 _BAND_PIECES = 50
 
@@ -34,7 +34,7 @@ def rebuild(shapes: Any, quantities: Ints, in_stock: Ints, burst: Burst) -> Fore
     hardness = sides * (shapes["extent"].max(axis=1) / sides) ** _LONG_SIDE_POWER / mean_area**0.5
     worths = areas * (1 + _HARD_BONUS * np.log(hardness))
     price = burst.price or burst.tuning.base_price * mean_area / 4
-    terms = Terms(kinds.pattern_rules, price, mean_area**0.5, _USUAL_LOSS + _USUAL_CUTS * price / mean_area)
+    terms = Terms(kinds.pattern_rules, price, mean_area**0.5, USUAL_LOSS + _USUAL_CUTS * price / mean_area)
 
     codes, stock, stale_at = [], [], int(left.sum())
     while count := int(left.sum()):

@@ -8,15 +8,17 @@ from deap_strip.search.patterns.program import Program
 from deap_strip.search.patterns.table import Patterns
 from deap_strip.search.rebuilding import build
 
+# About this many pieces are left to be built anew, since rounding packs the last ones poorly.
+_TAIL_PIECES = 30
+# While rounding, a piece that no pattern covers costs this many times its worth.
+_TAIL_PREMIUM = 1.1
+
 
 def generate(program: Program, until: float, burst: Burst) -> None:
     """Add patterns that lower the program's value, until the work reaches `until`."""
     program.solve()
     while burst.work < until:
-        if burst.happens(burst.tuning.pilot_chance):
-            found = built_patterns(program, burst)
-        else:
-            found = annealed_patterns(program, burst)
+        found = (built_patterns if burst.happens(0.5) else annealed_patterns)(program, burst)
         if program.add(found.pick(program.reduced_costs(found) < -1e-6 * burst.kinds.mean_area)):
             program.solve()
 
@@ -25,17 +27,17 @@ def most_useful(program: Program, burst: Burst) -> Patterns:
     """Return the patterns that the program uses or nearly uses."""
     patterns = program.patterns
     order = np.lexsort((-program.counts, (program.reduced_costs(patterns) / patterns.table["area"]).round(9)))
-    return patterns.pick(order[: int(burst.tuning.kept_per_kind * len(burst.kinds.shapes)) + 30])
+    return patterns.pick(order[: burst.tuning.kept_per_kind * len(burst.kinds.shapes) + 30])
 
 
 def round_off(program: Program, polish: int, burst: Burst) -> Patterns:
     """Fix the patterns that the program uses most, and solve again for the rest, until little is left."""
-    kinds, tuning = burst.kinds, burst.tuning
+    kinds = burst.kinds
     left, in_stock, plan = kinds.quantities.copy(), kinds.in_stock.copy(), program.patterns.pick([])
     program.price_uncovered(
-        np.maximum(program.worths, kinds.shapes["area"]) * (1 + tuning.tail_premium) + burst.price / 2
+        np.maximum(program.worths, kinds.shapes["area"]) * _TAIL_PREMIUM + burst.price / 2
     )
-    tail = tuning.tail_pieces * burst.rng.uniform(0.3, 1.5)
+    tail = _TAIL_PIECES * burst.rng.uniform(0.3, 1.5)
     while left.sum() > tail:
         counts = program.counts
         order = np.argsort(-counts * burst.rng.uniform(0.8, 1, len(counts)))[
