@@ -8,9 +8,9 @@ from time import monotonic
 from deap_strip.support.limits import MAX_PLANNED_PIECES
 
 # We promise to end within 5 s of the time. The rest is for a slower machine than the one measured.
-_GRACE_SECONDS = 3.5
+_GRACE_SECONDS = 2.8
 # For each piece of each plan, to plan and store it; and for each of the marked plan, to draw and list it.
-_SECONDS_TO_STORE, _SECONDS_TO_LIST = 8e-6, 50e-6
+_SECONDS_TO_STORE, _SECONDS_TO_LIST = 6e-6, 55e-6
 
 
 class Deadline:

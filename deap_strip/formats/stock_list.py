@@ -65,10 +65,15 @@ def share_out(
             raise InputError(
                 f"the stock has {len(indices):,} sizes for a material, above the limit of {MAX_STOCK_SIZES:,}"
             )
-        if len({lines[index].price is None for index in indices}) > 1:
-            note("some sheets have a price and others none: these cost their area, so give all a price")
         shares[material] = [_stock(lines[index], unit) for index in indices]
+        if any(lines[index].price is None for index in indices) and _has_money(shares[material]):
+            note("some sheets have a price and others none: these cost their area, so give all a price")
     return shares
+
+
+def _has_money(stock: list[Stock]) -> bool:
+    """The offcuts of a job without prices are priced at a share of their area, which is not money."""
+    return not all(0.25 <= each.price / (each.length * each.width) <= 1 for each in stock if each.price)
 
 
 def _parse_size(text: object, mark: str) -> StockLine:

@@ -148,7 +148,7 @@ def test_columns_settle_a_list(cli, write, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("pieces", "plans", "last_second"), [(100, 20, 22), (50_000, 1, 19), (50_000, 40, 16)]
+    ("pieces", "plans", "last_second"), [(100, 20, 21), (50_000, 1, 18), (50_000, 40, 16)]
 )
 def test_a_huge_order_leaves_time_for_its_files(monkeypatch, pieces, plans, last_second):
     clock = itertools.count(1)

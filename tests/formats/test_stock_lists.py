@@ -200,3 +200,12 @@ def test_the_offcuts_that_we_write_are_the_next_order_s_stock(write, cli, tmp_pa
         (Fraction(length.removesuffix(" in")), Fraction(width.removesuffix(" in")), int(quantity))
         for _, length, width, quantity, *_ in written
     ]
+
+
+@pytest.mark.parametrize(("price", "warned"), [("4.5", True), ("270000", False), ("", False)])
+def test_money_beside_a_sheet_without_a_price_gets_a_note(write, price, warned):
+    # 270000 is half of the offcut's area, as we write it for a job without prices.
+    rack = write(f"label,length (mm),width (mm),quantity,price\nRest,900,600,1,{price}\n", "rack.csv")
+    notes = []
+    read_problem(write(ORDER), stock=[rack, "2440x1220"], on_note=notes.append)
+    assert any("give all a price" in note for note in notes) == warned
