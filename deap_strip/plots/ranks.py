@@ -50,7 +50,8 @@ def plot_ranks(results: Results, *, measure: str = "igd_plus", ax: Axes | None =
     friedman = "" if p is None else f", Friedman p = {p:.2g}"
     ax.set_xlabel(
         f"Mean rank by {label} on {instances} instance{'s' * (instances > 1)}"
-        f"\nCritical difference {distance:.2f}{friedman}"
+        f"\nCritical difference {distance:.2f}{friedman}",
+        loc="right",  # Long names leave a narrow axis, and there is room above them.
     )
     return ax
 
