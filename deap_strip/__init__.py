@@ -6,7 +6,7 @@ stable interface. They load on first use, so that the command line starts at onc
 
 import lazy_loader
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 # The public names stand in `__init__.pyi`.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -20,7 +20,9 @@ from deap_strip.search.building.rebuild import rebuild
 from deap_strip.search.burst import Burst
 from deap_strip.search.kinds import Kinds
 from deap_strip.search.parameters import TUNING
+from deap_strip.search.patterns.combining import combined_patterns
 from deap_strip.search.patterns.knapsack import Raster, best_sheet
+from deap_strip.search.patterns.program import Program
 from deap_strip.search.patterns.splicing import splice
 from deap_strip.search.patterns.table import Patterns
 from deap_strip.stock import Stock
@@ -87,6 +89,9 @@ def _warm_builders() -> None:
         best_sheet(raster, kinds.shapes["area"])
     first, second = (Patterns.read(parse_gene(text), kinds) for text in ("0 1 V 2 H 000", "0 2 V 1 H 000"))
     splice(first, second, kinds, None).within(kinds.quantities, kinds.in_stock, kinds)
+    program = Program(first, burst)
+    program.solve()
+    combined_patterns(program, burst)
 
 
 def _warm_annealer() -> None:

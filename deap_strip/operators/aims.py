@@ -37,7 +37,7 @@ class Notes(NamedTuple):
 
     own: Patterns | None = None  # Its patterns,
     pool: Patterns | None = None  # and others that are worth recombining.
-    failures: int = 0  # Of the covering LP, since it last gained for this line of descent.
+    misses: float = 0  # Of the covering LP, since it last gained for this line of descent.
     promise: float = 0.0  # Of two plans on equal material, the higher is nearer to saving some.
     sheets_bound: int = 0
 

@@ -14,6 +14,10 @@ from deap_strip.search.patterns.program import Program
 from deap_strip.search.patterns.proving import prove
 from deap_strip.search.windows import Window
 
+# An LP's miss is how much more it loses than the plan did, as a share of that.
+# One counts for at most this, and a line of descent starts with the second.
+_WORST_MISS, _FIRST_MISS = 3, 0.1
+
 
 def mut_cover(
     individual: Individual, problem: Problem, *, price: float | None = None, work: int | None = None
@@ -21,27 +25,33 @@ def mut_cover(
     """Recombine its bands or sheets with those that were handed on to it, by a covering LP.
 
     The LP's duals steer the making of new patterns. It gains most where pieces have copies.
-    Where they have few, it is tried less often after each failure. `price` and `work` are as for any burst.
+    Where they have few, it is tried less often, the further it misses.
+    `price` and `work` are as for any burst.
     """
     kinds, notes = Kinds.of(problem), notes_of(individual)
     price = aim_of(individual).price if price is None else price
-    if len(kinds.shapes) > TUNING.most_kinds or random.random() > _chance(kinds, price, notes.failures):
+    if len(kinds.shapes) > TUNING.most_kinds or random.random() > _chance(kinds, price, notes.misses):
         return Found([individual])
     job = Job(individual, problem, price, work)
-    burst, budget = job.burst, job.budget * TUNING.cover_share
+    burst, budget = job.burst, job.budget
     program = Program(job.plan + notes.pool if notes.pool else job.plan, burst)
     generate(program, TUNING.pricing_share * budget, burst)
     if kinds.copies >= TUNING.many_copies:
         known = max(notes.sheets_bound, problem.sheets_bound)
-        notes = notes._replace(sheets_bound=prove(program, known, burst.work + budget / 3, burst))
-    pool, found = most_useful(program, burst), round_off(program, int(budget / 5), burst)
+        notes = notes._replace(sheets_bound=prove(program, known, burst.work + budget / 4, burst))
+    pool, found = most_useful(program, burst), round_off(program, budget // 5, burst)
     whole = Window(job.plan, job.plan.pick([]), kinds.in_stock)
-    has_failed = whole.cost(found, burst) >= whole.cost(job.plan, burst)
-    individual.notes = notes._replace(pool=pool, failures=(notes.failures + 1) * has_failed)
-    return job.finish([job.plan if has_failed else found])
+    before, after = whole.cost(job.plan, burst), whole.cost(found, burst)
+    if after < before:
+        individual.notes = notes._replace(pool=pool, misses=0)
+        return job.finish([found])
+    miss = min(_WORST_MISS, (after - before) / max(before - kinds.area, 1e-3 * kinds.area))
+    individual.notes = notes._replace(pool=pool, misses=notes.misses + miss)
+    burst.work = 0  # The steps after this one must make the child's gains, so they keep all their work.
+    return job.finish([job.plan])
 
 
-def _chance(kinds: Kinds, price: float, failures: int) -> float:
-    """The more copies there are, the more failures it takes to give the time to other operators."""
-    patience = kinds.copies / (TUNING.shedding if price else TUNING.shortening).cover_copies
-    return patience / (patience + 1 + failures)
+def _chance(kinds: Kinds, price: float, misses: float) -> float:
+    """The more copies there are, the more misses it takes to give the time to other operators."""
+    caution = (TUNING.shedding if price else TUNING.shortening).cover_caution
+    return kinds.copies / (kinds.copies + caution * (_FIRST_MISS + misses))

@@ -18,7 +18,7 @@ class Style:
     reach: float  # A window may hold this many times more pieces, with well-made blocks counted as one.
     work_per_block: int  # For annealing one window.
     rebuild_chance: float  # That a burst rebuilds or fuses patterns before it anneals them.
-    cover_copies: float  # With this many copies of a kind, the covering LP is first tried half of the time.
+    cover_caution: float  # The more, the sooner a covering LP that misses is given up.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,7 @@ class SearchParameters:
         reach=1.5,
         work_per_block=20_000,
         rebuild_chance=0.12,
-        cover_copies=1.5,
+        cover_caution=2,
     )
     shedding: Style = Style(
         keep_chance=0.82,
@@ -41,7 +41,7 @@ class SearchParameters:
         reach=5.0,
         work_per_block=17_000,
         rebuild_chance=0.7,
-        cover_copies=8,
+        cover_caution=50,
     )
 
     # Bursts.
@@ -77,10 +77,9 @@ class SearchParameters:
     # Covering.
     most_kinds: int = 400  # Beyond this, the LP is too slow to be worth its gains.
     many_copies: float = 5  # From here, the LP's bound is worth seeking.
-    cover_share: float = 0.7  # Of a burst's work,
-    pricing_share: float = 0.6  # and of that, the share that makes new patterns.
-    pooled_per_kind: int = 12  # The patterns that are handed on to a generation,
-    kept_per_kind: int = 3  # and those that one LP adds to them.
+    pricing_share: float = 0.55  # Of a burst's work, for making new patterns before the LP is rounded.
+    pooled_per_kind: int = 20  # The patterns that are handed on to a generation,
+    kept_per_kind: int = 4  # and those that one LP adds to them.
 
     def is_small(self, pieces: int, *, on_sheets: bool) -> bool:
         return pieces <= (self.whole_sheet_pieces if on_sheets else self.whole_pieces)

@@ -3,24 +3,31 @@
 import numpy as np
 
 from deap_strip.search.burst import Burst
+from deap_strip.search.patterns.combining import combined_patterns
 from deap_strip.search.patterns.pricing import annealed_patterns, built_patterns
 from deap_strip.search.patterns.program import Program
 from deap_strip.search.patterns.table import Patterns
 from deap_strip.search.rebuilding import build
 
 # About this many pieces are left to be built anew, since rounding packs the last ones poorly.
-_TAIL_PIECES = 30
+_TAIL_PIECES = 20
 # While rounding, a piece that no pattern covers costs this many times its worth.
 _TAIL_PREMIUM = 1.1
+# While rounding, new patterns are made each time that the pieces have shrunk to this share.
+_REPRICE_SHARE = 0.85
+# The ways of making patterns, and their chances.
+_MAKERS, _CHANCES = (combined_patterns, built_patterns, annealed_patterns), (0.6, 0.2, 0.2)
+# A capped dual exceeds the mean by 1 to 4 times this, for each share of the pieces' area that is lost.
+_CAP_MARGIN, _LEAST_LOSS = 3, 0.005
 
 
 def generate(program: Program, until: float, burst: Burst) -> None:
     """Add patterns that lower the program's value, until the work reaches `until`."""
     program.solve()
+    if burst.kinds.is_strip:
+        _cap_duals(program, burst)
     while burst.work < until:
-        found = (built_patterns if burst.happens(0.5) else annealed_patterns)(program, burst)
-        if program.add(found.pick(program.reduced_costs(found) < -1e-6 * burst.kinds.mean_area)):
-            program.solve()
+        _add_gainers(program, _MAKERS[burst.rng.choice(len(_MAKERS), p=_CHANCES)](program, burst), burst)
 
 
 def most_useful(program: Program, burst: Burst) -> Patterns:
@@ -37,7 +44,7 @@ def round_off(program: Program, polish: int, burst: Burst) -> Patterns:
     program.price_uncovered(
         np.maximum(program.worths, kinds.shapes["area"]) * _TAIL_PREMIUM + burst.price / 2
     )
-    tail = _TAIL_PIECES * burst.rng.uniform(0.3, 1.5)
+    tail, priced_at = _TAIL_PIECES * burst.rng.uniform(0.3, 1.5), left.sum()
     while left.sum() > tail:
         counts = program.counts
         order = np.argsort(-counts * burst.rng.uniform(0.8, 1, len(counts)))[
@@ -51,4 +58,23 @@ def round_off(program: Program, polish: int, burst: Burst) -> Patterns:
         plan, in_stock = plan + fixed, in_stock - fixed.sheets_taken(kinds)
         program.ask(left, in_stock)
         program.solve()
+        if tail < left.sum() <= _REPRICE_SHARE * priced_at:
+            priced_at = left.sum()
+            _add_gainers(program, combined_patterns(program, burst), burst)
     return plan + build(left, in_stock, polish, burst) if left.any() else plan
+
+
+def _cap_duals(program: Program, burst: Burst) -> None:
+    """Let a piece stay uncovered at a little more than its share of the cost.
+
+    With few patterns the duals swing widely, and would steer toward poor ones. On sheets this measured worse.
+    """
+    cost_per_area = program.value / burst.kinds.area
+    margin = _CAP_MARGIN * max(cost_per_area - 1, _LEAST_LOSS) * 4 ** burst.rng.random()
+    program.price_uncovered(burst.kinds.shapes["area"] * cost_per_area * (1 + margin) + burst.price)
+    program.solve()
+
+
+def _add_gainers(program: Program, found: Patterns, burst: Burst) -> None:
+    if program.add(found.pick(program.reduced_costs(found) < -1e-6 * burst.kinds.mean_area)):
+        program.solve()

@@ -46,6 +46,7 @@ class Program:
 
     def ask(self, quantities: Ints, in_stock: Ints) -> None:
         """Set what is to be covered, and rule out the patterns that hold more than that."""
+        self.quantities, self.in_stock = quantities, in_stock
         sheets = np.full(len(in_stock), np.inf) if self._burst.kinds.is_strip else in_stock
         lower = np.append(quantities, np.zeros(len(sheets)))
         upper = np.append(np.full(self._kinds, np.inf), sheets)
