@@ -1,9 +1,7 @@
 """The mutation that recombines the whole population's patterns."""
 
-import random
-
 from deap_strip.gene import Individual
-from deap_strip.operators.aims import aim_of, notes_of
+from deap_strip.operators.aims import notes_of
 from deap_strip.operators.found import Found
 from deap_strip.operators.jobs import Job
 from deap_strip.problem import Problem
@@ -15,8 +13,10 @@ from deap_strip.search.patterns.proving import prove
 from deap_strip.search.windows import Window
 
 # An LP's miss is how much more it loses than the plan did, as a share of that.
-# One counts for at most this, and a line of descent starts with the second.
-_WORST_MISS, _FIRST_MISS = 3, 0.1
+# One counts for this much at least and at most. A line of descent starts with the least.
+_LEAST_MISS, _WORST_MISS = 0.1, 3
+# The LP has little to recombine in a plan of fewer patterns than this.
+_ENOUGH_PATTERNS = 15
 
 
 def mut_cover(
@@ -25,15 +25,16 @@ def mut_cover(
     """Recombine its bands or sheets with those that were handed on to it, by a covering LP.
 
     The LP's duals steer the making of new patterns. It gains most where pieces have copies.
-    Where they have few, it is tried less often, the further it misses.
+    It is tried less often where they have few, where the plan has few patterns, and the further it misses.
     `price` and `work` are as for any burst.
     """
     kinds, notes = Kinds.of(problem), notes_of(individual)
-    price = aim_of(individual).price if price is None else price
-    if len(kinds.shapes) > TUNING.most_kinds or random.random() > _chance(kinds, price, notes.misses):
+    if len(kinds.shapes) > TUNING.most_kinds:
         return Found([individual])
     job = Job(individual, problem, price, work)
     burst, budget = job.burst, job.budget
+    if not burst.happens(_chance(job, notes.misses)):
+        return Found([individual])
     program = Program(job.plan + notes.pool if notes.pool else job.plan, burst)
     generate(program, TUNING.pricing_share * budget, burst)
     if kinds.copies >= TUNING.many_copies:
@@ -45,13 +46,14 @@ def mut_cover(
     if after < before:
         individual.notes = notes._replace(pool=pool, misses=0)
         return job.finish([found])
-    miss = min(_WORST_MISS, (after - before) / max(before - kinds.area, 1e-3 * kinds.area))
-    individual.notes = notes._replace(pool=pool, misses=notes.misses + miss)
+    miss = (after - before) / max(before - kinds.area, 1e-3 * kinds.area)
+    individual.notes = notes._replace(pool=pool, misses=notes.misses + min(_LEAST_MISS + miss, _WORST_MISS))
     burst.work = 0  # The steps after this one must make the child's gains, so they keep all their work.
     return job.finish([job.plan])
 
 
-def _chance(kinds: Kinds, price: float, misses: float) -> float:
-    """The more copies there are, the more misses it takes to give the time to other operators."""
-    caution = (TUNING.shedding if price else TUNING.shortening).cover_caution
-    return kinds.copies / (kinds.copies + caution * (_FIRST_MISS + misses))
+def _chance(job: Job, misses: float) -> float:
+    """The more copies and patterns there are, the more misses it takes to give the LP up."""
+    patterns = job.plan.table["count"].sum()
+    scope = job.burst.kinds.copies * min(2, (patterns / _ENOUGH_PATTERNS) ** 2)
+    return scope / (scope + job.burst.style.cover_caution * (_LEAST_MISS + misses))
