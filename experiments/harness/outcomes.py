@@ -44,7 +44,8 @@ class Outcome:
     def score(self, solver: str = US) -> float:
         """Return the share of the box [bound, 1.25 × bound] × [n, 2n] that the points dominate."""
         count = self.problem.piece_count
-        points = [(point.material, point.cuts or 0) for point in self.of(solver)]
+        # Sheets can take fewer cuts than pieces, which is outside the box.
+        points = [(point.material, max(count, point.cuts or 0)) for point in self.of(solver)]
         return hypervolume(points, ((self.bound, count), (1.25 * self.bound, 2 * count)))
 
     def as_short_as(self, solver: str) -> list[Point]:
