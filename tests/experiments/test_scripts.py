@@ -65,6 +65,8 @@ def test_gap_score_dominance_and_focus_worked_by_hand():
     ]
     points["focused"] = [Point(101, 14), Point(112.7, 13)]  # The few-cuts third ends at 13.
     assert focus_mean_change([outcome]) == "-2.00%"
+    points["whole sheets"] = [Point(100, 5)]
+    assert outcome.score("whole sheets") == 1
 
 
 def test_a_peers_layout_is_counted_at_its_best_and_a_pinwheel_is_refused():
