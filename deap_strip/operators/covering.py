@@ -26,14 +26,14 @@ def mut_cover(
 
     The LP's duals steer the making of new patterns. It gains most where pieces have copies.
     It is tried less often where they have few, where the plan has few patterns, and the further it misses.
-    `price` and `work` are as for any burst.
+    `price` and `work` are as for any burst. With `work` it is always tried.
     """
     kinds, notes = Kinds.of(problem), notes_of(individual)
     if len(kinds.shapes) > TUNING.most_kinds:
         return Found([individual])
     job = Job(individual, problem, price, work)
     burst, budget = job.burst, job.budget
-    if not burst.happens(_chance(job, notes.misses)):
+    if work is None and not burst.happens(_chance(job, notes.misses)):
         return Found([individual])
     program = Program(job.plan + notes.pool if notes.pool else job.plan, burst)
     generate(program, TUNING.pricing_share * budget, burst)
