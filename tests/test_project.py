@@ -52,9 +52,8 @@ def test_code_in_the_docs_runs(doc, tmp_path):
                     ["-m", "deap_strip", *words[1:], *["--generations", 1] * (words[1] == "solve")]
                 )
             elif "experiments/run.py examples/" in line:
-                commands.append(
-                    [*words[words.index("experiments/run.py") :], "--runs", 2, "--generations", 2]
-                )
+                quick = ["--runs", 2, "--generations", 2, "--no-figures"]
+                commands.append([*words[words.index("experiments/run.py") :], *quick])
         for command in commands:
             outcome = python(*command, cwd=tmp_path)
             assert outcome.returncode == 0, f"{command}\n{outcome.stderr}"

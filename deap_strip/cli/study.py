@@ -58,6 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=int,
         help="local processes (default: SCOOP's workers, or else all cores)",
     )
+    add("--no-figures", action="store_true", help="write the tables only; `report` draws the figures later")
 
 
 def add_report_arguments(parser: argparse.ArgumentParser) -> None:
@@ -77,7 +78,7 @@ def run(arguments: argparse.Namespace) -> int:
         study, arguments.out, distribute=arguments.distribute, workers=arguments.workers
     )
     if failed < study.run_count:
-        report(arguments)
+        report(arguments, figures=not arguments.no_figures)
     return FAULT if failed else 0
 
 
@@ -115,10 +116,10 @@ def run_with_progress(
     return len(failures)
 
 
-def report(arguments: argparse.Namespace) -> None:
+def report(arguments: argparse.Namespace, *, figures: bool = True) -> None:
     from deap_strip.study import tables, write_report
 
-    results = write_report(arguments.out, on_note=note)
+    results = write_report(arguments.out, figures=figures, on_note=note)
     output(f"Medians\n{tables.medians(results).aligned()}")
     if len(results.variants) > _MOST_VARIANTS_IN_PAIRS:
         ranks = tables.ranks(results, ("igd_plus",))
@@ -127,5 +128,6 @@ def report(arguments: argparse.Namespace) -> None:
         output(f"\nMann-Whitney tests. A12 is the chance that the first beats the second.\n{tests.aligned()}")
     if len(versions := {run.version for run in results.runs}) > 1:
         note(f"these runs come from several versions of deap-strip: {', '.join(sorted(versions))}")
-    note(f"wrote summary.csv, tables, logbooks, fronts and figures to {arguments.out}")
-    note(f"look first at {arguments.out / 'figures' / 'overview.png'}")
+    note(f"wrote summary.csv, tables, logbooks and fronts to {arguments.out}")
+    if figures:
+        note(f"of the figures, look first at {arguments.out / 'figures' / 'overview.png'}")

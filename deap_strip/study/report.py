@@ -22,8 +22,13 @@ _WRITTEN = "report.json"
 _SUBFOLDERS = ("tables", "logbooks", "fronts", "figures")
 
 
-def write_report(folder: PathLike, *, on_note: Callable[[str], object] | None = None) -> Results:
-    """Redraw everything from the runs in a folder, `summary.csv` last, and return the results."""
+def write_report(
+    folder: PathLike, *, figures: bool = True, on_note: Callable[[str], object] | None = None
+) -> Results:
+    """Redraw everything from the runs in a folder, `summary.csv` last, and return the results.
+
+    Without `figures`, those of an earlier report are removed, since they may show other runs.
+    """
     folder = Path(folder)
     results = store.read_results(folder)
     prepare_folder(folder)
@@ -39,7 +44,7 @@ def write_report(folder: PathLike, *, on_note: Callable[[str], object] | None = 
             files[folder / "fronts" / f"{name}.txt"] = "\n".join(fronts)
     notes: list[str] = []
     with for_files():
-        for name, figure in study_figures(results):
+        for name, figure in study_figures(results) if figures else ():
             files |= figure_files(figure, folder / "figures" / name, notes.append)
     for text in notes[:1]:  # Every figure would say the same.
         (on_note or warnings.warn)(text)

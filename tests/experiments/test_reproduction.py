@@ -11,7 +11,7 @@ from deap_strip.study import read_study
 
 
 def test_the_default_study_compares_both_methods(tmp_path):
-    flags = ("--instances", "stand-in-4", "--runs", 1, "--generations", 2, "--seed", 8)
+    flags = ("--instances", "stand-in-4", "--runs", 1, "--generations", 2, "--seed", 8, "--no-figures")
     outcome = python(RUN, *flags, cwd=tmp_path)
     with (tmp_path / "results" / "default" / "summary.csv").open() as file:
         summary = list(csv.DictReader(file))

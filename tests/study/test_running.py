@@ -36,7 +36,7 @@ def held(individual, folder):
 def noted(individual, problem, folder):
     pathlib.Path(folder, f"worker-{os.getpid()}").touch()
     # SCOOP keeps short tasks at the origin, which could also do them all before the other worker starts.
-    time.sleep(0.01 if len(list(pathlib.Path(folder).glob("worker-*"))) == 2 else 0.3)
+    time.sleep(0.01 if len(list(pathlib.Path(folder).glob("worker-*"))) >= 2 else 0.3)
     return mut_anneal(individual, problem, work=10_000)
 
 def failing(individual):
@@ -135,15 +135,14 @@ def test_scoop_uses_both_workers_and_equals_a_serial_run(write, tmp_path, distri
         f"[variants.memetic]\nmethod = 'memetic'\nimprove = {{ use = 'ops.py:noted', folder = '{tmp_path}' }}"
     )
     study = write(STUDY.replace("runs = 3", "runs = 6") + memetic, "s.toml")
-    with started(
-        scoop_command(RUN, study, "--out", tmp_path / "scoop", "--distribute", distribute)
-    ) as process:
+    flags = ("--out", tmp_path / "scoop", "--distribute", distribute, "--no-figures")
+    with started(scoop_command(RUN, study, *flags)) as process:
         table, messages = process.communicate()
     assert "Traceback" not in messages and "memetic" in table
     assert len(list(tmp_path.glob("worker-*"))) == 2
     stored_before(study, tmp_path / "serial")
     assert outcome(tmp_path / "scoop") == outcome(tmp_path / "serial")
-    assert (tmp_path / "scoop" / "summary.csv").exists()
+    assert (tmp_path / "scoop" / "summary.csv").exists() and not (tmp_path / "scoop" / "figures").exists()
 
 
 @needs_linux
