@@ -70,6 +70,8 @@ def anneal_window(
     is_whole = pieces == kinds.piece_count
     if kinds.is_strip:
         stock, bins = forest.stock, _strip_bin(inside.total("length"), burst, may_grow)
+        if not may_grow:
+            goal = goal._replace(cooling=burst.tuning.shrink_cooling)
         if kinds.grid.trim and is_whole:  # The trim's cut takes the waste at the side with it.
             bins["full"] = 0
     else:

@@ -60,6 +60,7 @@ class SearchParameters:
 
     # Annealing.
     temperature: float = 0.075  # At the start.
+    shrink_cooling: float = 0.5  # A strip that must shrink gains only when all fits, so it stays warm.
     material_charge: float = 0.35  # In the energy. Pieces outside must cost more than the material they save.
     gather_weight: float = 0.3
     outside_power: float = 1.2  # On sheets, large pieces are the hard ones to get back in.

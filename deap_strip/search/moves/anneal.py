@@ -14,9 +14,6 @@ from deap_strip.search.moves.tree import Tree, commit, load, new_tree, root_of, 
 from deap_strip.support.arrays import Floats, Ints
 from deap_strip.support.compiled import compiled, kernel
 
-# The last temperature over the first.
-_COOLING = 0.12
-
 
 class Task(NamedTuple):
     """Patterns in the first of the `bins`. A piece beyond a bin's limit starts outside, at its worth."""
@@ -77,7 +74,7 @@ def _anneal(
             for index in range(waiting):
                 energy += worths[tree.nodes[outside[index]].token >> 1]
         moves += 1
-        temperature = goal.temperature * _COOLING ** (tree.work[0] / goal.work)
+        temperature = goal.temperature * goal.cooling ** (tree.work[0] / goal.work)
         # Drawing the threshold first lets a bad move stop early.
         threshold = energy - temperature * np.log(1 - np.random.random())
         for index in range(waiting):

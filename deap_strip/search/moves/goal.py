@@ -25,6 +25,7 @@ class Goal(NamedTuple):
     material_weight: float = 0.0  # At 0, each success lowers the last bin's limit instead.
     gather_weight: float = 0.0  # The reward for free area that gathers on a few sheets.
     temperature: float = 0.0  # At the start.
+    cooling: float = 0.12  # The last temperature over the first.
     work: int = 0  # When to stop.
 
     # How results are compared.
