@@ -52,9 +52,11 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(f"{sys.version}{numba.__version__}{os.getenv('NUMBA_BOUNDSCHECK')}".encode())
     digest.update(kernel_sources(_PACKAGE).encode())
     name = f"kernels-{digest.hexdigest()[:16]}"
+    # Uninstalling would leave our files in the package's folder, where they hide a later editable install.
+    is_checkout = (_PACKAGE.parent / "setup.cfg").exists()
     places: tuple[str | Path | None, ...] = (
         os.getenv("NUMBA_CACHE_DIR"),
-        _PACKAGE / "__pycache__",
+        _PACKAGE / "__pycache__" if is_checkout else None,
         platformdirs.user_cache_dir("deap-strip"),
     )
     for place in filter(None, places):

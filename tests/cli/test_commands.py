@@ -138,11 +138,14 @@ def test_help_imports_nothing_heavy():
 
 
 @needs_linux
-def test_the_compile_cache_leaves_an_installation_that_cannot_be_written(tmp_path):
+@pytest.mark.parametrize("is_checkout", [False, True])
+def test_the_compile_cache_avoids_an_installation_and_a_read_only_checkout(tmp_path, is_checkout):
     package = shutil.copytree(
         ROOT / "deap_strip", tmp_path / "deap_strip", ignore=shutil.ignore_patterns("__pycache__")
     )
-    (package / "__pycache__").touch()  # Unlike a permission, this also stops root.
+    if is_checkout:
+        (tmp_path / "setup.cfg").touch()
+        (package / "__pycache__").touch()  # Unlike a permission, this also stops root.
     variables = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
     variables["XDG_CACHE_HOME"] = str(tmp_path / "cache")
     outcome = python(
