@@ -3,12 +3,19 @@
 import os
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from deap_strip.errors import StripError
+
+# A process's peak memory starts from its parent's. So a small process stands between us and the command.
+_METER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+code = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(code)
+"""
 
 
 class Usage(NamedTuple):
@@ -19,14 +26,13 @@ class Usage(NamedTuple):
 def run_python(*arguments: object, variables: Mapping[str, str] | None = None) -> Usage:
     """Run this Python with arguments, and raise StripError with its messages if it fails."""
     command = [sys.executable, *map(str, arguments)]
-    with tempfile.TemporaryFile("w+") as messages:
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            command, stdout=subprocess.DEVNULL, stderr=messages, env={**os.environ, **(variables or {})}
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            messages.seek(0)
-            raise StripError(f"{' '.join(command)} failed:\n{messages.read()}")
-    return Usage(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+    meter = subprocess.run(
+        [sys.executable, "-c", _METER, *command],
+        capture_output=True,
+        text=True,
+        env={**os.environ, **(variables or {})},
+    )
+    if meter.returncode:
+        raise StripError(f"{' '.join(command)} failed:\n{meter.stderr}")
+    seconds, peak = map(float, meter.stdout.split())
+    return Usage(seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024))

@@ -2,6 +2,7 @@ import csv
 from importlib.util import find_spec
 
 import pytest
+from harness.commands import run_python
 from harness.outcomes import Outcome
 from harness.peers import Placed, gene_of
 from harness.report import means_table, targets_table
@@ -18,6 +19,12 @@ EXPERIMENTS = ROOT / "experiments"
 def rows(path):
     with path.open() as file:
         return list(csv.DictReader(file))
+
+
+def test_a_command_is_charged_its_own_memory_and_not_ours():
+    ours = b"x" * 200_000_000
+    assert run_python("-c", "pass").megabytes < len(ours) / 4e6
+    assert 100 < run_python("-c", "held = b'x' * 100_000_000").megabytes < 150
 
 
 def test_the_benchmark_checks_and_tabulates_its_peers(tmp_path):
