@@ -6,11 +6,11 @@ from pathlib import Path
 from deap_strip.errors import InputError, shorten
 from deap_strip.exports.files import plan_files, result_files
 from deap_strip.exports.folders import materials_files, replace_result
-from deap_strip.focus import Focus
 from deap_strip.formats.files import PathLike
-from deap_strip.front import Front
-from deap_strip.plan import Plan
-from deap_strip.problem import Problem
+from deap_strip.model.focus import Focus
+from deap_strip.model.front import Front
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
 from deap_strip.support.atomic import write_files
 from deap_strip.support.choices import EXPORT_FORMATS
 

@@ -15,12 +15,13 @@ from deap_strip.evolution.logbook import Record
 from deap_strip.evolution.options import Options
 from deap_strip.evolution.resuming import stored_individuals
 from deap_strip.evolution.running import run_search
-from deap_strip.focus import Focus
 from deap_strip.formats.front_json import read_front
-from deap_strip.front import Front
 from deap_strip.measures.indicators import Archive, Point
-from deap_strip.plan import Plan, make_plan
-from deap_strip.problem import Problem
+from deap_strip.model.focus import Focus
+from deap_strip.model.front import Front
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
+from deap_strip.slicing.decoding import make_plan
 from deap_strip.support.limits import MAX_PLANNED_PIECES
 from deap_strip.support.parallel import start_workers
 from deap_strip.toolbox import make_toolbox

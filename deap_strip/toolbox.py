@@ -7,13 +7,13 @@ from deap import base, tools
 from deap_strip import operators
 from deap_strip.errors import InputError
 from deap_strip.evolution.options import Options
-from deap_strip.gene import Individual, clone
-from deap_strip.objectives import evaluate
-from deap_strip.operators.aims import aim_bursts
-from deap_strip.operators.elites import sel_distinct, sel_with_shortest
-from deap_strip.operators.improving import StepSlots, default_steps, improve
-from deap_strip.operators.initialisers import init_random
-from deap_strip.problem import Problem
+from deap_strip.model.problem import Problem
+from deap_strip.operators.memetic.aims import aim_bursts
+from deap_strip.operators.memetic.elites import sel_distinct, sel_with_shortest
+from deap_strip.operators.memetic.improving import StepSlots, default_steps, improve
+from deap_strip.operators.variation.initialisers import init_random
+from deap_strip.slicing.gene import Individual, clone
+from deap_strip.slicing.layout import evaluate
 
 
 def make_toolbox(

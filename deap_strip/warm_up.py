@@ -10,22 +10,22 @@ from pathlib import Path
 import numpy as np
 
 from deap_strip import operators
-from deap_strip.gene import parse_gene
-from deap_strip.plan import make_plan
-from deap_strip.problem import Item, Problem
-from deap_strip.search.building.blocks import Limits, new_blocks
-from deap_strip.search.building.fusing import fuse
-from deap_strip.search.building.matching import match_edges
-from deap_strip.search.building.rebuild import rebuild
-from deap_strip.search.burst import Burst
-from deap_strip.search.kinds import Kinds
-from deap_strip.search.parameters import TUNING
-from deap_strip.search.patterns.combining import combined_patterns
-from deap_strip.search.patterns.knapsack import Raster, best_sheet
-from deap_strip.search.patterns.program import Program
-from deap_strip.search.patterns.splicing import splice
-from deap_strip.search.patterns.table import Patterns
-from deap_strip.stock import Stock
+from deap_strip.local_search.burst import Burst
+from deap_strip.local_search.column_generation.combining import combined_patterns
+from deap_strip.local_search.column_generation.knapsack import Raster, best_sheet
+from deap_strip.local_search.column_generation.program import Program
+from deap_strip.local_search.column_generation.splicing import splice
+from deap_strip.local_search.column_generation.table import Patterns
+from deap_strip.local_search.construction.blocks import Limits, new_blocks
+from deap_strip.local_search.construction.fusing import fuse
+from deap_strip.local_search.construction.matching import match_edges
+from deap_strip.local_search.construction.rebuild import rebuild
+from deap_strip.local_search.kinds import Kinds
+from deap_strip.local_search.parameters import TUNING
+from deap_strip.model.problem import Item, Problem
+from deap_strip.model.stock import Stock
+from deap_strip.slicing.decoding import make_plan
+from deap_strip.slicing.gene import parse_gene
 from deap_strip.support.compiled import is_cached
 from deap_strip.support.parallel import Workers, core_count
 from deap_strip.support.seeds import seeded

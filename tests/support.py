@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from deap_strip import Item, Problem, Stock, parse_gene
-from deap_strip.operators.initialisers import init_random
+from deap_strip.operators.variation.initialisers import init_random
 from deap_strip.support.seeds import seeded
 
 ROOT = Path(__file__).parents[1]

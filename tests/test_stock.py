@@ -21,9 +21,9 @@ from deap_strip import (
     parse_gene,
     read_front,
 )
-from deap_strip.check import stages_of
 from deap_strip.formats.front_json import format_front
-from deap_strip.objectives import evaluate
+from deap_strip.model.check import stages_of
+from deap_strip.slicing.layout import evaluate
 
 DOORS = [Item(5, 6, 4, rotatable=False), Item(10, 2, rotatable=False)]
 

@@ -6,7 +6,7 @@ from time import monotonic
 
 from deap_strip.cli.console import note
 from deap_strip.errors import StockError
-from deap_strip.front import Front
+from deap_strip.model.front import Front
 
 # We promise 30 s. The rest is for a long generation, and for a run's last seconds, in which a checkpoint
 # would only make the result late.

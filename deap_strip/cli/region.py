@@ -8,7 +8,7 @@ from deap_strip.errors import InputError, shorten
 from deap_strip.exports.wording import full_sheet
 from deap_strip.formats.order import Reading
 from deap_strip.formats.units import Notation, parse_measure
-from deap_strip.problem import Problem
+from deap_strip.model.problem import Problem
 from deap_strip.support.sizes import positive
 
 _NAME = "--most-length"

@@ -21,10 +21,10 @@ from deap_strip.exports.folders import (
     replace_result,
     result_paths,
 )
-from deap_strip.focus import Focus
 from deap_strip.formats.front_json import format_front
-from deap_strip.front import Front
-from deap_strip.problem import Problem
+from deap_strip.model.focus import Focus
+from deap_strip.model.front import Front
+from deap_strip.model.problem import Problem
 from deap_strip.study.text_tables import TextTable
 from deap_strip.support.atomic import prepare_folder
 

@@ -9,8 +9,8 @@ from deap_strip.evolution.resuming import stored_individuals
 from deap_strip.exports.files import FRONT
 from deap_strip.exports.folders import MATERIALS, read_materials
 from deap_strip.formats.front_json import read_front
-from deap_strip.front import Front
-from deap_strip.problem import Problem
+from deap_strip.model.front import Front
+from deap_strip.model.problem import Problem
 
 
 def read_starts(path: Path, problems: Mapping[str, Problem]) -> dict[str, Front]:

@@ -7,9 +7,9 @@ from deap import base
 
 from deap_strip.evolution.guards import operator_name
 from deap_strip.evolution.loop import Generation
-from deap_strip.gene import Individual
 from deap_strip.measures.indicators import Point, admit, hypervolume
-from deap_strip.operators.improving import STEP_SLOTS
+from deap_strip.operators.memetic.improving import STEP_SLOTS
+from deap_strip.slicing.gene import Individual
 
 _SLOTS = ("mate", "mutate", "improve", *STEP_SLOTS)
 

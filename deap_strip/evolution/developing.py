@@ -4,8 +4,8 @@ from collections.abc import Callable
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from deap_strip.gene import Individual, inherit
-from deap_strip.operators.found import Step
+from deap_strip.operators.memetic.found import Step
+from deap_strip.slicing.gene import Individual, inherit
 from deap_strip.support.seeds import seeded
 
 Evaluate = Callable[[Individual], tuple[float, int]]

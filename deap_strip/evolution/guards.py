@@ -8,8 +8,8 @@ from typing import Any
 from deap import base, tools
 
 from deap_strip.errors import GeneError
-from deap_strip.gene import Individual, check_gene
-from deap_strip.operators.improving import STEP_SLOTS, StepSlots
+from deap_strip.operators.memetic.improving import STEP_SLOTS, StepSlots
+from deap_strip.slicing.gene import Individual, check_gene
 
 # The slots that return genes, and how many: None is any number.
 _GENES_RETURNED = {"individual": 1, "mate": 2, "mutate": 1, "improve": None, **dict.fromkeys(STEP_SLOTS)}
@@ -47,7 +47,7 @@ def _function_behind(operator: Callable[..., Any]) -> Callable[..., Any]:
 
 def is_ours(operator: Callable[..., Any]) -> bool:
     module = getattr(_function_behind(operator), "__module__", None) or ""
-    return module.startswith(("deap_strip.operators.", "deap_strip.search."))
+    return module.startswith(("deap_strip.operators.", "deap_strip.local_search."))
 
 
 def _in_fours(select: Callable[..., Any], population: list[Individual], k: int) -> list[Individual]:

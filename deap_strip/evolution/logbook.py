@@ -7,9 +7,9 @@ from deap import base, tools
 
 from deap_strip.evolution.credit import Credit
 from deap_strip.evolution.loop import Generation
-from deap_strip.front import is_least
 from deap_strip.measures.indicators import Archive, Point, hypervolume, objective_box
-from deap_strip.problem import Problem
+from deap_strip.model.front import is_least
+from deap_strip.model.problem import Problem
 
 LOGBOOK_COLUMNS = ("gen", "evaluations", "seconds", "hypervolume", "best_length", "fewest_cuts", "front_size")
 

@@ -13,8 +13,8 @@ from deap import base
 
 from deap_strip.evolution.developing import Job, evaluated, improved, mutated
 from deap_strip.evolution.guards import is_ours, operator_name
-from deap_strip.focus import Focus
-from deap_strip.gene import Individual, recast
+from deap_strip.model.focus import Focus
+from deap_strip.slicing.gene import Individual, recast
 from deap_strip.support.parallel import Workers, require_portable
 from deap_strip.support.seeds import generators_kept
 

@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from deap_strip.errors import InputError, place
-from deap_strip.front import Front
-from deap_strip.gene import Individual, check_gene, parse_gene
-from deap_strip.problem import Item, Problem
+from deap_strip.model.front import Front
+from deap_strip.model.problem import Item, Problem
+from deap_strip.slicing.gene import Individual, check_gene, parse_gene
 from deap_strip.support.sizes import show
 
 _SETTINGS = {

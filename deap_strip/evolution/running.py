@@ -10,9 +10,9 @@ from deap_strip.evolution.guards import guarded
 from deap_strip.evolution.logbook import Record
 from deap_strip.evolution.loop import Generation, evolve, require_portable_work
 from deap_strip.evolution.options import Options
-from deap_strip.focus import Focus
-from deap_strip.gene import Individual, recast
-from deap_strip.problem import Problem
+from deap_strip.model.focus import Focus
+from deap_strip.model.problem import Problem
+from deap_strip.slicing.gene import Individual, recast
 from deap_strip.support.parallel import Workers
 from deap_strip.support.seeds import seeded
 

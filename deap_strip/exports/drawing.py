@@ -9,8 +9,8 @@ import numpy as np
 from deap_strip.exports.lettering import FONT_SIZES, Label, fit_label, piece_texts, place_numbers
 from deap_strip.exports.offcuts import offcuts_of
 from deap_strip.exports.wording import pattern_heading
-from deap_strip.plan import Pattern, Plan
-from deap_strip.problem import Problem
+from deap_strip.model.plan import Pattern, Plan
+from deap_strip.model.problem import Problem
 
 # Light tints of the Okabe-Ito colours, under which black text stays readable.
 FILLS = ("#bfe0f5", "#f7dda1", "#b3e2d3", "#f0cfe0", "#f9f3b5", "#f3c7a8", "#b9cfe8", "#dcd5ee")

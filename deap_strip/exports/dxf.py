@@ -10,8 +10,8 @@ from ezdxf.layouts.layout import Modelspace
 from deap_strip.exports.drawing import material_size
 from deap_strip.exports.offcuts import offcuts_of
 from deap_strip.exports.wording import pattern_heading
-from deap_strip.plan import Plan
-from deap_strip.problem import Problem
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
 
 _UNITS = {"mm": units.MM, "cm": units.CM, "m": units.M, "in": units.IN, "ft": units.FT, "yd": units.YD}
 _LAYERS = {"PIECES": colors.BLUE, "LABELS": colors.WHITE, "CUTS": colors.RED}

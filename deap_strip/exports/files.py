@@ -10,11 +10,11 @@ from deap_strip.exports.spreadsheets import cuts_csv, pieces_csv, stock_csv
 from deap_strip.exports.svg import drawing_svg
 from deap_strip.exports.views import draw_for_screen
 from deap_strip.exports.wording import sheets_taken, title
-from deap_strip.focus import Focus
 from deap_strip.formats.front_json import format_front
-from deap_strip.front import Front
-from deap_strip.plan import Plan
-from deap_strip.problem import Problem
+from deap_strip.model.focus import Focus
+from deap_strip.model.front import Front
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
 
 Files = dict[str, str | bytes]
 

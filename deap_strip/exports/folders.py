@@ -18,9 +18,9 @@ from deap_strip.exports.files import (
     result_files,
     summary_files,
 )
-from deap_strip.focus import Focus
 from deap_strip.formats.front_json import read_json
-from deap_strip.front import Front
+from deap_strip.model.focus import Focus
+from deap_strip.model.front import Front
 from deap_strip.support.atomic import write_files
 
 # It lists the materials' folders, so that the next result can tell them from the user's own.

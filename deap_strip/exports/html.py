@@ -10,10 +10,10 @@ from urllib.parse import quote
 from deap_strip.exports import wording
 from deap_strip.exports.drawing import Drawing
 from deap_strip.exports.views import draw_for_screen, focus_view, front_view, order_view, plan_key, plan_view
-from deap_strip.focus import Focus
-from deap_strip.front import Front
-from deap_strip.plan import Plan
-from deap_strip.problem import Problem
+from deap_strip.model.focus import Focus
+from deap_strip.model.front import Front
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
 from deap_strip.support.sizes import show
 
 # What shows a front, in the order of loading. The local page serves the same files.

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from deap_strip.exports.wording import has_prices
-from deap_strip.grid.scaled import ACROSS, ALONG
-from deap_strip.plan import AXIS_NAMES, Pattern, Plan
-from deap_strip.problem import Problem
-from deap_strip.stock import Stock
+from deap_strip.model.grid import ACROSS, ALONG
+from deap_strip.model.plan import AXIS_NAMES, Pattern, Plan
+from deap_strip.model.problem import Problem
+from deap_strip.model.stock import Stock
 from deap_strip.support.limits import MAX_STOCK_SIZES
 
 # Of the widest sheet's width: about 100 by 300 mm for 1220 mm, the least that a panel saw holds safely.

@@ -9,12 +9,12 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from deap_strip.check import stages_of
 from deap_strip.exports.canvas import OnNote, render, settings
 from deap_strip.exports.drawing import CUT, FILLS, INK, OFFCUT, PAGE_WIDTH, WASTE, Drawing, Row, draw
 from deap_strip.exports.wording import title
-from deap_strip.plan import Pattern, Plan
-from deap_strip.problem import Problem
+from deap_strip.model.check import stages_of
+from deap_strip.model.plan import Pattern, Plan
+from deap_strip.model.problem import Problem
 from deap_strip.support.sizes import show
 
 BADGE = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": CUT, "linewidth": 0.6}

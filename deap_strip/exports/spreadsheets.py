@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 
-from deap_strip.check import stages_of
 from deap_strip.exports.wording import in_unit, shows_stages, with_unit
-from deap_strip.plan import Pattern, Plan
-from deap_strip.problem import Problem
-from deap_strip.stock import Stock
+from deap_strip.model.check import stages_of
+from deap_strip.model.plan import Pattern, Plan
+from deap_strip.model.problem import Problem
+from deap_strip.model.stock import Stock
 from deap_strip.support.sizes import show
 
 # Without it, Excel reads UTF-8 in the system's code page.

@@ -4,15 +4,15 @@ import hashlib
 from dataclasses import asdict, replace
 from typing import Any
 
-from deap_strip.check import stages_of
 from deap_strip.exports import wording
 from deap_strip.exports.drawing import Drawing, draw, material_size
 from deap_strip.exports.offcuts import offcut_stock
 from deap_strip.exports.svg import row_svg
-from deap_strip.focus import Focus
-from deap_strip.front import Front
-from deap_strip.plan import Plan
-from deap_strip.problem import Problem
+from deap_strip.model.check import stages_of
+from deap_strip.model.focus import Focus
+from deap_strip.model.front import Front
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
 from deap_strip.support.sizes import show
 
 MOST_LISTED = 3000

@@ -5,11 +5,11 @@ from collections import Counter
 from dataclasses import asdict
 from typing import NamedTuple
 
-from deap_strip.focus import Focus
-from deap_strip.front import Front
-from deap_strip.plan import Plan
-from deap_strip.problem import Problem
-from deap_strip.stock import Stock
+from deap_strip.model.focus import Focus
+from deap_strip.model.front import Front
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
+from deap_strip.model.stock import Stock
 from deap_strip.support.sizes import show
 
 # A roll is sold by the metre or the foot, whatever it is measured in.

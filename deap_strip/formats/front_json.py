@@ -8,10 +8,10 @@ from typing import Any
 
 from deap_strip.errors import InputError, place, require_choice, require_number, require_whole, shorten
 from deap_strip.formats.files import PathLike, decode, read_bytes
-from deap_strip.front import Front
-from deap_strip.plan import AXIS_NAMES, Pattern, Piece, Plan, Step
-from deap_strip.problem import Item, Problem
-from deap_strip.stock import Stock
+from deap_strip.model.front import Front
+from deap_strip.model.plan import AXIS_NAMES, Pattern, Piece, Plan, Step
+from deap_strip.model.problem import Item, Problem
+from deap_strip.model.stock import Stock
 from deap_strip.support.limits import MAX_FRONT_BYTES, MAX_GRID_LENGTH, MAX_PRICE
 from deap_strip.support.sizes import Size, plain
 

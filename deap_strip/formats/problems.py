@@ -12,8 +12,8 @@ from deap_strip.formats.materials import Material
 from deap_strip.formats.order import Line, Order, Reading, Source, StockLine
 from deap_strip.formats.stock_list import read_stock, share_out
 from deap_strip.formats.units import Measure, Notation, common_unit, leave_bare_numbers_open, parse_measure
-from deap_strip.problem import Item, MisfitError, Problem
-from deap_strip.stock import Stock
+from deap_strip.model.problem import Item, MisfitError, Problem
+from deap_strip.model.stock import Stock
 from deap_strip.support.sizes import Size, exact, show
 
 _MOST_SHEETS_NAMED = 5

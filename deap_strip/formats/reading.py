@@ -9,8 +9,8 @@ from deap_strip.formats.files import PathLike, read_bytes
 from deap_strip.formats.order import ColumnChoices, Reading, Source
 from deap_strip.formats.problems import make_problems
 from deap_strip.formats.units import split_sizes
-from deap_strip.problem import Problem
-from deap_strip.stock import Stock
+from deap_strip.model.problem import Problem
+from deap_strip.model.stock import Stock
 from deap_strip.support.limits import MAX_INPUT_BYTES
 from deap_strip.support.sizes import Size
 

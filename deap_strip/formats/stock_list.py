@@ -7,7 +7,7 @@ from deap_strip.formats.cut_list.reader import read_stock_file
 from deap_strip.formats.materials import Material, listed, unify
 from deap_strip.formats.order import Reading, Source, StockLine
 from deap_strip.formats.units import Measure, Notation, parse_measure, split_sizes
-from deap_strip.stock import Stock
+from deap_strip.model.stock import Stock
 from deap_strip.support.limits import MAX_STOCK_ROWS, MAX_STOCK_SIZES
 
 Note = Callable[[str], object]

@@ -2,12 +2,12 @@
 
 import bisect
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import moocore
 import numpy as np
 
-from deap_strip.gene import Individual
-from deap_strip.problem import Problem
+from deap_strip.model.problem import Problem
 
 Point = tuple[float, float]
 
@@ -17,9 +17,9 @@ class Archive:
 
     def __init__(self) -> None:
         self.points: list[Point] = []
-        self.individuals: list[Individual] = []
+        self.individuals: list[Any] = []
 
-    def update(self, individuals: Iterable[Individual]) -> list[Individual]:
+    def update(self, individuals: Iterable[Any]) -> list[Any]:
         """Take in what is not dominated. Return those that moved the front, if only until a better came."""
         newcomers = []
         for individual in individuals:

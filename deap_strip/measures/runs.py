@@ -9,11 +9,12 @@ import moocore
 import numpy as np
 
 from deap_strip.errors import InputError, require_choice
-from deap_strip.gene import parse_gene
 from deap_strip.measures.indicators import Point
 from deap_strip.measures.statistics import friedman
-from deap_strip.plan import Plan, make_plan
-from deap_strip.problem import Problem
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
+from deap_strip.slicing.decoding import make_plan
+from deap_strip.slicing.gene import parse_gene
 
 # Each measure of a run, as a figure or a table calls it.
 MEASURES = {

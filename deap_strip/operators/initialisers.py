@@ -1,19 +1,5 @@
-"""The paper's random start."""
+"""A released path, which only hands its names on."""
 
-import random
+from deap_strip.operators.variation.initialisers import init_random
 
-from deap_strip.gene import H, Individual, V, build
-
-
-def init_random(piece_count: int, kind: type = Individual) -> Individual:
-    """Return a valid gene with the pieces, the operators and the rotation bits all at random."""
-    pieces = random.sample(range(piece_count), piece_count)
-    tokens: list[int] = []
-    for left in range(2 * piece_count - 1, 0, -1):
-        operators = left - len(pieces)
-        blocks = operators - len(pieces) + 1
-        if blocks >= 2 and random.random() * left < operators:
-            tokens.append(V if random.getrandbits(1) else H)
-            continue
-        tokens.append(pieces.pop())
-    return build(kind, tokens, (random.getrandbits(1) for _ in range(piece_count)))
+__all__ = ["init_random"]

@@ -13,8 +13,8 @@ from matplotlib.ticker import MaxNLocator
 
 from deap_strip.errors import InputError, require_choice
 from deap_strip.measures.runs import Results
+from deap_strip.model.problem import Problem
 from deap_strip.plots.style import axes_or_new, legend_beside, literal, material_axis, series, styled
-from deap_strip.problem import Problem
 
 
 @styled

@@ -11,11 +11,12 @@ from deap_strip.errors import InputError, require_choice
 from deap_strip.exports.drawing import CUT, draw
 from deap_strip.exports.pages import BADGE, paint_shapes
 from deap_strip.exports.wording import material_used, printable
-from deap_strip.gene import parse_gene
 from deap_strip.measures.runs import Results
-from deap_strip.plan import Plan, make_plan
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
 from deap_strip.plots.style import axes_or_new, literal, styled
-from deap_strip.problem import Problem
+from deap_strip.slicing.decoding import make_plan
+from deap_strip.slicing.gene import parse_gene
 from deap_strip.support.choices import CUT_MODES
 
 _MOST_NUMBERED_PIECES, _LEAST_NUMBERED_SIDE = 100, 20

@@ -15,7 +15,7 @@ from deap_strip.errors import require_choice
 from deap_strip.exports.canvas import OnNote, fit_fonts, render, settings
 from deap_strip.exports.wording import material_scale
 from deap_strip.measures.runs import MEASURES
-from deap_strip.problem import Problem
+from deap_strip.model.problem import Problem
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")

@@ -8,9 +8,9 @@ from typing import Any
 from deap_strip.errors import InputError, place, require_whole, shorten
 from deap_strip.formats.reading import read_problem
 from deap_strip.formats.units import split_sizes
-from deap_strip.generator import generate
-from deap_strip.problem import Item, Problem
-from deap_strip.stock import Stock
+from deap_strip.model.generator import generate
+from deap_strip.model.problem import Item, Problem
+from deap_strip.model.stock import Stock
 from deap_strip.study.keys import check_keys, check_name
 from deap_strip.study.sweeps import Table, expand
 from deap_strip.support.limits import MAX_PIECES

@@ -10,10 +10,10 @@ from deap_strip import __version__
 from deap_strip.errors import StripError, WorkerError, place, shorten
 from deap_strip.evolution.logbook import LOGBOOK_COLUMNS, Record
 from deap_strip.evolution.running import run_search
-from deap_strip.gene import format_gene
 from deap_strip.measures.runs import Run
-from deap_strip.plan import make_plan
-from deap_strip.problem import Problem
+from deap_strip.model.problem import Problem
+from deap_strip.slicing.decoding import make_plan
+from deap_strip.slicing.gene import format_gene
 from deap_strip.study import store
 from deap_strip.study.reuse import code_fingerprint, configuration
 from deap_strip.study.slots import fill_slots

@@ -14,7 +14,7 @@ from typing import Any
 from deap_strip.evolution.options import Options
 from deap_strip.formats.front_json import problem_data
 from deap_strip.measures.runs import Run
-from deap_strip.problem import Item, Problem
+from deap_strip.model.problem import Item, Problem
 from deap_strip.study.spec import Variant
 from deap_strip.study.store import digest
 

@@ -19,11 +19,11 @@ from deap import base, tools
 from deap_strip import operators
 from deap_strip.errors import InputError, place, require_choice, shorten
 from deap_strip.formats.files import decode, read_bytes
-from deap_strip.gene import Individual
-from deap_strip.objectives import evaluate
-from deap_strip.operators.aims import aim_bursts
-from deap_strip.operators.improving import STEP_SLOTS, StepSlots, default_steps, improve
-from deap_strip.problem import Problem
+from deap_strip.model.problem import Problem
+from deap_strip.operators.memetic.aims import aim_bursts
+from deap_strip.operators.memetic.improving import STEP_SLOTS, StepSlots, default_steps, improve
+from deap_strip.slicing.gene import Individual
+from deap_strip.slicing.layout import evaluate
 from deap_strip.support.limits import MAX_STUDY_BYTES
 
 # Each slot, with the number of arguments that the loop passes to it.

@@ -10,10 +10,10 @@ from typing import Any
 
 from deap_strip.errors import InputError, place, require_choice, require_whole, shorten
 from deap_strip.evolution.options import Options
-from deap_strip.focus import Focus
 from deap_strip.formats.files import PathLike, decode, read_bytes
 from deap_strip.formats.reading import StockChoices
-from deap_strip.problem import Problem
+from deap_strip.model.focus import Focus
+from deap_strip.model.problem import Problem
 from deap_strip.study.instances import DATA, SHARED_KEYS, read_instances, stock_at
 from deap_strip.study.keys import check_keys, check_name
 from deap_strip.study.slots import SLOTS, Replacement, check_steps, read_replacement, wants_list

@@ -16,7 +16,7 @@ from deap_strip.evolution.logbook import LOGBOOK_COLUMNS
 from deap_strip.formats.files import PathLike
 from deap_strip.formats.front_json import parse_problem, problem_data, read_json
 from deap_strip.measures.runs import Results, Run
-from deap_strip.problem import Problem
+from deap_strip.model.problem import Problem
 from deap_strip.support.atomic import write_files
 
 FORMAT = 1

@@ -7,7 +7,7 @@ import numpy as np
 from deap_strip.exports.wording import has_prices, material_scale
 from deap_strip.measures.runs import MEASURES, Results
 from deap_strip.measures.statistics import SIGNIFICANCE, compare
-from deap_strip.problem import Problem
+from deap_strip.model.problem import Problem
 from deap_strip.study.text_tables import TextTable
 from deap_strip.support.sizes import plain
 

@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from deap_strip import operators
-from deap_strip.generator import generate
+from deap_strip.model.generator import generate
 from deap_strip.study.slots import Replacement
 from deap_strip.study.spec import Variant
 from deap_strip.support.seeds import seeded

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from deap_strip.exports.files import FRONT, Files, plan_files, result_files
 from deap_strip.exports.folders import material_folders, materials_files
 from deap_strip.formats.front_json import format_front
-from deap_strip.plan import Plan
+from deap_strip.model.plan import Plan
 from deap_strip.support.choices import EXPORT_FORMATS
 from deap_strip.web.tab import GoneError, Tab
 

@@ -12,11 +12,11 @@ from typing import Any
 from deap_strip.errors import InputError
 from deap_strip.exports.spreadsheets import format_csv
 from deap_strip.exports.wording import full_sheet, has_prices
-from deap_strip.focus import Focus
 from deap_strip.formats.order import Reading, Source
 from deap_strip.formats.problems import make_problems
 from deap_strip.formats.units import Measure, rough_size
-from deap_strip.problem import Problem
+from deap_strip.model.focus import Focus
+from deap_strip.model.problem import Problem
 from deap_strip.support.sizes import show
 from deap_strip.web.form import Form
 from deap_strip.web.lists import reading_options

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from deap_strip.focus import Focus
-from deap_strip.front import Front
-from deap_strip.problem import Problem
+from deap_strip.model.focus import Focus
+from deap_strip.model.front import Front
+from deap_strip.model.problem import Problem
 
 
 class Task(NamedTuple):

@@ -13,8 +13,8 @@ from time import monotonic
 from typing import IO, Any
 
 from deap_strip.errors import StockError, StripError, WorkerError
-from deap_strip.focus import Focus
-from deap_strip.front import Front
+from deap_strip.model.focus import Focus
+from deap_strip.model.front import Front
 from deap_strip.solver import solve
 from deap_strip.support.choices import CUT_MODES, METHODS
 from deap_strip.support.parallel import core_count

@@ -6,10 +6,10 @@ from typing import Any
 from deap_strip.errors import InputError
 from deap_strip.exports import wording
 from deap_strip.exports.views import focus_view, plan_key
-from deap_strip.focus import Focus
-from deap_strip.front import Front
-from deap_strip.plan import Plan
-from deap_strip.problem import Problem
+from deap_strip.model.focus import Focus
+from deap_strip.model.front import Front
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
 
 _MOST_PLANS_HELD = 8
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from deap_strip.errors import InputError, require_number
 from deap_strip.exports.wording import printable
-from deap_strip.focus import Focus
 from deap_strip.formats.order import Source
+from deap_strip.model.focus import Focus
 from deap_strip.support.limits import MAX_SECONDS
 from deap_strip.web.form import Form
 from deap_strip.web.job import Job

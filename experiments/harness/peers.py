@@ -6,8 +6,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from deap_strip.errors import PlanError
-from deap_strip.gene import H, Individual
-from deap_strip.problem import ACROSS, ALONG, EITHER_WAY, Grid, Problem
+from deap_strip.model.problem import ACROSS, ALONG, EITHER_WAY, Grid, Problem
+from deap_strip.slicing.gene import H, Individual
 
 _SECONDS_FOR_A_BISECTION = 2
 

@@ -2,7 +2,7 @@ import pytest
 from support import random_problem
 
 from deap_strip import Item, Problem, check_plan, make_plan
-from deap_strip.operators.levels import init_ffdh, init_nfdh, init_split
+from deap_strip.operators.variation.levels import init_ffdh, init_nfdh, init_split
 
 PROBLEM = Problem([Item(w, h, rotatable=False) for w, h in ((6, 5), (7, 4), (4, 3), (3, 2))], 10)
 

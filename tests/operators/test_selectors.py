@@ -8,7 +8,7 @@ from deap import tools
 from support import individuals_at
 
 from deap_strip import operators
-from deap_strip.operators.elites import sel_distinct, sel_with_shortest
+from deap_strip.operators.memetic.elites import sel_distinct, sel_with_shortest
 from deap_strip.support.seeds import seeded
 
 PAIRS = [

@@ -6,8 +6,8 @@ from deap import tools
 from harness.plain_deap import plain_pmx
 
 from deap_strip import H, Individual, V, operators, parse_gene
-from deap_strip.gene import clone, pieces_of
-from deap_strip.operators.initialisers import init_random
+from deap_strip.operators.variation.initialisers import init_random
+from deap_strip.slicing.gene import clone, pieces_of
 from deap_strip.support.seeds import seeded
 
 MUTATIONS = [
@@ -95,7 +95,7 @@ def test_compiled_pmx_equals_the_plain_one():
 
 
 def test_order_and_cycle_crossover_worked_by_hand(monkeypatch):
-    monkeypatch.setattr("deap_strip.operators.crossovers._draw_points", lambda _: (2, 4))
+    monkeypatch.setattr("deap_strip.operators.variation.crossovers._draw_points", lambda _: (2, 4))
     mother, father = [0, 1, 2, 3, 4, 5], [1, 0, 4, 5, 2, 3]
     order = operators.cx_order(chain(mother), chain(father))
     assert list(map(pieces_of, order)) == [[4, 5, 2, 3, 1, 0], [2, 3, 4, 5, 0, 1]]

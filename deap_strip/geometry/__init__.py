@@ -1,1 +1,0 @@
-"""Where the blocks of a gene lie, and which cuts free them."""

@@ -1,0 +1,45 @@
+"""What all the steps of one burst share: the problem, the constants, the random numbers and the clock."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from deap_strip.local_search.kinds import Kinds
+from deap_strip.local_search.parameters import SearchParameters, Style
+from deap_strip.support.compiled import kernel
+
+
+@dataclass
+class Burst:
+    kinds: Kinds
+    price: float  # The area that one cut is worth. At 0, the burst saves material.
+    tuning: SearchParameters
+    rng: np.random.Generator
+    work: int = 0
+    moves: int = 0
+
+    @property
+    def style(self) -> Style:
+        return self.tuning.shedding if self.price else self.tuning.shortening
+
+    def spend(self, work: int, moves: int = 0) -> None:
+        self.work += work
+        self.moves += moves
+
+    def happens(self, probability: float) -> bool:
+        return self.rng.random() < probability
+
+    def seed(self) -> int:
+        """Draw a seed for compiled code, which has a generator of its own."""
+        return int(self.rng.integers(2**32))
+
+
+@kernel
+def chance(probability: float) -> bool:
+    return np.random.random() < probability
+
+
+@kernel
+def below(count: int) -> int:
+    """Draw a whole number from 0 up to `count`, exclusive."""
+    return int(np.random.random() * count)

@@ -1,0 +1,74 @@
+"""A problem with its non-dominated plans, and the choice among them."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from deap_strip.model.bounds import one_size_bounds
+from deap_strip.model.focus import Focus
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
+
+# A compromise gives up 1% of material for this many percent of the cuts.
+_CUTS_FOR_MATERIAL = 2
+
+
+@dataclass(frozen=True)
+class Front:
+    """Plans from the least material to the fewest cuts. `run` says how they were found."""
+
+    problem: Problem
+    plans: tuple[Plan, ...]
+    run: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def sheets_bound(self) -> int:
+        """No plan takes fewer sheets than this. A search may prove more than the problem's own bound."""
+        proved = self.run.get("sheets_bound")
+        return max(self.problem.sheets_bound, proved if isinstance(proved, int) else 0)
+
+    @property
+    def material_bound(self) -> float:
+        """No plan takes less material than this."""
+        return _material_bound(self.problem, self.sheets_bound)
+
+    def choose(
+        self,
+        *,
+        material_price: float | None = None,
+        cut_price: float | None = None,
+        most_cuts: int | None = None,
+        most_length: float | None = None,
+    ) -> Plan:
+        """Return the cheapest plan, at a price for each unit of material and a price for each cut.
+
+        `most_cuts` and `most_length` leave only the plans in that region, or the nearest if there is none.
+        Without prices, a limit on one objective chooses the best on the other.
+        Otherwise the choice is a compromise: 1% more material must save more than 2% of the cuts.
+        """
+        focus = Focus(
+            most_cuts=most_cuts, most_length=most_length, material_price=material_price, cut_price=cut_price
+        )
+        if material_price is None and (most_cuts is None) != (most_length is None):
+            focus = replace(focus, material_price=int(most_length is None), cut_price=int(most_cuts is None))
+        elif material_price is None:
+            material, cuts = self.plans[0].material, _CUTS_FOR_MATERIAL * self.plans[0].cuts
+            total = material + cuts or 1
+            focus = replace(focus, material_price=cuts / total, cut_price=material / total)
+        return min(
+            self.plans,
+            key=lambda plan: (focus.miss(plan.material, plan.cuts), focus.cost(plan.material, plan.cuts)),
+        )
+
+
+def is_least(material: float, problem: Problem, sheets_bound: int) -> bool:
+    """Tell whether no plan takes less material, given that none takes fewer sheets than `sheets_bound`."""
+    grid, bound = problem.grid, _material_bound(problem, sheets_bound)
+    # The bound counts on using the tolerance across the whole length, which no plan of rounded data does.
+    rounding = grid.tolerance * (grid.is_strip / grid.scale + bound / grid.width)
+    return material <= bound + rounding + 1e-12 * bound * (not grid.is_strip)
+
+
+def _material_bound(problem: Problem, sheets_bound: int) -> float:
+    if len(problem.stock) != 1 or sheets_bound <= problem.sheets_bound:
+        return problem.material_bound
+    return one_size_bounds(problem.grid, sheets_bound)[1]

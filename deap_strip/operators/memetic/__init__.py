@@ -1,0 +1,1 @@
+"""The operators of the memetic method, which run bursts of local search."""

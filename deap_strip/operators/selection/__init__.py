@@ -1,0 +1,1 @@
+"""Survivor and mating selection."""

@@ -1,0 +1,1 @@
+"""Starts, crossovers and mutations that take microseconds."""

@@ -1,0 +1,95 @@
+"""Mutations. Each changes a valid gene in place, keeps it valid, and returns it in a tuple."""
+
+import random
+
+import numpy as np
+
+from deap_strip.slicing.gene import H, Individual, V
+from deap_strip.support.compiled import compiled
+from deap_strip.support.lists import read_list
+
+
+def mut_paper(individual: Individual, pm: float = 0.3) -> tuple[Individual]:
+    """Swap two tokens if equation 3 allows; then flip an operator and a bit, each with probability `pm`.
+
+    From de Armas, León, Miranda and Segura (2010), section 3.
+    """
+    count, draw = len(individual), random.random
+    if count > 1:
+        left, right = int(draw() * count), int(draw() * (count - 1))
+        left, right = (left, right + 1) if left <= right else (right, left)
+        first, second = individual[left], individual[right]
+        if first < 0 or second >= 0 or _may_advance(id(individual), count, left, right):
+            individual[left], individual[right] = second, first
+        if draw() < pm:
+            position = _random_operator(individual)
+            individual[position] = H + V - individual[position]
+    if draw() < pm:
+        individual.rotations[int(draw() * len(individual.rotations))] ^= 1
+    return (individual,)
+
+
+def mut_move_subtree(individual: Individual) -> tuple[Individual]:
+    """Take a block out, and join it to another block by a random operator."""
+    if len(individual) > 1:
+        first, second, operator = _operands(individual, _random_operator(individual))
+        moved, kept = individual[first:second], individual[second:operator]
+        if random.getrandbits(1):
+            moved, kept = kept, moved
+        individual[first : operator + 1] = kept
+        after = random.randrange(len(individual)) + 1
+        individual[after:after] = [*moved, random.choice((H, V))]
+    return (individual,)
+
+
+def mut_turn_subtree(individual: Individual) -> tuple[Individual]:
+    """Rotate a block as a whole: swap its H and V, and flip the bits of its pieces."""
+    end = random.randrange(len(individual))
+    for position in range(_block_start(individual, end), end + 1):
+        token = individual[position]
+        if token < 0:
+            individual[position] = H + V - token
+        else:
+            individual.rotations[token] ^= 1
+    return (individual,)
+
+
+def mut_swap_operands(individual: Individual) -> tuple[Individual]:
+    """Let the two blocks of one join change places. This can change only the non-guillotine count."""
+    if len(individual) > 1:
+        first, second, operator = _operands(individual, _random_operator(individual))
+        individual[first:operator] = individual[second:operator] + individual[first:second]
+    return (individual,)
+
+
+@compiled
+def _may_advance(gene: int, count: int, piece: int, operator: int) -> bool:
+    """Tell whether the operator may take the place of the piece: that leaves two blocks fewer between."""
+    tokens, blocks = np.empty(count, np.int64), 0
+    if not read_list(gene, tokens):
+        return False
+    for position in range(operator):
+        blocks += 2 * (tokens[position] >= 0) - 1
+        if position >= piece and blocks < 3:
+            return False
+    return True
+
+
+def _random_operator(tokens: list[int]) -> int:
+    while tokens[position := int(random.random() * len(tokens))] >= 0:
+        pass
+    return position
+
+
+def _block_start(tokens: list[int], end: int) -> int:
+    start, missing = end + 1, 1
+    while missing:
+        start -= 1
+        missing += 1 if tokens[start] < 0 else -1
+    return start
+
+
+def _operands(tokens: list[int], operator: int) -> tuple[int, int, int]:
+    """Return where the two blocks of an operator start, and where they end."""
+    second = _block_start(tokens, operator - 1)
+    return _block_start(tokens, second - 1), second, operator

@@ -1,0 +1,246 @@
+"""The individual: a list of postfix tokens with one rotation bit for each piece."""
+
+import copy
+import re
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from deap import base
+
+from deap_strip.errors import GeneError, shorten
+from deap_strip.support.arrays import Bits, Ints
+from deap_strip.support.compiled import compiled
+from deap_strip.support.lists import read_list
+
+# Tokens from 0 up are piece numbers. An operator that joins along `axis` is `H - axis`.
+H = -1
+V = -2
+
+# A gene's fault is the position of the token that breaks it, or one of these.
+NO_FAULT, _UNREADABLE = -1, -2
+_NOT_A_GENE = "a gene must be a list of integers with `rotations`, a list of bits"
+
+_OPERATORS = {"H": H, "V": V}
+_LETTERS = {H: "H", V: "V"}
+_NOT_COPIED = {"rotations", "fitness", "made_by", "trail"}
+# Our operators replace these attributes and never edit them, so clones may share them.
+_SHARED = {"stock", "aim", "notes"}
+
+
+class Fitness(base.Fitness):
+    """Length and cuts, both minimised."""
+
+    weights = (-1.0, -1.0)
+
+    # These run for every offspring, and DEAP's general versions are several times slower.
+    def __init__(self, values: tuple[Any, ...] = ()) -> None:
+        if values:
+            self.values = values
+
+    @property
+    def values(self) -> tuple[Any, ...]:
+        weighted = self.wvalues
+        return (-weighted[0], -weighted[1]) if weighted else ()
+
+    @values.setter
+    def values(self, values: tuple[Any, ...]) -> None:
+        length, cuts = values
+        self.wvalues: tuple[float, ...] = (-float(length), -float(cuts))
+
+    @values.deleter
+    def values(self) -> None:
+        self.wvalues = ()
+
+
+class Individual(list[int]):
+    """A cutting pattern. `H` puts two blocks one after the other along the strip, `V` side by side.
+
+    `rotations[i]` belongs to piece i, wherever it stands. Where the stock has several sizes, `stock` may
+    map a piece to the index of the size that its sheet should have.
+
+    >>> print(Individual([0, 2, H, 1, V], [0, 1, 0]))
+    0 2 H 1 V 010
+    """
+
+    stock: Mapping[int, int] = MappingProxyType({})
+    made_by: tuple[str, ...] = ()  # The toolbox slots that made it, set by the loop,
+    trail: tuple[Any, ...] = ()  # and the objectives that it had after each.
+    aim: Any = None  # What the next burst works toward, set by `toolbox.aim`.
+    notes: Any = None  # What its makers learnt, and hand on.
+
+    def __init__(self, tokens: Iterable[int] = (), rotations: Iterable[int] = ()) -> None:
+        super().__init__(tokens)
+        self.rotations = list(rotations)
+        self.fitness = Fitness()
+
+    def __eq__(self, other: object) -> bool:
+        alike = list.__eq__(self, other) is True and self.rotations == getattr(other, "rotations", None)
+        return alike and self.stock == getattr(other, "stock", {})
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __str__(self) -> str:
+        return format_gene(self)
+
+    def __repr__(self) -> str:
+        return f"Individual({list(self)}, {self.rotations})"
+
+
+def build(kind: type, tokens: Iterable[int], rotations: Iterable[int]) -> Individual:
+    """Make an individual of class `kind`: ours, or a list type from `deap.creator`."""
+    individual = kind(tokens)
+    individual.rotations = list(rotations)
+    return individual
+
+
+def clone(individual: Individual) -> Individual:
+    """Copy an individual many times faster than `deepcopy`, which only a user's own attributes go through."""
+    twin = list.__new__(type(individual))
+    twin += individual[:]  # Python copies from a plain list much faster than from a subclass.
+    twin.rotations = [*individual.rotations]
+    kind = type(individual.fitness)
+    twin.fitness = fitness = object.__new__(kind) if kind is Fitness else kind()
+    fitness.wvalues = individual.fitness.wvalues
+    attributes = individual.__dict__
+    if not _NOT_COPIED.issuperset(attributes):
+        for name in attributes.keys() - _NOT_COPIED:
+            setattr(twin, name, attributes[name] if name in _SHARED else copy.deepcopy(attributes[name]))
+    return twin
+
+
+def recast(individuals: list[Individual], kind: type) -> list[Individual]:
+    """Return the individuals as class `kind`, with their attributes. Those that are of it stay themselves."""
+    return [each if type(each) is kind else _recast(each, kind) for each in individuals]
+
+
+def _recast(individual: Individual, kind: type) -> Individual:
+    twin = kind(individual)
+    vars(twin).update(vars(individual), fitness=twin.fitness, made_by=getattr(individual, "made_by", ()))
+    if individual.fitness.valid:
+        twin.fitness.values = individual.fitness.values  # The two classes may weigh them differently.
+    return twin
+
+
+def inherit(individual: Individual, parent: Individual) -> None:
+    """Give an individual that was built anew those of a user's attributes that it lacks."""
+    for name in vars(parent).keys() - vars(individual).keys() - _NOT_COPIED - _SHARED:
+        setattr(individual, name, getattr(parent, name))
+
+
+def pieces_of(individual: Individual) -> list[int]:
+    """Return the piece numbers in the order in which they stand."""
+    return [token for token in individual if token >= 0]
+
+
+def set_pieces(individual: Individual, pieces: Iterable[int]) -> None:
+    """Put `pieces` in the places of the present ones, and leave the operators where they are."""
+    places = [position for position, token in enumerate(individual) if token >= 0]
+    order = list(pieces)
+    if len(order) != len(places):
+        raise GeneError(f"the gene has {len(places)} pieces, not {len(order)}")
+    for position, piece in zip(places, order, strict=True):
+        individual[position] = piece
+
+
+def format_gene(individual: Individual) -> str:
+    """Write the paper's text form, with pieces numbered from 0. Any `stock` follows, as `@piece:size,...`."""
+    tokens = (_LETTERS.get(token) or str(token) for token in individual)
+    text = f"{' '.join(tokens)} {''.join(str(int(bit)) for bit in individual.rotations)}"
+    sizes = ",".join(f"{piece}:{size}" for piece, size in getattr(individual, "stock", {}).items())
+    return f"{text} @{sizes}" if sizes else text
+
+
+def parse_gene(text: str) -> Individual:
+    """Read the paper's text form, with pieces numbered from 0 or from 1.
+
+    >>> print(parse_gene("1 3 H 2 V 010"))
+    0 2 H 1 V 010
+    """
+    text, marked, sizes = text.partition("@")
+    if marked and not re.fullmatch(r"([0-9]{1,9}:[0-9]{1,9},)+", f"{sizes.strip()},"):
+        raise GeneError(f"after its @ a gene names sizes of stock, as in '@0:1,5:0', not {shorten(sizes)}")
+    *words, bits = text.split() or [""]
+    if not words or not re.fullmatch("[01]+", bits):
+        raise GeneError(f"a gene is tokens and then rotation bits, as in '0 1 V 00', not {shorten(text)}")
+    for position, word in enumerate(words, 1):
+        if word not in _OPERATORS and not re.fullmatch("[0-9]{1,9}", word):
+            raise GeneError(f"token {position} of the gene is {shorten(word)}: not a piece number, H or V")
+    tokens = [_OPERATORS.get(word) or int(word) for word in words]
+    if 0 not in tokens:
+        tokens = [token - 1 if token > 0 else token for token in tokens]
+    individual = Individual(tokens, map(int, bits))
+    if marked:
+        individual.stock = {int(piece): int(size) for piece, size in re.findall(r"(\d+):(\d+)", sizes)}
+    check_gene(individual)
+    return individual
+
+
+def check_gene(individual: Individual, piece_count: int | None = None) -> None:
+    """Raise GeneError unless each piece appears once and equation 3 holds for every operator."""
+    as_arrays(individual, piece_count)
+
+
+def as_arrays(individual: Any, piece_count: int | None = None) -> tuple[Ints, Bits]:
+    """Check a gene and return copies of its tokens and bits."""
+    try:
+        gene, bits = individual if isinstance(individual, list) else list(individual), individual.rotations
+        bits = bits if isinstance(bits, list) else list(map(int, bits))
+    except (AttributeError, TypeError, ValueError):
+        raise GeneError(_NOT_A_GENE) from None
+    count = len(bits) if piece_count is None else piece_count
+    if len(gene) != 2 * count - 1 or len(bits) != count:
+        raise GeneError(
+            f"a gene of {count} pieces has {2 * count - 1} tokens and {count} rotation bits, "
+            f"not {len(gene)} and {len(bits)}"
+        )
+    tokens, rotations, fault = read_gene(id(gene), id(bits), count)
+    if fault != NO_FAULT:
+        raise GeneError(_NOT_A_GENE if fault == _UNREADABLE else _describe_fault(tokens, rotations, fault))
+    return tokens, rotations
+
+
+@compiled
+def read_gene(gene: int, bits: int, count: int) -> tuple[Ints, Bits, int]:
+    """Return the two lists with these ids as arrays, and any fault."""
+    tokens, fault = read_tokens(gene, count)
+    rotations = np.empty(count, np.uint8)
+    if not read_list(bits, rotations):
+        return tokens, rotations, _UNREADABLE
+    highest = np.uint8(0)
+    for bit in rotations:
+        highest |= bit
+    for position in range(len(tokens) if highest > 1 and fault == NO_FAULT else 0):
+        if tokens[position] >= 0 and rotations[tokens[position]] > 1:
+            return tokens, rotations, position
+    return tokens, rotations, fault
+
+
+@compiled
+def read_tokens(gene: int, count: int) -> tuple[Ints, int]:
+    """Return the list with this id as an array, and any fault. Compiled code gets tokens only from here."""
+    tokens = np.empty(2 * count - 1, np.int64)
+    if not read_list(gene, tokens):
+        return tokens, _UNREADABLE
+    # H and V have entries too, which saves a branch that no processor can predict.
+    seen, blocks = np.zeros(count - V, np.uint8), 0
+    for position in range(len(tokens)):
+        token = tokens[position]
+        blocks += 2 * (token >= 0) - 1
+        if not V <= token < count or blocks < 1 or seen[token - V]:
+            return tokens, position
+        seen[token - V] = token >= 0
+    return tokens, NO_FAULT
+
+
+def _describe_fault(tokens: Ints, rotations: Bits, position: int) -> str:
+    token = int(tokens[position])
+    if token in _LETTERS:
+        return f"the operator at index {position} has fewer than two blocks to join (equation 3)"
+    if not 0 <= token < len(rotations):
+        return f"the token {token} at index {position} is not H, V or one of the {len(rotations)} pieces"
+    if rotations[token] > 1:
+        return f"the rotation bit of piece {token} is {rotations[token]}, not 0 or 1"
+    return f"piece {token} appears a second time at index {position}"

@@ -1,0 +1,158 @@
+"""The two objectives: material and number of cuts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_strip.errors import GeneError
+from deap_strip.model.grid import ALONG, ANY_STAGES, EITHER_WAY, Grid, Sheets
+from deap_strip.slicing.cuts import list_cuts
+from deap_strip.slicing.gene import NO_FAULT, H, Individual, V, as_arrays, read_gene
+from deap_strip.slicing.sheets import NO_SIZE, fill_sheets, restage_strip
+from deap_strip.support.arrays import Bits, Ints
+from deap_strip.support.compiled import compiled
+from deap_strip.support.limits import MAX_GRID_LENGTH
+from deap_strip.support.lists import write_changes
+
+
+class Layout(NamedTuple):
+    """A gene's patterns, one for each sheet or one for the strip, as postfix tokens end to end."""
+
+    tokens: Ints
+    rotations: Bits
+    ends: Ints  # Where each pattern's tokens end.
+    stock: Ints  # Each pattern's row in `Grid.sheets`.
+
+
+class Measured(NamedTuple):
+    """A layout with its objectives. `last` is the sheet whose end is left over."""
+
+    material: float
+    last: int
+    corners: Ints
+    extents: Ints
+    cuts: Ints  # See `list_cuts`.
+
+
+def evaluate(individual: Individual, grid: Grid) -> tuple[float, int]:
+    """Return (material, cuts), and write a strip's repair into the individual."""
+    if grid.sheets.real or not grid.guillotine or grid.stages != ANY_STAGES:
+        return _evaluate_layout(individual, grid)
+    # Here the paper's Algorithm 1 gives both objectives in one pass.
+    bits = getattr(individual, "rotations", None)
+    length, width, cuts = _fold_in_place(
+        id(individual), id(bits), grid.sizes, grid.turns, grid.width, grid.tolerance
+    )
+    if not length:  # The long way says what is wrong with a gene, or takes one that is not made of lists.
+        return _evaluate_layout(individual, grid)
+    # The cut that takes off the far margin takes the waste beside it too.
+    return grid.user_length(length), cuts + (2 if grid.trim else width < grid.width - grid.tolerance)
+
+
+def arrange(individual: Individual, grid: Grid) -> Layout:
+    """Return the patterns of any valid gene, which stays unchanged.
+
+    A piece that fits one way only is turned that way. A `V` that is too wide or needs too many stages becomes
+    `H`. A join that fails both ways starts a new sheet, or on a strip a new band.
+    """
+    tokens, rotations = as_arrays(individual, len(grid.sizes))
+    if grid.is_strip:
+        _fold(tokens, rotations, grid.sizes, grid.turns, grid.width, grid.tolerance)
+        if grid.is_staged:
+            tokens = restage_strip(tokens, rotations, grid)
+        return Layout(tokens, rotations, np.array([len(tokens)]), np.zeros(1, np.int64))
+    rotations = np.where(grid.turns == EITHER_WAY, rotations, grid.turns)
+    tokens, ends, stock = fill_sheets(tokens, rotations, _wanted_sizes(individual, grid), grid)
+    return Layout(tokens, rotations, ends, stock)
+
+
+def measure(layout: Layout, grid: Grid) -> Measured:
+    """Place the pieces and list the cuts. If the stock runs out, the material lies above its ceiling."""
+    rooms = np.array([[MAX_GRID_LENGTH, grid.width]]) if grid.is_strip else grid.sheets.sizes[layout.stock]
+    corners, extents, cuts = list_cuts(layout.tokens, layout.rotations, layout.ends, rooms, grid)
+    if grid.is_strip:
+        return Measured(grid.user_length(int(extents[-1, ALONG])), 0, corners, extents, cuts)
+    reaches = extents[layout.ends - 1, ALONG] + (grid.trim - grid.kerf)
+    material, last, runs_out = _material(layout.stock, reaches, grid.sheets)
+    return Measured(material + (grid.material_ceiling() if runs_out else 0), last, corners, extents, cuts)
+
+
+def _evaluate_layout(individual: Individual, grid: Grid) -> tuple[float, int]:
+    layout = arrange(individual, grid)
+    measured = measure(layout, grid)
+    if grid.is_strip:
+        individual[:], individual.rotations = layout.tokens.tolist(), layout.rotations.tolist()
+    elif layout.stock.max() >= grid.sheets.real:
+        # More cuts than any plan has, so that every plan within the stock dominates this one.
+        return measured.material, 4 * len(grid.sizes) + 1
+    return measured.material, len(measured.cuts)
+
+
+def _wanted_sizes(individual: Individual, grid: Grid) -> Ints:
+    wanted = np.full(len(grid.sizes), NO_SIZE)
+    for piece, size in getattr(individual, "stock", {}).items():
+        if not (0 <= piece < len(wanted) and 0 <= size < len(grid.sheets.sizes)):
+            raise GeneError(f"the gene puts piece {piece} on stock {size}, and the problem lacks one of them")
+        wanted[piece] = size
+    return wanted
+
+
+@compiled
+def _material(stock: Ints, reaches: Ints, sheets: Sheets) -> tuple[float, int, bool]:
+    """Return the material, the sheet whose unused end is worth most, and whether the stock runs out."""
+    taken = np.zeros(len(sheets.prices), np.int64)
+    last, best = 0, (-np.inf, 0)
+    for sheet, row in enumerate(stock):
+        taken[row] += 1
+        unused = sheets.lengths[row] - reaches[sheet]
+        worth = (sheets.prices[row] * unused / sheets.lengths[row], unused)
+        if worth >= best:
+            last, best = sheet, worth
+    # Summing by size makes the result independent of the sheets' order.
+    total, runs_out = 0.0, False
+    for row, count in enumerate(taken):
+        total += count * sheets.prices[row]
+        runs_out |= bool(count) and row >= sheets.real
+    return total - sheets.leftover_value * best[0], last, runs_out
+
+
+@compiled
+def _fold_in_place(
+    gene: int, bits: int, sizes: Ints, turns: Bits, strip: int, tolerance: int
+) -> tuple[int, int, int]:
+    """Do `_fold` on the two lists with these ids. Return zeros unless they are a valid gene."""
+    tokens, rotations, fault = read_gene(gene, bits, len(sizes))
+    if fault != NO_FAULT:
+        return 0, 0, 0
+    new_tokens, new_rotations = tokens.copy(), rotations.copy()
+    folded = _fold(new_tokens, new_rotations, sizes, turns, strip, tolerance)
+    write_changes(gene, tokens, new_tokens)
+    write_changes(bits, rotations, new_rotations)
+    return folded
+
+
+@compiled
+def _fold(
+    tokens: Ints, rotations: Bits, sizes: Ints, turns: Bits, strip: int, tolerance: int
+) -> tuple[int, int, int]:
+    """The paper's Algorithm 1, which repairs in place. Return length, width and all cuts but the edges'."""
+    stack = np.zeros((len(rotations), 2), np.int64)
+    top, mismatches = -1, 0
+    for position in range(len(tokens)):
+        token = tokens[position]
+        if token >= 0:
+            if turns[token] != EITHER_WAY:
+                rotations[token] = turns[token]
+            top += 1
+            stack[top, 0] = sizes[token, rotations[token]]
+            stack[top, 1] = sizes[token, 1 - rotations[token]]
+            continue
+        top -= 1
+        if token == V and stack[top, 1] + stack[top + 1, 1] > strip + tolerance:
+            tokens[position] = H
+        axis = H - tokens[position]
+        first, second = stack[top, 1 - axis], stack[top + 1, 1 - axis]
+        mismatches += abs(first - second) > tolerance
+        stack[top, axis] += stack[top + 1, axis]
+        stack[top, 1 - axis] = max(first, second)
+    return stack[0, 0], stack[0, 1], len(rotations) + mismatches
