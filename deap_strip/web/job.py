@@ -3,7 +3,6 @@
 import os
 import re
 import shlex
-import subprocess
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import PurePath
@@ -71,7 +70,7 @@ class Job:
         elif len(foci) > 1:
             words.append("--each-material")
         words += [*steering[material], *_flag("time", seconds), "--out", "plans"]
-        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+        return " ".join(map(quote_for_windows if os.name == "nt" else shlex.quote, words))
 
     def _saw(self) -> dict[str, Any]:
         form = self._form
@@ -107,6 +106,15 @@ class Job:
             place = rf"{re.escape(stock.name)}: (?:row (\d+))?"
             message = re.sub(place, lambda at: f"stock row {int(at[1]) - 1}" if at[1] else "stock: ", message)
         return message.removeprefix(f"{self.inputs[0].name}: ")
+
+
+def quote_for_windows(word: str) -> str:
+    """Quote for cmd and PowerShell, to which `&`, `(`, `;` and their like mean something."""
+    if re.fullmatch(r"[\w./:=+-]+", word):
+        return word
+    # A backslash is special only before a quote. A doubled quote keeps the shell inside the text.
+    escaped = re.sub(r'(\\+)(?="|$)', r"\1\1", word).replace('"', '""')
+    return f'"{escaped}"'
 
 
 def _focus_flags(problem: Problem, focus: Focus) -> Iterator[str]:

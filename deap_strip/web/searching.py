@@ -131,10 +131,23 @@ def _send(pipe: IO[bytes], report: Report) -> None:
     pipe.flush()
 
 
-def _main() -> None:
-    # Copies: a worker closes its standard input as it starts, and a stray print must not reach the server.
-    inbox, reports = _Inbox(os.fdopen(os.dup(0), "rb")), os.fdopen(os.dup(1), "wb")
+def take_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Move the server's two pipes off the standard streams, which every child process inherits.
+
+    On Windows a child hangs as it starts if its input is a pipe that its parent is reading.
+    And a stray print must not reach the server.
+    """
+    commands, reports = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
     os.dup2(sys.stderr.fileno(), 1)
+    return commands, reports
+
+
+def _main() -> None:
+    commands, reports = take_pipes()
+    inbox = _Inbox(commands)
     gc.set_threshold(200_000)  # Plans are many objects with hardly a cycle.
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
