@@ -12,13 +12,15 @@ from .model.check import check_plan as check_plan
 from .model.focus import Focus as Focus
 from .model.front import Front as Front
 from .model.generator import generate as generate
+from .model.item import Item as Item
 from .model.plan import Pattern as Pattern
 from .model.plan import Piece as Piece
 from .model.plan import Plan as Plan
 from .model.plan import Step as Step
-from .model.problem import Item as Item
 from .model.problem import Problem as Problem
 from .model.stock import Stock as Stock
+from .model.tape import Tape as Tape
+from .model.tape import tape_totals as tape_totals
 from .outputs import export_plan as export_plan
 from .outputs import write_front as write_front
 from .outputs import write_fronts as write_fronts

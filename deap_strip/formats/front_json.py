@@ -9,22 +9,28 @@ from typing import Any
 from deap_strip.errors import InputError, place, require_choice, require_number, require_whole, shorten
 from deap_strip.formats.files import PathLike, decode, read_bytes
 from deap_strip.model.front import Front
+from deap_strip.model.item import Item
 from deap_strip.model.plan import AXIS_NAMES, Pattern, Piece, Plan, Step
-from deap_strip.model.problem import Item, Problem
+from deap_strip.model.problem import Problem
 from deap_strip.model.stock import Stock
+from deap_strip.model.tape import Tape
 from deap_strip.support.limits import MAX_FRONT_BYTES, MAX_GRID_LENGTH, MAX_PRICE
 from deap_strip.support.sizes import Size, plain
 
 # Sheets have a format of their own, so that no older program takes them for a strip.
 STRIP_FORMAT, SHEETS_FORMAT = 1, 2
+# So has a front with any of these fields, which an older program would pass over.
+EXTENDED_FORMAT = 3
+_ITEM_TEXTS = ("match", "assembly", "number", "note")
+_EXTENDED_FIELDS = {"finished", "edges", *_ITEM_TEXTS, "tapes", "defects", "stack"}
 
 _KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false"}
 
 
 def format_front(front: Front) -> str:
     """Write the problem and the run on a line each, and each plan on a line of its own."""
-    number = SHEETS_FORMAT if front.problem.stock else STRIP_FORMAT
-    head = {"format": number, "problem": problem_data(front.problem), "run": front.run}
+    problem = problem_data(front.problem)
+    head = {"format": problem_format(problem), "problem": problem, "run": front.run}
     lines = [f"{json.dumps(key)}:{_compact(value)}," for key, value in head.items()]
     numeral = cache(lambda size: str(plain(size)))
     plans = ",\n".join(_plan_text(plan, numeral) for plan in front.plans)
@@ -34,7 +40,7 @@ def format_front(front: Front) -> str:
 def read_front(path: PathLike) -> Front:
     """Read a `front.json`. This checks its form; `check_front` checks its plans."""
     with place(path):
-        data = read_json(path, SHEETS_FORMAT)
+        data = read_json(path, EXTENDED_FORMAT)
         with place("problem"):
             problem = parse_problem(_field(data, "problem", dict))
         plans = []
@@ -60,7 +66,7 @@ def read_json(path: PathLike, newest: int) -> dict[str, Any]:
 
 
 def problem_data(problem: Problem) -> dict[str, Any]:
-    """Return a problem as plain data. Every size but the tolerance is a whole multiple of 1 / `scale`."""
+    """Return a problem as plain data. Every size that is cut is a whole multiple of 1 / `scale`."""
     stock = [
         {
             "label": sheet.label,
@@ -72,6 +78,7 @@ def problem_data(problem: Problem) -> dict[str, Any]:
         for sheet in problem.stock
     ]
     sheets = {"stock": stock, "leftover_value": plain(problem.leftover_value)}
+    tapes = {name: _tape_data(tape) for name, tape in problem.tapes.items()}
     return {
         "name": problem.name,
         "unit": problem.unit,
@@ -81,17 +88,38 @@ def problem_data(problem: Problem) -> dict[str, Any]:
         "cut_mode": problem.cut_mode,
         "stages": problem.stages,
         "first_cut": problem.first_cut,
-        "items": [
-            {
-                "label": item.label,
-                "width": plain(item.width),
-                "length": plain(item.length),
-                "quantity": item.quantity,
-                "rotatable": item.rotatable,
-            }
-            for item in problem.items
-        ],
+        "items": [_item_data(item) for item in problem.items],
+        **({"tapes": tapes} if tapes else {}),
     }
+
+
+def problem_format(data: dict[str, Any]) -> int:
+    """Return the oldest format that holds all of what `problem_data` gave."""
+    stock = data.get("stock", [])
+    has_new_field = any(entry.keys() & _EXTENDED_FIELDS for entry in (data, *data["items"], *stock))
+    if has_new_field or any("trim" in sheet for sheet in stock):
+        return EXTENDED_FORMAT
+    return SHEETS_FORMAT if stock else STRIP_FORMAT
+
+
+def _item_data(item: Item) -> dict[str, Any]:
+    data: dict[str, Any] = {
+        "label": item.label,
+        "width": plain(item.width),
+        "length": plain(item.length),
+        "quantity": item.quantity,
+        "rotatable": item.rotatable,
+    }
+    if item.finished:
+        data["finished"] = [plain(side) for side in item.finished]
+    if item.is_banded:
+        data["edges"] = list(item.edges)
+    return data | {name: getattr(item, name) for name in _ITEM_TEXTS if getattr(item, name)}
+
+
+def _tape_data(tape: Tape) -> dict[str, Any]:
+    values = {"thickness": tape.thickness, "price": tape.price}
+    return {name: None if value is None else plain(value) for name, value in values.items()}
 
 
 def parse_problem(data: dict[str, Any]) -> Problem:
@@ -109,9 +137,11 @@ def parse_problem(data: dict[str, Any]) -> Problem:
     items = []
     for number, entry in enumerate(_field(data, "items", list)):
         with place(f"item {number}"):
-            label, rotatable = _field(entry, "label", str, ""), _field(entry, "rotatable", bool)
-            sizes = size(entry, "width"), size(entry, "length")
-            items.append(Item(*sizes, _field(entry, "quantity"), label=label, rotatable=rotatable))
+            items.append(_parse_item(entry, size))
+    tapes = {}
+    for name, entry in _field(data, "tapes", dict, {}).items():
+        with place(f"the tape {shorten(name)}"):
+            tapes[name] = _parse_tape(entry, size)
     stock = []
     for number, entry in enumerate(_field(data, "stock", list, [])):
         with place(f"stock {number}"):
@@ -131,7 +161,30 @@ def parse_problem(data: dict[str, Any]) -> Problem:
         cut_mode=_field(data, "cut_mode", str),
         unit=_field(data, "unit", str, ""),
         name=_field(data, "name", str, ""),
+        tapes=tapes,
     )
+
+
+def _parse_item(entry: Any, size: Callable[[Any, str], Size]) -> Item:
+    texts = {name: _field(entry, name, str, "") for name in ("label", *_ITEM_TEXTS)}
+    finished = None
+    if entry.get("finished") is not None:
+        finished = [size({"finished": side}, "finished") for side in _field(entry, "finished", list)]
+    return Item(
+        size(entry, "width"),
+        size(entry, "length"),
+        _field(entry, "quantity"),
+        rotatable=_field(entry, "rotatable", bool),
+        finished=finished,
+        edges=entry.get("edges"),
+        **texts,
+    )
+
+
+def _parse_tape(entry: Any, size: Callable[[Any, str], Size]) -> Tape:
+    if not isinstance(entry, dict):
+        raise InputError(f"expected an object with 'thickness' and 'price', not {shorten(entry)}")
+    return Tape(None if entry.get("thickness") is None else size(entry, "thickness"), entry.get("price"))
 
 
 def _compact(value: object) -> str:

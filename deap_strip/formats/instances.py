@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from deap_strip.errors import InputError, place, shorten
 from deap_strip.formats.order import Line, Order
-from deap_strip.model.problem import Item
+from deap_strip.model.item import Item
 from deap_strip.support.limits import MAX_PIECES, MAX_ROWS
 from deap_strip.support.sizes import exact
 

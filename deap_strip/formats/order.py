@@ -8,7 +8,7 @@ from typing import NamedTuple
 from deap_strip.errors import require_choice
 from deap_strip.formats.materials import Material
 from deap_strip.formats.units import MILLIMETRES, Measure
-from deap_strip.model.problem import Item
+from deap_strip.model.item import Item
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
@@ -12,7 +13,8 @@ from deap_strip.formats.materials import Material
 from deap_strip.formats.order import Line, Order, Reading, Source, StockLine
 from deap_strip.formats.stock_list import read_stock, share_out
 from deap_strip.formats.units import Measure, Notation, common_unit, leave_bare_numbers_open, parse_measure
-from deap_strip.model.problem import Item, MisfitError, Problem
+from deap_strip.model.item import Item
+from deap_strip.model.problem import MisfitError, Problem
 from deap_strip.model.stock import Stock
 from deap_strip.support.sizes import Size, exact, show
 
@@ -115,7 +117,7 @@ def _by_material(order: Order, reading: Reading, sheets: list[StockLine]) -> dic
 
 
 def _locked(item: Item) -> Item:
-    return Item(item.width, item.length, item.quantity, label=item.label, rotatable=False)
+    return replace(item, rotatable=False)
 
 
 def _summary(problem: Problem) -> str:

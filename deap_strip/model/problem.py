@@ -2,8 +2,8 @@
 
 import math
 import pickle
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any
@@ -23,28 +23,12 @@ from deap_strip.model.grid import (
     ways_to_fit,
     with_spare_sheets,
 )
+from deap_strip.model.item import Item
 from deap_strip.model.stock import Stock
+from deap_strip.model.tape import Tape, checked_tapes
 from deap_strip.support.choices import CUT_MODES, FIRST_CUTS
 from deap_strip.support.limits import MAX_GRID_LENGTH, MAX_PIECES, MAX_STAGES, MAX_STOCK_SIZES
-from deap_strip.support.sizes import Size, exact, positive, show
-
-
-@dataclass(frozen=True, init=False)
-class Item:
-    """A line of an order: `quantity` pieces, `width` across the strip and `length` along it."""
-
-    width: Fraction
-    length: Fraction
-    quantity: int
-    label: str
-    rotatable: bool
-
-    def __init__(
-        self, width: Size, length: Size, quantity: int = 1, *, label: str = "", rotatable: bool = True
-    ) -> None:
-        vars(self).update(width=positive(width, "the width"), length=positive(length, "the length"))
-        require_whole("the quantity", quantity, 1, MAX_PIECES)
-        vars(self).update(quantity=int(quantity), label=str(label), rotatable=bool(rotatable))
+from deap_strip.support.sizes import Size, exact, show
 
 
 class MisfitError(InputError):
@@ -60,7 +44,8 @@ class Problem:
     `kerf` is the blade's width, `trim` a margin lost on every edge but a strip's ends, and `tolerance` the
     difference up to which two edges count as equal. `stages` limits the runs of parallel cuts, of which
     the first goes as `first_cut` says. `leftover_value` is the share of its price that the unused end of
-    the last sheet is worth. `unit` and `name` only label the outputs.
+    the last sheet is worth. `tapes` describes the tapes that the items' edges name. It, `unit` and `name`
+    are only for the outputs.
 
     >>> problem = Problem([Item(4, 3, 2), Item(2, 6, rotatable=False)], 10)
     >>> problem.piece_count, problem.length_bound, problem.cuts_bound
@@ -79,6 +64,7 @@ class Problem:
     leftover_value: float
     stages: int | None
     first_cut: str
+    tapes: dict[str, Tape] = field(hash=False)
 
     def __init__(
         self,
@@ -95,6 +81,7 @@ class Problem:
         cut_mode: str = "guillotine",
         unit: str = "",
         name: str = "",
+        tapes: Mapping[str, Tape] | None = None,
     ) -> None:
         require_choice("the cut mode", cut_mode, CUT_MODES)
         require_choice("the first cut", first_cut, FIRST_CUTS)
@@ -119,6 +106,7 @@ class Problem:
         )
         self._check_order()
         self._check_saw()
+        vars(self)["tapes"] = checked_tapes(tapes, self.items)
         vars(self)["tolerance"] = self._settle_tolerance(tolerance)
         vars(self)["_grid"] = self._build_grid()
         if sheets and (missing := bounds.proved_shortage(self.grid)):
@@ -139,7 +127,7 @@ class Problem:
 
     def replace(self, **changes: Any) -> "Problem":
         """Return this problem with some of the constructor's arguments changed."""
-        arguments = {field: getattr(self, field) for field in self.__dataclass_fields__}
+        arguments = {name: getattr(self, name) for name in self.__dataclass_fields__}
         if changes.get("width") is not None:
             del arguments["stock"]
         elif changes.get("stock", self.stock):

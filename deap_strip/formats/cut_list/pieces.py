@@ -21,7 +21,7 @@ from deap_strip.formats.cut_list.stock_rows import find_stock, heading_says
 from deap_strip.formats.cut_list.tables import Table
 from deap_strip.formats.order import Line, Order, Reading
 from deap_strip.formats.units import Measure, common_unit, leave_bare_numbers_open
-from deap_strip.model.problem import Item
+from deap_strip.model.item import Item
 from deap_strip.support.limits import MAX_PIECES
 
 
