@@ -11,7 +11,17 @@ class StripError(Exception):
 
 
 class InputError(StripError, ValueError):
-    """A file, a size or an option is wrong. The message names the cause and the place."""
+    """A file, a size or an option is wrong. The message names the place, the cause and perhaps a flag.
+
+    The parts are kept too, for a front end with words of its own. `option` is the keyword of the Python
+    interface that is at fault, or that mends the fault. `advice` ends the message, and alone may name flags.
+    """
+
+    def __init__(self, cause: str = "", *, option: str | None = None, advice: str = "") -> None:
+        super().__init__(f"{cause}{advice}")
+        self.cause, self.option, self.advice = cause, option, advice
+        self.places: tuple[str, ...] = ()
+        self.row: int | None = None  # Of the file that is read.
 
 
 class GeneError(InputError):
@@ -32,13 +42,38 @@ class WorkerError(StripError):
     result: Any = None
 
 
+class Note(str):
+    """The text of a note that ends in advice. Its parts are those of an InputError."""
+
+    cause: str
+    option: str | None
+
+    def __new__(cls, cause: str, *, option: str | None = None, advice: str = "") -> "Note":
+        note = super().__new__(cls, cause + advice)
+        note.cause, note.option = cause, option
+        return note
+
+
 @contextmanager
-def place(where: object) -> Iterator[None]:
-    """Put `where` in front of the message of any InputError or PlanError."""
+def place(where: object, *, row: int | None = None) -> Iterator[None]:
+    """Put `where` in front of the message of any InputError or PlanError. `row` is the row that it names."""
     try:
         yield
     except (InputError, PlanError) as error:
-        raise type(error)(f"{where}: {error}") from None
+        error.args = (f"{where}: {error}",)
+        if isinstance(error, InputError):
+            error.places, error.row = (str(where), *error.places), error.row or row
+        raise
+
+
+@contextmanager
+def blame(option: str) -> Iterator[None]:
+    """Give any InputError this option, unless it has one."""
+    try:
+        yield
+    except InputError as error:
+        error.option = error.option or option
+        raise
 
 
 def shorten(value: object, limit: int = 60) -> str:
@@ -49,20 +84,25 @@ def shorten(value: object, limit: int = 60) -> str:
     return text if len(text) <= limit else f"{text[: limit - 4]}...{text[-1]}"
 
 
-def require_whole(name: str, value: object, least: int, most: int) -> None:
+def require_whole(name: str, value: object, least: int, most: int, *, option: str | None = None) -> None:
     """Raise InputError unless `value` is an int from `least` to `most`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
-        raise InputError(f"{name} must be a whole number from {least:,} to {most:,}, not {shorten(value)}")
+        wanted = f"a whole number from {least:,} to {most:,}"
+        raise InputError(f"{name} must be {wanted}, not {shorten(value)}", option=option)
 
 
-def require_number(name: str, value: object, least: float, most: float) -> None:
+def require_number(name: str, value: object, least: float, most: float, *, option: str | None = None) -> None:
     """Raise InputError unless `value` is a number from `least` to `most`."""
     number: Any = value
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not least <= number <= most:
-        raise InputError(f"{name} must be a number from {least:g} to {most:g}, not {shorten(value)}")
+        wanted = f"a number from {least:g} to {most:g}"
+        raise InputError(f"{name} must be {wanted}, not {shorten(value)}", option=option)
 
 
-def require_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
+def require_choice(
+    name: str, value: object, choices: tuple[object, ...], *, option: str | None = None
+) -> None:
     """Raise InputError unless `value` is one of `choices`."""
     if value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(map(str, choices))}, not {shorten(value)}")
+        wanted = f"one of {', '.join(map(str, choices))}"
+        raise InputError(f"{name} must be {wanted}, not {shorten(value)}", option=option)

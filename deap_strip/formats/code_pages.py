@@ -9,7 +9,7 @@ from collections import Counter
 from string import ascii_letters
 from typing import NamedTuple
 
-from deap_strip.errors import shorten
+from deap_strip.errors import Note, shorten
 from deap_strip.formats.cut_list.vocabulary import ENGLISH, UNKNOWN, concepts, languages, speakers
 
 _WESTERN = "cp1252"
@@ -64,11 +64,11 @@ def guess_code_page(data: bytes) -> Guess:
         one, other = next(
             pair for pair in zip(readings[best], readings[rival], strict=True) if len(set(pair)) > 1
         )
-        doubt = (
-            f"the encoding is a guess: if {shorten(one)} should be {shorten(other)}, add --encoding {rival}"
-        )
+        cause = f"the encoding is a guess: if {shorten(one)} should be {shorten(other)}, it is {rival}"
+        doubt = Note(cause, option="encoding", advice=f": add --encoding {rival}")
     elif scores[best] < _ODD / 2:
-        doubt = "the encoding is a guess: if labels look wrong, name it with --encoding"
+        cause = "the encoding is a guess: if labels look wrong, name it"
+        doubt = Note(cause, option="encoding", advice=" with --encoding")
     return Guess(best, scores[best] >= _KNOWN_WORD, doubt)
 
 

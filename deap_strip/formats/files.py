@@ -48,9 +48,9 @@ def decode(
     try:
         text = data.decode(encoding)
     except LookupError:
-        raise InputError(f"there is no text encoding {shorten(encoding)}") from None
+        raise InputError(f"there is no text encoding {shorten(encoding)}", option="encoding") from None
     except ValueError:
-        raise InputError(f"the file is not text in {encoding}: save it as UTF-8") from None
+        raise InputError(f"the file is not text in {encoding}: save it as UTF-8", option="encoding") from None
     if _BINARY.search(text):
         raise InputError(_NOT_TEXT)
     text = re.sub("\r\r?\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with Ctrl-Z.

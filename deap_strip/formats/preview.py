@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from deap_strip.errors import InputError
+from deap_strip.errors import InputError, Note
 from deap_strip.formats.cut_list.choices import IGNORE, ROLES, name_of
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.grid import letter
@@ -35,7 +35,12 @@ def preview(
     stock       rows of stock: row, label, length, width, quantity, price, material
     sheets      the visible ones of a workbook
     unit, width, notes
-    error       None, or its message, row and column (a letter), of which the last two may be None
+    stated_unit that of the file's sizes, if they all have one
+    is_bare     whether the rows are bare numbers, with no word on their order
+    hints       the notes on the whole file, without flags: cause, option
+    remarks     the notes on rows, without flags: cause, rows
+    error       None, or its message, cause, places, option, row, column (a letter) and ways to settle it.
+                A way is a list of pairs: a role, and the index of the column that is to have it
     """
     findings, order, error = Findings(), Order([]), None
     try:
@@ -54,7 +59,11 @@ def preview(
         column = getattr(refusal, "column", None)
         error = {
             "message": str(refusal),
-            "row": getattr(refusal, "row", None),
+            "cause": refusal.cause,
+            "places": refusal.places,
+            "option": refusal.option,
+            "ways": getattr(refusal, "ways", ()),
+            "row": refusal.row,
             "column": None if column is None else letter(column),
         }
     return {
@@ -69,8 +78,22 @@ def preview(
         "unit": order.unit,
         "width": order.width and plain(order.width),
         "notes": findings.notes(),
+        "stated_unit": findings.unit,
+        "is_bare": _is_bare(findings),
+        "hints": list(map(_hint, findings.general)),
+        "remarks": [{"cause": note.cause, "rows": sorted(rows)} for note, rows in findings.remarks.items()],
         "error": error,
     }
+
+
+def _is_bare(findings: Findings) -> bool:
+    table = findings.table
+    return bool(table and not table.head and not table.titles and table.headers[:2] == ["width", "length"])
+
+
+def _hint(text: str) -> dict[str, str | None]:
+    note = text if isinstance(text, Note) else Note(text)
+    return {"cause": note.cause, "option": note.option}
 
 
 def _columns(findings: Findings) -> list[dict[str, Any]]:

@@ -77,7 +77,9 @@ class Notation(NamedTuple):
             thousands, decimal = number.replace(mark, ""), f"{float(number.replace(',', '.')):g}"
             raise InputError(
                 f"{shorten(number)} could mean {thousands} or {decimal}: write it without a thousands "
-                "separator, or say which mark is the decimal one with --decimal point or --decimal comma"
+                "separator, or say which mark is the decimal one",
+                option="decimal",
+                advice=" with --decimal point or --decimal comma",
             )
         return True
 

@@ -67,7 +67,9 @@ class Cells:
         try:
             size = self._parse(text, f"the {side}", notation, unit or column.unit)
         except InputError as error:
-            raise self.fault(row, side, str(error)) from None
+            raise Refusal(
+                error.cause, row=row.number, column=column.index, option=error.option, advice=error.advice
+            ) from None
         if size.unit or not self._unit_of_remarks:
             return size
         return Measure(size.value, self._unit_of_remarks)
@@ -118,11 +120,12 @@ class Cells:
             return found
         column = self._roles[role].column
         message = f"{shorten(column)} is {shorten(text)}: write {choices}"
-        if not self.layout.for_stock:
-            message += f", or leave the column out with {self.layout.flag({IGNORE: column})}"
+        if self.layout.for_stock:
+            raise self.fault(row, role, message)
+        advice = ", or leave the column out with {}"
         if role == "rotate":
-            message += ", or lock all pieces with --no-rotation"
-        raise self.fault(row, role, message)
+            advice += ", or lock all pieces with --no-rotation"
+        raise self.layout.question(message, advice, {IGNORE: column}, row=row.number, column=column.index)
 
     def _answer_to(self, role: str, text: str) -> str:
         column = self._roles[role].column

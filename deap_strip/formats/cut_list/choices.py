@@ -61,9 +61,8 @@ def locate(choices: Sequence[Choice], headers: Sequence[str]) -> dict[int, str]:
     for choice in choices:
         for index in _indices(choice, headers):
             if roles.setdefault(index, choice.role) != choice.role:
-                raise InputError(
-                    f"--columns makes column {letter(index)} both {roles[index]} and {choice.role}"
-                )
+                cause = f"the choice makes column {letter(index)} both {roles[index]} and {choice.role}"
+                raise InputError(cause, option="columns", advice=": correct --columns")
     return roles
 
 
@@ -83,14 +82,16 @@ def _indices(choice: Choice, headers: Sequence[str]) -> list[int]:
     named = [index for index, header in enumerate(headers) if choice.matches(header)]
     if len(named) > 1 and choice.role != IGNORE:
         letters = " and ".join(map(letter, named))
-        raise InputError(f"--columns: {shorten(choice.name)} heads the columns {letters}. Give the letter")
+        cause = f"{shorten(choice.name)} heads the columns {letters}"
+        raise InputError(cause, option="columns", advice=". Give the letter in --columns")
     wanted = _plain(choice.name).removeprefix("column ")
     found = named or [index for index in range(len(headers)) if letter(index).lower() == wanted]
     if not found and choice.role in _MAY_REPEAT and "," in choice.name:
         return [i for name in choice.name.split(",") for i in _indices(Choice(choice.role, name), headers)]
     if not found:
         known = ", ".join(f"{letter(i)} {shorten(header, 30)}" for i, header in enumerate(headers[:30]))
-        raise InputError(f"--columns: there is no column {shorten(choice.name)}, only {known}")
+        cause = f"there is no column {shorten(choice.name)}, only {known}"
+        raise InputError(cause, option="columns", advice=": correct --columns")
     return found
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from deap_strip.errors import shorten
+from deap_strip.errors import Note, shorten
 from deap_strip.formats.cut_list.grid import Grid, Row
 from deap_strip.formats.cut_list.layout import Layout
 from deap_strip.formats.cut_list.tables import Table
@@ -25,14 +25,15 @@ class Findings:
     left_out: dict[int, str] = field(default_factory=dict)
     general: list[str] = field(default_factory=list)
     decimal_commas: bool = False
-    _remarks: defaultdict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+    unit: str = ""  # That of the sizes, if all of them state one.
+    remarks: defaultdict[Note, list[int]] = field(default_factory=lambda: defaultdict(list))
 
-    def leave_out(self, row: Row, reason: str) -> None:
+    def leave_out(self, row: Row, reason: str, advice: str = "") -> None:
         self.left_out[row.number] = reason
-        self.remark(row, f"left out, {reason}")
+        self.remarks[Note(f"left out, {reason}", advice=advice)].append(row.number)
 
     def remark(self, row: Row, text: str) -> None:
-        self._remarks[text].append(row.number)
+        self.remarks[Note(text)].append(row.number)
 
     def notes(self) -> list[str]:
         notes = []
@@ -53,7 +54,7 @@ class Findings:
 
     def row_notes(self) -> list[str]:
         notes = []
-        for remark, rows in sorted(self._remarks.items(), key=lambda entry: min(entry[1])):
+        for remark, rows in sorted(self.remarks.items(), key=lambda entry: min(entry[1])):
             named = ", ".join(map(str, sorted(rows)[:_MOST_ROWS_NAMED]))
             more = f" and {len(rows) - _MOST_ROWS_NAMED:,} more" if len(rows) > _MOST_ROWS_NAMED else ""
             notes.append(f"row{'s' * (len(rows) > 1)} {named}{more}: {remark}")

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -68,11 +68,25 @@ class Grid:
 
 
 class Refusal(InputError):
-    """An error that knows its row and its column's index, where it has them."""
+    """An error that knows its row and its column's index, where it has them.
 
-    def __init__(self, message: str, *, row: int | None = None, column: int | None = None) -> None:
-        super().__init__(f"row {row}: {message}" if row else message)
-        self.row, self.column = row or None, column
+    Each of its `ways` would settle it, and gives roles to columns by their indices.
+    """
+
+    def __init__(
+        self,
+        cause: str,
+        *,
+        row: int | None = None,
+        column: int | None = None,
+        option: str | None = None,
+        advice: str = "",
+        ways: Sequence[list[tuple[str, int]]] = (),
+    ) -> None:
+        super().__init__(cause, option=option, advice=advice)
+        self.row, self.column, self.ways = row or None, column, ways
+        if row:
+            self.args = (f"row {row}: {self}",)
 
 
 def is_void(cell: str) -> bool:

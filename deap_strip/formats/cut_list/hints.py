@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from deap_strip.errors import shorten
+from deap_strip.errors import Note, shorten
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.layout import Layout
 from deap_strip.formats.cut_list.row_materials import thickness_in
@@ -31,7 +31,8 @@ def _of_notes(layout: Layout, lines: Sequence[Line], findings: Findings) -> None
 def _of_headers(layout: Layout, findings: Findings) -> None:
     texts = [*(side.header for side in layout.sides), *(" ".join(row.filled) for row in layout.table.titles)]
     if text := next((text for text in texts if mentions(text, layout.table.language, "grain", "rotate")), ""):
-        findings.general.append(f"{shorten(text)} locks no piece: --no-rotation locks them all")
+        advice = ": --no-rotation locks them all"
+        findings.general.append(Note(f"{shorten(text)} locks no piece", option="rotation", advice=advice))
 
 
 def _of_labels(lines: Sequence[Line], findings: Findings) -> None:

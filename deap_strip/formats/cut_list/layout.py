@@ -64,17 +64,28 @@ class Layout:
 
     def refusal(self, column: Column, doubt: str, *ways_out: Way) -> Refusal:
         """Return the error for a column in doubt, with the flag for each way to settle it."""
-        if self.for_stock:  # The flag is for the cut list.
-            advice = "Give it a plain header, such as length, width, quantity or price, or remove it"
-        else:
-            advice = f"Settle that with {' or '.join(map(self.flag, ways_out))}"
         header = f", {shorten(column.header)}," if column.header and self.table.head else ""
-        message = f"column {letter(column.index)}{header} {doubt}. {advice}"
-        return Refusal(message, row=self.table.header_row, column=column.index)
+        cause, row = f"column {letter(column.index)}{header} {doubt}", self.table.header_row
+        if self.for_stock:  # The flag is for the cut list.
+            remedy = "Give it a plain header, such as length, width, quantity or price, or remove it"
+            return Refusal(f"{cause}. {remedy}", row=row, column=column.index)
+        return self.question(cause, ". Settle that with {}", *ways_out, row=row, column=column.index)
+
+    def question(
+        self, cause: str, advice: str, *ways_out: Way, row: int | None, column: int | None = None
+    ) -> Refusal:
+        """Return an error that a choice of columns settles. The flags go in for `{}` in `advice`."""
+        flags = " or ".join(map(self.flag, ways_out))
+        ways = [[(role, each.index) for role, each in _pairs(way)] for way in ways_out]
+        advice = advice.replace("{}", flags, 1)
+        return Refusal(cause, row=row, column=column, option="columns", advice=advice, ways=ways)
 
     def flag(self, way: Way) -> str:
         """Return the user's `--columns`, with these roles added."""
         headers = self.table.headers if self.table.head else [""] * len(self.table.headers)
-        pairs = way.items() if isinstance(way, dict) else way
-        added = [Choice(role, name_of(column.index, headers)) for role, column in pairs]
+        added = [Choice(role, name_of(column.index, headers)) for role, column in _pairs(way)]
         return flag([*self.choices, *(choice for choice in added if choice not in self.choices)])
+
+
+def _pairs(way: Way) -> list[tuple[str, Column]]:
+    return list(way.items()) if isinstance(way, dict) else way

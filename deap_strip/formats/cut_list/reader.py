@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
-from deap_strip.errors import InputError, shorten
+from deap_strip.errors import InputError, Note, blame, shorten
 from deap_strip.formats.cut_list.choices import Choice, parse_choices
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.grid import Grid, within_limit
@@ -28,18 +28,23 @@ _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta|head)", re.IGNORECA
 def read_order(data: bytes, reading: Reading, findings: Findings) -> Order:
     """Read a cut list or a benchmark file, and record in `findings` how."""
     check_size(data, MAX_INPUT_BYTES)
-    choices = parse_choices(reading.columns)
+    with blame("columns"):
+        choices = parse_choices(reading.columns)
     if is_workbook(data):
         grid = _workbook_grid(data, reading.sheet, choices, findings, for_stock=False)
     else:
         text, encoding = decode(data, reading.encoding, findings.general.append)
         if reading.sheet is not None:
-            raise InputError("the file is not a workbook, so --sheet picks nothing")
+            raise InputError(
+                "the file is not a workbook", option="sheet", advice=", so --sheet picks nothing"
+            )
         if is_instance(text) and not choices:
             return read_instance(text, reading.instance)
         grid = _text_grid(text, encoding, choices)
     if reading.instance not in (None, 1):
-        raise InputError(f"there is no instance {reading.instance}: a cut list holds one order")
+        raise InputError(
+            f"there is no instance {reading.instance}: a cut list holds one order", option="instance"
+        )
     return read_pieces(grid, _table(grid, choices, findings), choices, reading, findings)
 
 
@@ -107,7 +112,7 @@ def _named(sheets: list[Sheet], name: str) -> Sheet:
     for sheet in sheets:
         if sheet.title.casefold() == name.casefold():
             return sheet
-    raise InputError(f"there is no sheet {shorten(name)}, only {_titles(sheets)}")
+    raise InputError(f"there is no sheet {shorten(name)}, only {_titles(sheets)}", option="sheet")
 
 
 def _visible_lists(sheets: list[Sheet], choices: Sequence[Choice], findings: Findings) -> list[Sheet]:
@@ -120,7 +125,8 @@ def _visible_lists(sheets: list[Sheet], choices: Sequence[Choice], findings: Fin
     tables = [sheet for sheet in visible if strengths[sheet] > Strength.NONE]
     if hidden := [sheet for sheet in sheets if sheet.hidden and strengths[sheet] >= Strength.NAMED]:
         if not tables:
-            raise InputError(f"only the hidden sheets {_titles(hidden)} hold a list: name one with --sheet")
+            cause = f"only the hidden sheets {_titles(hidden)} hold a list: name one"
+            raise InputError(cause, option="sheet", advice=" with --sheet")
         findings.general.append(f"hidden sheets are not read: {_titles(hidden)}")
     # A form that has only its header yet is no rival.
     filled = [sheet for sheet in lists if strengths[sheet] == Strength.PROVEN]
@@ -130,10 +136,10 @@ def _visible_lists(sheets: list[Sheet], choices: Sequence[Choice], findings: Fin
 def _pieces_among(lists: list[Sheet], findings: Findings) -> Sheet:
     stock = [sheet for sheet in lists if calls_it_stock(sheet.title, ENGLISH) == Claim.SURELY]
     if len(lists) - len(stock) != 1:
-        raise InputError(f"the sheets {_titles(lists)} each hold a list: pick one with --sheet")
-    findings.general.append(
-        f"the sheet {_titles(stock)} is stock (to cut from it, give this file as --stock)"
-    )
+        cause = f"the sheets {_titles(lists)} each hold a list: pick one"
+        raise InputError(cause, option="sheet", advice=" with --sheet")
+    advice = " (to cut from it, give this file as --stock)"
+    findings.general.append(Note(f"the sheet {_titles(stock)} is stock", option="stock", advice=advice))
     return next(sheet for sheet in lists if sheet not in stock)
 
 

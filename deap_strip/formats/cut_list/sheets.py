@@ -56,7 +56,7 @@ def offer_stock(
     )
     offer = f"{' '.join(flags)}, or " if 0 < len(flags) <= _MOST_SIZES_OFFERED else ""
     for row in rows:
-        findings.leave_out(row, f"stock (to cut from it, give {offer}this file as --stock)")
+        findings.leave_out(row, "stock", advice=f" (to cut from it, give {offer}this file as --stock)")
 
 
 def _lines(

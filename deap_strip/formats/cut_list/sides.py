@@ -133,7 +133,7 @@ def _no_sides(layout: Layout, by_role: ByRole, found: Sizes) -> Refusal:
     )
     missing = 2 - len(found)
     sides = sorted([*numeric[:missing], *(size.column for size in found.values())], key=lambda c: c.index)
-    advice = ADD_A_HEADER
+    cause, row = f"no header names both a length and a width. {ADD_A_HEADER}", layout.table.header_row
     if len(sides) == 2 and not layout.for_stock:
         if "width" in found and found["width"].column is sides[0]:
             sides.reverse()
@@ -143,5 +143,5 @@ def _no_sides(layout: Layout, by_role: ByRole, found: Sizes) -> Refusal:
         ]
         if len(counts) == 1 and "quantity" not in layout.roles and not counts[0].rises():
             way["quantity"] = counts[0]
-        advice += f", or name the columns, as with {layout.flag(way)}"
-    return Refusal(f"no header names both a length and a width. {advice}", row=layout.table.header_row)
+        return layout.question(f"{cause}, or name the columns", ", as with {}", way, row=row)
+    return Refusal(cause, row=row)

@@ -17,6 +17,7 @@ from deap_strip.formats.cut_list.vocabulary import DIGITS, answer, mentions, wor
 _NAMES_A_BOARD = {"board", "material", "filler", "axis", DIGITS, "mm", "cm", "in"}
 _NAMES_STOCK = {"stock", "sheet", "available", "wanted", "size", "raw", "part", "pieces", *_NAMES_A_BOARD}
 _SIZE_IN_TEXT = re.compile(r"\d ?[x×*] ?\d")
+_MAY_BE_STOCK = "could be stock as well as pieces. If it is stock, delete it. If not"
 _MOST_KINDS = 10
 # The widths in which boards are sold, and the least size of a whole one, in millimetres.
 _SHEET_WIDTHS = (1200, 1219, 1220, 1250, 1300, 1500, 1524, 1525, 1530, 1830, 1850, 2050, 2070, 2100, 2250)
@@ -124,7 +125,9 @@ def _is_stock_section(
     else:
         in_doubt = is_table_of_large or (are_sheets and is_later and is_largest)
     if in_doubt:
-        raise _doubt(layout, section.rows[0], "this section", "head it 'Pieces'")
+        row = section.rows[0]
+        doubt = f"this section {_MAY_BE_STOCK}, head it 'Pieces'"
+        raise Refusal(doubt, row=row.number, advice=_how_to_give(layout, row))
     return False
 
 
@@ -138,8 +141,9 @@ def _is_stock_row(layout: Layout, row: Row, size: _Size, largest: float, *, has_
         return True
     looks_like_stock = is_largest and (size.is_sheet or (claim and size.is_large))
     if looks_like_stock or (claim == Claim.SURELY and largest):
-        way_out = f"add {layout.flag({'label': layout.roles['label'].column})}"
-        raise _doubt(layout, row, shorten(label), way_out)
+        doubt = f"{shorten(label)} {_MAY_BE_STOCK}, confirm the column of names"
+        way = {"label": layout.roles["label"].column}
+        raise layout.question(doubt, " with {}" + _how_to_give(layout, row), way, row=row.number)
     return False
 
 
@@ -184,10 +188,6 @@ def _sizes(layout: Layout, rows: Sequence[Row]) -> dict[int, _Size]:
     return sizes
 
 
-def _doubt(layout: Layout, row: Row, name: str, way_out: str) -> Refusal:
+def _how_to_give(layout: Layout, row: Row) -> str:
     size = "x".join(layout.text(row, side) for side in TWO_SIDES)
-    return Refusal(
-        f"{name} could be stock as well as pieces. If it is stock, delete it and give "
-        f"--stock {shorten(size)}. If not, {way_out}",
-        row=row.number,
-    )
+    return f". To cut from it, give --stock {shorten(size)}"

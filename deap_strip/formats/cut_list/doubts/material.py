@@ -100,5 +100,5 @@ def _doubt(layout: Layout, column: Column, role: str) -> Refusal:
         taken = layout.roles[role].column
         doubt = f"may divide {shorten(taken)} into more materials ({column.examples()})"
         return layout.refusal(column, doubt, [(role, taken), (role, column)], {IGNORE: column})
-    doubt = f"looks like a {role} that differs between rows ({column.examples()}), for --material to pick"
+    doubt = f"looks like a {role} that differs between rows ({column.examples()})"
     return layout.refusal(column, doubt, {role: column}, {IGNORE: column})

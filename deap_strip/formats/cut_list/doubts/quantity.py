@@ -59,22 +59,21 @@ def check_headings(layout: Layout, headings: Iterable[Row]) -> None:
         counts_sets = {"sets", DIGITS} <= words <= _SETS and re.findall(r"\d+", text) != ["1"]
         if row.is_comment or not (counts_sets or (len(row.filled) == 1 and _TIMES.search(text))):
             continue
-        advice = "delete it"
-        if "quantity" in layout.roles:
-            advice = f"add {layout.flag({'quantity': layout.roles['quantity'].column})}"
-        raise Refusal(
-            f"{shorten(text)} may multiply the quantities below it. If they are the totals, {advice}",
-            row=row.number,
-        )
+        doubt = f"{shorten(text)} may multiply the quantities below it. If they are the totals"
+        if "quantity" not in layout.roles:
+            raise Refusal(f"{doubt}, delete it", row=row.number)
+        way = {"quantity": layout.roles["quantity"].column}
+        raise layout.question(f"{doubt}, confirm their column", " with {}", way, row=row.number)
 
 
 def _check_bare_numbers(layout: Layout) -> None:
-    """With no header the columns are the width, the length and the quantity, unless they look otherwise."""
-    (length, width), quantity = layout.sides, layout.roles["quantity"].column
+    """With no header the columns are two sides and the quantity, unless they look otherwise."""
+    first, second = sorted(layout.sides, key=lambda side: side.index)
+    quantity = layout.roles["quantity"].column
     as_usual = {"quantity": quantity}
-    if quantity.counts and 10 * max(width.sizes) < min(*length.sizes, *quantity.sizes):
-        way = {"quantity": width, "length": length, "width": quantity}
-        raise layout.refusal(width, "looks like the quantity, which usually comes last", way, as_usual)
+    if quantity.counts and 10 * max(first.sizes) < min(*second.sizes, *quantity.sizes):
+        way = {"quantity": first, "length": second, "width": quantity}
+        raise layout.refusal(first, "looks like the quantity, which usually comes last", way, as_usual)
     if len(quantity.counts) > 1 and set(quantity.counts) <= {16, 18, 19}:
         raise layout.refusal(quantity, "looks like a thickness", {"thickness": quantity}, as_usual)
 
@@ -101,9 +100,11 @@ def _check_labels(layout: Layout) -> None:
         text = column.text(row)
         name = _IN_BRACKETS.sub("", text)
         if _TIMES.search(text) or (name != text and names[name] == 1 and not text.endswith("(1)")):
-            raise Refusal(
+            raise layout.question(
                 f"{shorten(text)} seems to hold a quantity: give that a column of its own. "
-                f"If each row is one piece, add {layout.flag({'label': column})}",
+                "If each row is one piece, confirm the column of names",
+                " with {}",
+                {"label": column},
                 row=row.number,
                 column=column.index,
             )
