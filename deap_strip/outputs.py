@@ -6,6 +6,7 @@ from pathlib import Path
 from deap_strip.errors import InputError, shorten
 from deap_strip.exports.files import plan_files, result_files
 from deap_strip.exports.folders import materials_files, replace_result
+from deap_strip.exports.picks import Pick
 from deap_strip.formats.files import PathLike
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
@@ -27,12 +28,13 @@ def write_front(
 ) -> list[Path]:
     """Write `front.json`, `report.html`, and a drawing and the lists for the plan that `front.choose` picks.
 
-    An earlier result in the folder is replaced whole, or not at all. `material` goes into the lists of stock.
+    An earlier result in the folder is replaced whole, or not at all. A file that we did not write is never
+    replaced: InputError names it. `material` goes into the lists of stock.
     """
     focus = Focus(
         most_cuts=most_cuts, most_length=most_length, material_price=material_price, cut_price=cut_price
     )
-    return replace_result(Path(folder), result_files(front, focus, material))
+    return replace_result(Path(folder), result_files(Pick.marked(front, focus), material))
 
 
 def write_fronts(
@@ -44,8 +46,9 @@ def write_fronts(
     name: str = "Cutting plans",
 ) -> list[Path]:
     """Write a folder for each material's front, and `summary.html`, which says what to buy under a `name`."""
-    foci = dict.fromkeys(fronts, Focus(material_price=material_price, cut_price=cut_price))
-    return replace_result(Path(folder), materials_files(name, fronts, foci))
+    focus = Focus(material_price=material_price, cut_price=cut_price)
+    picks = {material: Pick.marked(front, focus) for material, front in fronts.items()}
+    return replace_result(Path(folder), materials_files(name, picks))
 
 
 def export_plan(

@@ -3,7 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from deap_strip.support.atomic import write_files
+from deap_strip import InputError
+from deap_strip.support.atomic import prepare_folder, write_files
 
 NAMES = ["report.html", "new.svg", "cuts.csv", "front.json"]
 
@@ -37,3 +38,16 @@ def test_a_file_that_is_held_open_leaves_the_folder_as_it_was(folder, monkeypatc
     with pytest.raises(PermissionError, match="close it") as caught:
         write_files({folder / name: "new" for name in NAMES}, remove=[folder / "stale.csv"])
     assert caught.value.filename == str(folder / held) and contents(folder) == before
+
+
+def test_a_folder_that_is_denied_is_tried_once(tmp_path, monkeypatch):
+    tries = []
+
+    def deny(path, *_, **__):
+        tries.append(path)
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    monkeypatch.setattr(Path, "open", deny)
+    with pytest.raises(InputError, match="Access is denied"):
+        prepare_folder(tmp_path)
+    assert len(tries) == 1

@@ -11,17 +11,18 @@ from pathlib import Path
 from deap_strip.cli.console import note
 from deap_strip.errors import InputError
 from deap_strip.exports import wording
-from deap_strip.exports.files import FRONT, result_files
+from deap_strip.exports.files import result_files
 from deap_strip.exports.folders import (
-    MATERIALS,
+    checkpoint_files,
     earlier_paths,
-    format_materials,
     material_folders,
     materials_files,
+    refuse_others_files,
     replace_result,
     result_paths,
 )
-from deap_strip.formats.front_json import format_front
+from deap_strip.exports.picks import Pick
+from deap_strip.exports.receipts import FRONT
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
 from deap_strip.model.problem import Problem
@@ -57,31 +58,34 @@ class Destination:
         self._on_sheets = any(problem.stock for problem in problems.values())
 
     def prepare(self, inputs: Iterable[Path]) -> None:
-        """Refuse now what could not be written later, or would replace an input."""
+        """Refuse now what could not be written later, or would replace an input or a user's file."""
         prepare_folder(self._folder)
         names = self._folders.values() if self._folders else None
         paths = result_paths(self._folder, on_sheets=self._on_sheets, folders=names)
         given = list(filter(os.path.exists, inputs))
         for path in [*paths, *earlier_paths(self._folder)]:
-            if path.parent.is_file() or path.is_dir() or (path.exists() and any(map(path.samefile, given))):
+            if path.exists() and any(map(path.samefile, given)):
                 raise InputError(f"a result would replace {path}: choose another folder with --out")
+        refuse_others_files(paths)
 
     def save_fronts(self, fronts: Mapping[str, Front]) -> None:
         """Write a checkpoint. An earlier result's drawings and lists go: they are not of these plans."""
-        self._write_fronts_alone(self._folder, fronts)
+        replace_result(self._folder, checkpoint_files(fronts, self._folders))
 
     def write(self, fronts: Mapping[str, Front], foci: Mapping[str, Focus]) -> None:
+        picks = {material: Pick.marked(front, foci[material]) for material, front in fronts.items()}
         if self._folders:
-            contents = materials_files(self._name, fronts, foci)
+            contents = materials_files(self._name, picks)
         else:
-            ((material, front),) = fronts.items()
-            contents = result_files(front, foci[material], material)
+            ((material, pick),) = picks.items()
+            contents = result_files(pick, material)
         try:
             files = replace_result(self._folder, contents)
-        except OSError:
+        except (OSError, InputError):
             with suppress(OSError):
                 rescue = Path(tempfile.mkdtemp(prefix="deap-strip-"))
-                saved = [path for path in self._write_fronts_alone(rescue, fronts) if path.name == FRONT]
+                rescued = replace_result(rescue, checkpoint_files(fronts, self._folders))
+                saved = [path for path in rescued if path.name == FRONT]
                 note(f"the plans are saved in {', '.join(map(str, saved))}, for `deap-strip export`")
             raise
         names = dict.fromkeys(path.relative_to(self._folder).parts[0] for path in files)
@@ -91,12 +95,3 @@ class Destination:
         )
         if exported := [str(path) for path in beside if _EXPORTED.fullmatch(path.name)]:
             note(f"warning: exported from an earlier result, so not these plans: {', '.join(exported)}")
-
-    def _write_fronts_alone(self, folder: Path, fronts: Mapping[str, Front]) -> list[Path]:
-        if not self._folders:
-            return replace_result(folder, {FRONT: format_front(*fronts.values())})
-        files = {
-            f"{self._folders[material]}/{FRONT}": format_front(front) for material, front in fronts.items()
-        }
-        folders = {material: self._folders[material] for material in fronts}
-        return replace_result(folder, files | {MATERIALS: format_materials(folders)})

@@ -1,40 +1,46 @@
 """The content of a result's files and of a plan's, by name. Nothing here touches the disk."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
 
 from deap_strip.exports.drawing import draw
 from deap_strip.exports.html import labels_html, report_html, summary_html
 from deap_strip.exports.offcuts import offcut_stock
+from deap_strip.exports.picks import Pick
+from deap_strip.exports.receipts import FRONT, with_receipt
 from deap_strip.exports.spreadsheets import cuts_csv, pieces_csv, stock_csv
 from deap_strip.exports.svg import drawing_svg
 from deap_strip.exports.views import draw_for_screen
 from deap_strip.exports.wording import sheets_taken, title
 from deap_strip.formats.front_json import format_front
-from deap_strip.model.focus import Focus
-from deap_strip.model.front import Front
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
 
 Files = dict[str, str | bytes]
 
-FRONT, SUMMARY = "front.json", "summary.html"
+SUMMARY = "summary.html"
 PLAN_FILES = ("report.html", "plan.svg", "pieces.csv", "cuts.csv")
 STOCK_FILES = ("to-buy.csv", "offcuts.csv")
 
 
-def result_files(front: Front, focus: Focus, material: str) -> Files:
-    """Return the files of a front, and of the plan that `focus` marks in it."""
-    plan = front.choose(**asdict(focus))
-    problem, drawing = front.problem, draw_for_screen(front.problem, plan)
+def result_files(pick: Pick, material: str) -> Files:
+    """Return the files of a front, and of the plan that is picked from it."""
+    problem, plan = pick.problem, pick.plan
+    drawing = draw_for_screen(problem, plan)
     contents = (
-        report_html(front, plan, drawing, focus),
+        report_html(pick, drawing),
         drawing_svg(drawing, title(problem, plan)),
         pieces_csv(problem, plan),
         cuts_csv(problem, plan),
     )
     files: Files = dict(zip(PLAN_FILES, contents, strict=True))
-    return files | _stock_files({material: (problem, plan)}) | {FRONT: format_front(front)}
+    files |= _stock_files({material: (problem, plan)})
+    prices = [pick.focus.material_price, pick.focus.cut_price]
+    stored = with_receipt(format_front(pick.front), files, plan=pick.number, material=material, prices=prices)
+    return files | {FRONT: stored}
+
+
+def report_of(pick: Pick) -> str:
+    return report_html(pick, draw_for_screen(pick.problem, pick.plan))
 
 
 def summary_files(name: str, chosen: Mapping[str, tuple[Problem, Plan]], folders: Mapping[str, str]) -> Files:

@@ -1,30 +1,21 @@
 """A result's folder: where each material goes, and which files an earlier result left there."""
 
 import json
+import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import asdict
 from itertools import count
 from pathlib import Path
 
 from deap_strip.errors import InputError, place
-from deap_strip.exports.files import (
-    FRONT,
-    PLAN_FILES,
-    STOCK_FILES,
-    SUMMARY,
-    Files,
-    result_files,
-    summary_files,
-)
-from deap_strip.formats.front_json import read_json
-from deap_strip.model.focus import Focus
+from deap_strip.exports.files import PLAN_FILES, STOCK_FILES, SUMMARY, Files, result_files, summary_files
+from deap_strip.exports.picks import Pick
+from deap_strip.exports.receipts import FRONT, MATERIALS, own_files, with_receipt
+from deap_strip.formats.front_json import format_front, read_json
 from deap_strip.model.front import Front
-from deap_strip.support.atomic import write_files
+from deap_strip.support.atomic import leftover_drafts, write_files
 
-# It lists the materials' folders, so that the next result can tell them from the user's own.
-MATERIALS = "materials.json"
 _FORMAT = 1
 _FOLDER_NAME = re.compile(r"[\w-]+")
 _RESERVED_ON_WINDOWS = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
@@ -49,12 +40,8 @@ def material_folders(materials: Iterable[str]) -> dict[str, str]:
     return folders
 
 
-def format_materials(folders: Mapping[str, str]) -> str:
-    return json.dumps({"format": _FORMAT, "folders": dict(folders)}, indent=1) + "\n"
-
-
 def read_materials(path: Path) -> dict[str, str]:
-    """Undo `format_materials`."""
+    """Return each material's folder. The list is how we tell these folders from the user's own."""
     with place(path):
         folders = read_json(path, _FORMAT).get("folders")
         if not isinstance(folders, dict):
@@ -64,15 +51,20 @@ def read_materials(path: Path) -> dict[str, str]:
     }
 
 
-def materials_files(name: str, fronts: Mapping[str, Front], foci: Mapping[str, Focus]) -> Files:
+def materials_files(name: str, picks: Mapping[str, Pick]) -> Files:
     """Return each material's files in its folder, and those that sum them up under a `name`."""
-    files: Files = {}
-    folders, chosen = material_folders(fronts), {}
-    for material, front in fronts.items():
-        chosen[material] = front.problem, front.choose(**asdict(foci[material]))
-        own = result_files(front, foci[material], material)
-        files |= {f"{folders[material]}/{file}": content for file, content in own.items()}
-    return files | summary_files(name, chosen, folders) | {MATERIALS: format_materials(folders)}
+    folders = material_folders(picks)
+    chosen = {material: (pick.problem, pick.plan) for material, pick in picks.items()}
+    each = {material: result_files(pick, material) for material, pick in picks.items()}
+    return _in_folders(each, folders, summary_files(name, chosen, folders))
+
+
+def checkpoint_files(fronts: Mapping[str, Front], folders: Mapping[str, str] | None) -> Files:
+    """Return only what stores the fronts: each in its folder, or without `folders` the only one."""
+    each: dict[str, Files] = {
+        material: {FRONT: with_receipt(format_front(front), {})} for material, front in fronts.items()
+    }
+    return _in_folders(each, folders, {}) if folders else next(iter(each.values()))
 
 
 def result_paths(folder: Path, *, on_sheets: bool, folders: Iterable[str] | None = None) -> list[Path]:
@@ -84,28 +76,48 @@ def result_paths(folder: Path, *, on_sheets: bool, folders: Iterable[str] | None
     return [*inner, *(folder / name for name in (SUMMARY, *stock, MATERIALS))]
 
 
-def earlier_paths(folder: Path) -> list[Path]:
-    """Return the files of the result that the folder holds now. No other file is ours to remove."""
-    paths = result_paths(folder, on_sheets=_is_on_sheets(folder)) if (folder / FRONT).is_file() else []
-    with suppress(InputError):  # Then it is not our list.
-        names = read_materials(folder / MATERIALS).values()
-        on_sheets = any(_is_on_sheets(folder / name) for name in names)
-        paths += result_paths(folder, on_sheets=on_sheets, folders=names)
+def earlier_paths(folder: Path) -> set[Path]:
+    """Return the files of the result that the folder holds now, as far as they are as we wrote them."""
+    paths = own_files(folder)
+    if folder / MATERIALS in paths:
+        with suppress(InputError):
+            paths = paths.union(
+                *(own_files(folder / name) for name in read_materials(folder / MATERIALS).values())
+            )
     return paths
+
+
+def refuse_others_files(paths: Collection[Path]) -> None:
+    """Raise InputError if writing to the paths would replace anything that we did not write."""
+    own = set[Path]().union(*map(own_files, {path.parent for path in paths}))
+    others = [str(path) for path in paths if os.path.lexists(path) and path not in own]
+    others += {str(path.parent) for path in paths if path.parent.is_file()}
+    if others:
+        raise InputError(
+            f"a result would replace {', '.join(others)}, which deap-strip did not write or which has been "
+            "changed since: move it away, or choose another folder"
+        )
 
 
 def replace_result(folder: Path, files: Mapping[str, str | bytes]) -> list[Path]:
     """Write these files and remove the rest of the earlier result, all or nothing."""
     contents = {folder / name: content for name, content in files.items()}
-    stale = [path for path in earlier_paths(folder) if path not in contents]
-    write_files(contents, remove=stale)
-    for emptied in {path.parent for path in stale} - {folder}:
-        with suppress(OSError):
-            emptied.rmdir()
+    refuse_others_files(contents)
+    earlier = earlier_paths(folder)
+    folders = {folder, *(path.parent for path in [*earlier, *contents])}
+    drafts = [draft for each in folders for draft in leftover_drafts(each)]
+    write_files(contents, remove=[*sorted(earlier - set(contents)), *drafts])
+    for each in folders - {folder}:
+        with suppress(OSError):  # Only an empty one goes.
+            each.rmdir()
     return list(contents)
 
 
-def _is_on_sheets(folder: Path) -> bool:
-    with suppress(OSError), (folder / FRONT).open("rb") as file:
-        return re.match(rb'\{\s*"format": ?2\b', file.read(32)) is not None
-    return False
+def _in_folders(each: Mapping[str, Files], folders: Mapping[str, str], beside: Files) -> Files:
+    files = {
+        f"{folders[material]}/{name}": content
+        for material, own in each.items()
+        for name, content in own.items()
+    }
+    listed = {"format": _FORMAT, "folders": {material: folders[material] for material in each}}
+    return files | beside | {MATERIALS: with_receipt(json.dumps(listed, indent=1) + "\n", beside)}

@@ -9,9 +9,8 @@ from urllib.parse import quote
 
 from deap_strip.exports import wording
 from deap_strip.exports.drawing import Drawing
+from deap_strip.exports.picks import Pick
 from deap_strip.exports.views import draw_for_screen, focus_view, front_view, order_view, plan_key, plan_view
-from deap_strip.model.focus import Focus
-from deap_strip.model.front import Front
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
 from deap_strip.support.sizes import show
@@ -25,10 +24,11 @@ _MOST_DRAWN_PIECES, _MOST_DRAWN_PIECES_ON_SHEETS = 50_000, 6000
 _LABEL_SHEETS = {"a4": ("A4", 21, "63.5 × 38.1 mm"), "letter": ("US Letter", 30, "2⅝ × 1 in")}
 
 
-def report_html(front: Front, marked: Plan, drawing: Drawing, focus: Focus) -> str:
-    """Return the page, opened at the `marked` plan, whose drawing is given."""
+def report_html(pick: Pick, drawing: Drawing) -> str:
+    """Return the page, opened at the picked plan, whose drawing is given."""
+    front, focus = pick.front, pick.focus
     problem, plans = front.problem, front.plans
-    chosen, views = plans.index(marked), {}
+    chosen, views = pick.number - 1, {}
     room = _MOST_DRAWN_PIECES_ON_SHEETS if problem.stock else _MOST_DRAWN_PIECES
     for index in sorted(range(len(plans)), key=lambda index: (index not in (chosen, 0), abs(index - chosen))):
         plan = plans[index]
@@ -36,9 +36,8 @@ def report_html(front: Front, marked: Plan, drawing: Drawing, focus: Focus) -> s
         if index == chosen or room >= 0:
             shapes = drawing if index == chosen else draw_for_screen(problem, plan)
             views[plan_key(plan)] = plan_view(problem, plan, shapes)
-    data = {"order": order_view(problem), "front": front_view(front, focus), "views": views} | focus_view(
-        focus
-    )
+    data = {"order": order_view(problem), "front": front_view(front, focus), "views": views}
+    data |= focus_view(focus) | {"picked": chosen}
     found = front.run.get("plans_found")
     thinned = isinstance(found, int) and found > len(plans)
     source = "sheets" if problem.stock else f"a strip {wording.in_unit(problem, show(problem.width))} wide"

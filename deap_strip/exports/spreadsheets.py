@@ -1,10 +1,9 @@
 """CSV files that spreadsheets open safely."""
 
-import csv
-import io
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache
 
 from deap_strip.exports.wording import in_unit, shows_stages, with_unit
 from deap_strip.model.check import stages_of
@@ -15,6 +14,10 @@ from deap_strip.support.sizes import show
 
 # Without it, Excel reads UTF-8 in the system's code page.
 _BYTE_ORDER_MARK = "\ufeff"
+# Where a spreadsheet may begin a cell, and finds a formula. One that expects semicolons splits at them even
+# within our quotes, since it takes those for the middle of a cell.
+_BEFORE_FORMULA = re.compile(r'(^|[;\t\n])(?=[\s"]*[=+@-])')
+_NEEDS_QUOTES = re.compile(r'[,;"\t\n]')
 
 # The lists of pieces and cuts are long, so their lines are put together directly. Only labels need quoting.
 _Lines = Iterator[str]
@@ -22,18 +25,14 @@ _Lines = Iterator[str]
 
 def format_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Write a table. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    return text.getvalue()
+    return "".join(",".join(map(_cell, row)) + "\n" for row in (header, *rows))
 
 
 def pieces_csv(problem: Problem, plan: Plan) -> str:
     """List each piece with its ordered size and its corner on the strip or the sheet."""
     shown = cache(show)
     items = [
-        f"{_quoted(item.label)},{shown(float(item.length))},{shown(float(item.width))}"
+        f"{_cell(item.label)},{shown(float(item.length))},{shown(float(item.width))}"
         for item in problem.items
     ]
 
@@ -90,11 +89,8 @@ def _by_pattern(plan: Plan, header: list[str], lines_of: Callable[[Pattern], _Li
     return "".join(lines)
 
 
-def _quoted(label: str) -> str:
-    text = _as_text(label)
-    return '"' + text.replace('"', '""') + '"' if "," in text or '"' in text or "\n" in text else text
-
-
-@lru_cache(maxsize=1024)
-def _as_text(cell: str) -> str:
-    return ("'" * cell.lstrip().startswith(("=", "+", "-", "@")) + cell).replace("\r", " ")
+def _cell(value: object) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    text = _BEFORE_FORMULA.sub(r"\1'", value.replace("\r", " "))
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter
 from dataclasses import asdict
+from fractions import Fraction
 from typing import NamedTuple
 
 from deap_strip.model.focus import Focus
@@ -34,6 +35,20 @@ def printable(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def size_text(size: Fraction | float, unit: str) -> str:
+    """Write a size as a shop does, without its unit. Inches come in sixty-fourths, marked where rounded.
+
+    >>> size_text(35.65625, "in"), size_text(0.125, "in"), size_text(10.1, "in"), size_text(10.1, "mm")
+    ('35 21/32', '1/8', '≈10 3/32', '10.1')
+    """
+    if unit != "in":
+        return show(size)
+    nearest = round(size * 64)
+    whole, part = divmod(nearest, 64)
+    text = " ".join(str(each) for each in (whole, Fraction(part, 64)) if each) or "0"
+    return text if abs(size * 64 - nearest) < 1e-6 else f"≈{text}"
 
 
 def in_unit(problem: Problem, text: str) -> str:

@@ -1,8 +1,8 @@
 """Writing files so that a reader, a crash or a full disk never meets half of a result."""
 
 import os
+import re
 import signal
-import tempfile
 import threading
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
@@ -11,16 +11,36 @@ from pathlib import Path
 
 from deap_strip.errors import InputError
 
+_DRAFT = re.compile(r"\.[0-9a-f]{32}\.part")
+
 
 def prepare_folder(folder: Path) -> None:
     """Create a folder and prove that it can be written, so that no search ends with nowhere to go."""
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
-            probe.write(b"probe")
+        probe_folder(folder)
     except OSError as error:
         reason = "it is a file" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(f"cannot write to the folder {folder}: {reason}") from None
+
+
+def probe_folder(folder: Path) -> None:
+    """Create a folder and write to it once, or raise OSError."""
+    folder.mkdir(parents=True, exist_ok=True)
+    # Not by `tempfile`, which on Windows tries one name after another for ever in a folder that is denied.
+    probe = _beside(folder / "probe")
+    try:
+        probe.write_bytes(b"probe")
+    finally:
+        _discard([probe])
+
+
+def leftover_drafts(folder: Path) -> list[Path]:
+    """Return the drafts in a folder. Unless a write is under way there, a killed run has left them."""
+    return [path for path in folder.glob(".*.part") if _DRAFT.fullmatch(path.name)]
+
+
+def as_bytes(content: str | bytes) -> bytes:
+    return content.encode(errors="replace") if isinstance(content, str) else content
 
 
 def write_files(contents: Mapping[Path, str | bytes], *, remove: Iterable[Path] = ()) -> None:
@@ -36,7 +56,7 @@ def write_files(contents: Mapping[Path, str | bytes], *, remove: Iterable[Path] 
             path.parent.mkdir(parents=True, exist_ok=True)
             drafts[path] = draft = _beside(path)
             with _blaming(path), draft.open("xb") as file:
-                file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+                file.write(as_bytes(content))
                 file.flush()
                 os.fsync(file.fileno())
         with _interrupts_held():
@@ -80,7 +100,8 @@ def _blaming(target: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        hint = ". If another program has it open, close it there" * isinstance(error, PermissionError)
+        denied = isinstance(error, PermissionError)
+        hint = ". If another program has it open, close it there" if denied else ""
         raise OSError(error.errno, f"{error.strerror}{hint}", str(target)) from None
 
 

@@ -18,6 +18,7 @@ import platformdirs
 from numba.extending import register_jitable
 
 from deap_strip.support.arrays import Ints
+from deap_strip.support.atomic import probe_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -62,8 +63,7 @@ def cache_folder() -> Path:
     for place in filter(None, places):
         folder = Path(place, name)
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            probe_folder(folder)
         except OSError:
             continue
         return folder

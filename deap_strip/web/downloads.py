@@ -4,8 +4,9 @@ import io
 import zipfile
 from collections.abc import Iterable
 
-from deap_strip.exports.files import FRONT, Files, plan_files, result_files
+from deap_strip.exports.files import FRONT, Files, plan_files, report_of, result_files
 from deap_strip.exports.folders import material_folders, materials_files
+from deap_strip.exports.picks import Pick
 from deap_strip.formats.front_json import format_front
 from deap_strip.model.plan import Plan
 from deap_strip.support.choices import EXPORT_FORMATS
@@ -44,9 +45,7 @@ def front_file(tab: Tab) -> File:
 
 
 def report_file(tab: Tab) -> File:
-    return f"{_stem(tab.problem.name)}-report.html", result_files(tab.found(), tab.focus, tab.material)[
-        "report.html"
-    ]
+    return f"{_stem(tab.problem.name)}-report.html", report_of(Pick.marked(tab.found(), tab.focus))
 
 
 def folder_file(name: str, tabs: Iterable[Tab]) -> File:
@@ -56,10 +55,10 @@ def folder_file(name: str, tabs: Iterable[Tab]) -> File:
         raise GoneError("there are no plans yet")
     if len(found) == 1:
         (tab,) = found.values()
-        files = result_files(tab.found(), tab.focus, tab.material)
+        files = result_files(Pick.marked(tab.found(), tab.focus), tab.material)
     else:
-        fronts = {material: tab.found() for material, tab in found.items()}
-        files = materials_files(name, fronts, {material: tab.focus for material, tab in found.items()})
+        picks = {material: Pick.marked(tab.found(), tab.focus) for material, tab in found.items()}
+        files = materials_files(name, picks)
     return f"{_stem(name)}.zip", _zipped(files)
 
 

@@ -8,3 +8,4 @@ plans.showOrder(data.order);
 plans.prices = data.prices;
 plans.showRegion(data.region);
 plans.showFront(data.front);
+if (data.picked !== plans.marked) plans.pick(data.picked);
