@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -13,6 +14,11 @@ SIGNIFICANCE = 0.05
 
 # Up to this many runs in a pair, counting every split is as quick as sampling them.
 _MOST_COUNTED = 100
+# Friedman's test is exact while it has this many sums of ranks to go through, which takes under a second.
+_MOST_RANK_SUMS = 3_000_000
+_MOST_ORDERED_VARIANTS = 9
+# Beyond this many instances, the chi-square curve fits untied ranks (Demšar 2006).
+_MOST_SAMPLED_INSTANCES = 10
 _PERMUTATIONS = 20_000
 _BATCH = 500
 
@@ -30,15 +36,19 @@ class Comparison(NamedTuple):
 def compare(samples: Mapping[str, Sequence[float]]) -> list[Comparison]:
     """Run a two-sided Mann-Whitney test on each pair, with Holm's correction over all the pairs."""
     pairs = list(itertools.combinations(samples, 2))
-    p_values, effects = [], []
+    by_sizes = defaultdict(list)
     for first, second in pairs:
-        a, b = samples[first], samples[second]
-        ranks = stats.rankdata([*a, *b])
-        p_values.append(_rank_sum_p(ranks, len(a)))
-        effects.append(float(ranks[len(a) :].sum() - len(b) * (len(b) + 1) / 2) / (len(a) * len(b)))
+        by_sizes[len(samples[first]), len(samples[second])].append((first, second))
+    p_values, effects = {}, {}
+    for (size, other), alike in by_sizes.items():  # SciPy takes as long for one pair as for hundreds.
+        ranks = stats.rankdata([[*samples[first], *samples[second]] for first, second in alike], axis=1)
+        wins = ranks[:, size:].sum(axis=1) - other * (other + 1) / 2
+        p_values.update(zip(alike, _rank_sum_p(ranks, size).tolist(), strict=True))
+        effects.update(zip(alike, (wins / (size * other)).tolist(), strict=True))
+    corrected = holm([p_values[pair] for pair in pairs])
     return [
-        Comparison(*pair, *values)
-        for pair, *values in zip(pairs, p_values, holm(p_values), effects, strict=True)
+        Comparison(*pair, p_values[pair], p_holm, effects[pair])
+        for pair, p_holm in zip(pairs, corrected, strict=True)
     ]
 
 
@@ -63,10 +73,15 @@ def friedman(costs: Sequence[Sequence[float]]) -> tuple[list[float], float | Non
     means, (instances, variants) = ranks.mean(axis=0).tolist(), ranks.shape
     if instances < 2 or variants < 3:
         return means, None
-    if all(len(set(row)) == variants for row in ranks):
+    doubled = _doubled(ranks)
+    observed = (doubled.sum(axis=0) ** 2).sum()
+    if counted := _spreads_of_all_orders(tuple(sorted(map(tuple, np.sort(doubled).tolist())))):
+        spreads, chances = counted
+        return means, min(1.0, float(chances[spreads >= observed].sum()))
+    if instances > _MOST_SAMPLED_INSTANCES and not _has_ties(ranks).any():
         return means, float(stats.friedmanchisquare(*ranks.T).pvalue)
-    spreads = (_shuffled_sums(ranks, np.eye(variants)) ** 2).sum(axis=1)
-    return means, _sampled_share(spreads >= (ranks.sum(axis=0) ** 2).sum())
+    spreads = np.concatenate([(orders.sum(axis=1) ** 2).sum(axis=1) for orders in _shuffles(doubled)])
+    return means, float(_sampled_share(spreads >= observed))
 
 
 def critical_difference(variants: int, instances: int) -> float:
@@ -79,38 +94,104 @@ def critical_difference(variants: int, instances: int) -> float:
     return float(quantile * math.sqrt(variants * (variants + 1) / (6 * instances)))
 
 
-def _rank_sum_p(ranks: Any, first: int) -> float:
-    """Test the `first` ranks against the rest. With ties, SciPy's normal curve would name false winners."""
-    if len(set(ranks)) == len(ranks):
-        return float(stats.mannwhitneyu(ranks[:first], ranks[first:]).pvalue)
-    doubled = np.rint(2 * ranks).astype(int)  # The rank of a tie may end in a half.
-    observed = doubled[:first].sum()
-    if len(ranks) <= _MOST_COUNTED:
-        splits = _splits_by_sum(tuple(sorted(doubled.tolist())), first)
-        tail = min(splits[: observed + 1].sum(), splits[observed:].sum()) / splits.sum()
-    else:
-        sums = _shuffled_sums(doubled[None], np.arange(len(ranks)) < first)
-        tail = min(_sampled_share(sums <= observed), _sampled_share(sums >= observed))
-    return min(1.0, 2 * float(tail))
+def _rank_sum_p(ranks: Any, first: int) -> Any:
+    """Test each row's `first` ranks against its others. With ties, SciPy would name false winners."""
+    p_values, tied = np.empty(len(ranks)), _has_ties(ranks)
+    if not tied.all():
+        p_values[~tied] = stats.mannwhitneyu(ranks[~tied, :first], ranks[~tied, first:], axis=1).pvalue
+    if tied.any():
+        tails = _counted_tails if ranks.shape[1] <= _MOST_COUNTED else _sampled_tails
+        p_values[tied] = np.minimum(1, 2 * tails(_doubled(ranks[tied]), first))
+    return p_values
+
+
+def _counted_tails(ranks: Any, first: int) -> Any:
+    tails = []
+    for row in ranks:
+        splits, observed = _splits_by_sum(tuple(sorted(row.tolist())), first), row[:first].sum()
+        tails.append(min(splits[: observed + 1].sum(), splits[observed:].sum()) / splits.sum())
+    return np.array(tails)
 
 
 @lru_cache(maxsize=256)
 def _splits_by_sum(values: tuple[int, ...], size: int) -> Any:
     """Count the ways to choose `size` of the sorted values, by their sum."""
-    ways = np.zeros((size + 1, sum(values[-size:]) + 1))
-    ways[0, 0] = 1
-    for value in values:
-        ways[1:, value:] += ways[:-1, :-value]
-    return ways[size]
+    running = [0, *itertools.accumulate(values)]
+    ways = list(np.zeros((size + 1, sum(values[-size:]) + 1)))
+    ways[0][0] = 1
+    for index, value in enumerate(values):
+        fewest = max(0, size - len(values) + index)  # With fewer so far, too few values would be left.
+        for chosen in range(min(index, size - 1), fewest - 1, -1):
+            least, beyond = running[chosen], running[index] - running[index - chosen] + 1
+            ways[chosen + 1][least + value : beyond + value] += ways[chosen][least:beyond]
+    return ways[size].copy()
 
 
-def _shuffled_sums(ranks: Any, weights: Any) -> Any:
-    """Shuffle each row, sum the columns and weigh them, many times over. The seed is fixed."""
-    rng, copies = np.random.default_rng(0), np.broadcast_to(ranks, (_BATCH, *ranks.shape))
-    batches = [rng.permuted(copies, axis=2).sum(axis=1) @ weights for _ in range(_PERMUTATIONS // _BATCH)]
-    return np.concatenate(batches)
+def _sampled_tails(ranks: Any, first: int) -> Any:
+    count, columns = ranks.shape[1], ranks.T.astype(float)
+    batches = _sampled_splits(count, first)
+    sums = np.concatenate([np.unpackbits(batch, axis=1, count=count) @ columns for batch in batches])
+    observed = columns[:first].sum(axis=0)
+    return np.minimum(_sampled_share(sums <= observed), _sampled_share(sums >= observed))
 
 
-def _sampled_share(hits: Any) -> float:
+@lru_cache(maxsize=4)
+def _sampled_splits(count: int, size: int) -> list[Any]:
+    """Return batches of random choices of `size` among `count`, each as a row of packed bits."""
+    batches = []
+    for orders in _shuffles(np.arange(count)[None]):
+        chosen = np.zeros((_BATCH, count), bool)
+        np.put_along_axis(chosen, orders[:, 0, :size], True, axis=1)
+        batches.append(np.packbits(chosen, axis=1))
+    return batches
+
+
+@lru_cache(maxsize=4)
+def _spreads_of_all_orders(rows: tuple[tuple[int, ...], ...]) -> tuple[Any, Any] | None:
+    """Put each row of ranks in every order. Return the sums of the squared column sums, and their chances.
+
+    None says that there are too many.
+    """
+    variants = len(rows[0])
+    if variants > _MOST_ORDERED_VARIANTS:
+        return None
+    sums, chances, work = np.array(rows[:1]), np.ones(1), 0
+    for row in rows[1:]:
+        sums, chances = _merged(sums, chances)
+        orders = np.array(sorted(set(itertools.permutations(row))))
+        work += len(sums) * len(orders)
+        if work > _MOST_RANK_SUMS:
+            return None
+        sums = (sums[:, None] + orders).reshape(-1, variants)
+        chances = np.repeat(chances / len(orders), len(orders))
+    spreads, places = np.unique(np.einsum("ij,ij->i", sums, sums), return_inverse=True)
+    return spreads, np.bincount(places, chances)
+
+
+def _merged(sums: Any, chances: Any) -> tuple[Any, Any]:
+    """Join the rows that differ only in their order, since the test cannot tell the variants apart."""
+    sums = np.sort(sums, axis=1)
+    order = np.lexsort(sums.T)
+    sums = sums[order]
+    firsts = np.flatnonzero(np.append(True, (sums[1:] != sums[:-1]).any(axis=1)))
+    return sums[firsts], np.add.reduceat(chances[order], firsts)
+
+
+def _shuffles(rows: Any) -> Iterator[Any]:
+    """Yield batches of copies of an array, with each row shuffled. The seed is fixed."""
+    rng, copies = np.random.default_rng(0), np.broadcast_to(rows, (_BATCH, *rows.shape))
+    return (rng.permuted(copies, axis=2) for _ in range(_PERMUTATIONS // _BATCH))
+
+
+def _sampled_share(hits: Any) -> Any:
     """The observed order counts as one more sample, so that a p-value is never zero."""
-    return float((hits.sum() + 1) / (len(hits) + 1))
+    return (hits.sum(axis=0) + 1) / (len(hits) + 1)
+
+
+def _has_ties(ranks: Any) -> Any:
+    return (np.diff(np.sort(ranks, axis=1), axis=1) == 0).any(axis=1)
+
+
+def _doubled(ranks: Any) -> Any:
+    """Return whole numbers. The rank of a tie may end in a half."""
+    return np.rint(2 * ranks).astype(np.int64)

@@ -55,15 +55,38 @@ def test_large_tied_samples_are_sampled_with_a_seed():
 
 def test_friedman_with_ties_names_no_false_winner():
     # One of three variants is last three times in 3 of 27 cases. The chi-square curve gives 0.0498.
-    assert friedman([[1, 1, 2]] * 3)[1] == pytest.approx(1 / 9, abs=0.01)
+    assert friedman([[1, 1, 2]] * 3)[1] == pytest.approx(1 / 9)
 
 
 def test_friedman_worked_by_hand():
     ranks, p = friedman([[1, 2, 3], [1, 3, 2], [10, 20, 30], [5, 6, 7]])
-    # Rank sums 4, 9 and 11 give 12 / (4 × 3 × 4) × 218 - 48 = 6.5, on two degrees of freedom.
-    assert (ranks, p) == ([1, 2.25, 2.75], pytest.approx(math.exp(-6.5 / 2)))
+    # The rank sums are 4, 9 and 11. Of the 216 orders of the last three rows, 9 spread them as far.
+    assert (ranks, p) == ([1, 2.25, 2.75], pytest.approx(9 / 216))
+    # Two instances agree on five variants in one of 120 cases. The chi-square curve gives 0.092.
+    assert friedman([[1, 2, 3, 4, 5]] * 2)[1] == pytest.approx(1 / 120)
     assert friedman([[1, 2], [2, 1]]) == ([1.5, 1.5], None)
     assert friedman([[1, 1, 1]] * 2) == ([2, 2, 2], 1)
+
+
+@pytest.mark.parametrize(("instances", "variants"), [(2, 3), (4, 3), (5, 3), (3, 4), (2, 5)])
+@pytest.mark.parametrize("values", [3, 1000], ids=["tied", "untied"])
+def test_friedman_equals_a_count_over_all_orders(instances, variants, values):
+    rng = random.Random(instances * variants)
+    costs = [[rng.randrange(values) for _ in range(variants)] for _ in range(instances)]
+    ranks = stats.rankdata(costs, axis=1).tolist()
+
+    def spread(rows):
+        return sum(sum(column) ** 2 for column in zip(*rows, strict=True))
+
+    spreads = [spread(rows) for rows in itertools.product(*map(itertools.permutations, ranks))]
+    assert friedman(costs)[1] == pytest.approx(sum(each >= spread(ranks) for each in spreads) / len(spreads))
+
+
+def test_friedman_is_sampled_where_it_cannot_be_counted_and_only_large_studies_get_the_curve():
+    rng = random.Random(1)
+    costs = [[rng.random() + variant / 40 for variant in range(10)] for _ in range(11)]
+    assert friedman(costs)[1] == stats.friedmanchisquare(*zip(*costs, strict=True)).pvalue
+    assert friedman([list(range(10))] * 2)[1] == 1 / 20_001  # The curve gives 0.035.
 
 
 def run(variant, seed, fronts, volume=0.5):
