@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 from deap_strip import generate, read_problem
@@ -19,3 +21,11 @@ def test_shipped_instances_are_those_of_seed_one():
     assert read_problem(shipped["path-50"]).items == generate("path", 50, seed=1).items
     assert generate("path", 50, seed=2).items != generate("path", 50, seed=1).items
     assert [read_problem(shipped[f"stand-in-{number}"]).piece_count for number in (4, 5)] == [10, 20]
+
+
+@pytest.mark.parametrize("count", [25, 50, 100, 200])
+def test_the_hard_instances_are_drawn_as_the_docs_say(count):
+    rng = random.Random(count)
+    sides = [(rng.randint(60, 480), rng.randint(60, 480)) for _ in range(count)]
+    problem = read_problem(shipped_instances()[f"hard-{count}"])
+    assert problem.width == 1000 and [(item.width, item.length) for item in problem.items] == sides
