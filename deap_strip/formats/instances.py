@@ -43,10 +43,12 @@ def read_instance(text: str, instance: int | None = None) -> Order:
     count = len(starts) or 1
     if instance is None and count > 1:
         raise InputError(
-            f"the file holds {count} instances: pick one with --instance K, or FILE#K in a study"
+            f"the file holds {count} instances: pick one",
+            option="instance",
+            advice=" with --instance K, or FILE#K in a study",
         )
     if instance is not None and not 1 <= instance <= count:
-        raise InputError(f"there is no instance {instance}: the file holds {count}")
+        raise InputError(f"there is no instance {instance}: the file holds {count}", option="instance")
     if not starts:
         return _read_single(lines)
     index = (instance or 1) - 1

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-from deap_strip.errors import InputError, place, shorten
+from deap_strip.errors import InputError, blame, place, shorten
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.reader import read_order
 from deap_strip.formats.materials import Material
@@ -46,9 +46,11 @@ def make_problems(
         order = read_order(source.data, reading, findings := Findings())
     for text in order.notes:
         note(text)
-    sheets = read_stock(stock, reading, note, carried={source.data: findings.stock})
+    with blame("stock"):
+        sheets = read_stock(stock, reading, note, carried={source.data: findings.stock})
     if stock and not sheets:
-        raise InputError("the stock files hold no sheets: add some, as with --stock 2440x1220")
+        advice = ", as with --stock 2440x1220"
+        raise InputError("the stock files hold no sheets: add some", option="stock", advice=advice)
 
     with place(source.name):
         every_size = [*measures.values(), *(size for line in sheets for size in (line.length, line.width))]
@@ -62,7 +64,8 @@ def make_problems(
                 "the file does not say what to cut from: give a strip with --width, or sheets with --stock"
             )
         batches = _by_material(order, reading, sheets)
-    shares = share_out(sheets, list(batches), unit, note) if sheets else {}
+    with blame("stock"):
+        shares = share_out(sheets, list(batches), unit, note) if sheets else {}
 
     name = PurePath(source.name).stem + (f"-{reading.instance}" if reading.instance else "")
     problems = {}
@@ -77,16 +80,19 @@ def make_problems(
                     items, strip, stock=shares.get(material, ()), unit=unit, name=title, **sizes, **rules
                 )
             except MisfitError as error:
-                raise InputError("; ".join([f"{lines[error.item].place}: {error}", *unit_notes])) from None
+                line = lines[error.item]
+                with place(line.place, row=line.row):
+                    raise InputError("; ".join([str(error), *unit_notes])) from None
         note((f"{shorten(material)}: " if len(batches) > 1 else "") + _summary(problem))
         problems[str(material)] = problem
     return problems
 
 
 def _measure(size: Size, name: str, reading: Reading) -> Measure:
-    if isinstance(size, str):
-        return parse_measure(size, f"the {name}", Notation(stated=reading.decimal_mark))
-    return Measure(exact(size, f"the {name}"), "")
+    with blame(name):
+        if isinstance(size, str):
+            return parse_measure(size, f"the {name}", Notation(stated=reading.decimal_mark))
+        return Measure(exact(size, f"the {name}"), "")
 
 
 def _settle_unit(unit: str | None, measures: list[Measure]) -> tuple[str, list[str]]:

@@ -81,7 +81,17 @@ class Chart {
   // Less material and fewer cuts never hurt, so only a drag's upper right corner counts.
   #allowDragging(onRegion) {
     let start = null;
-    this.element.addEventListener("pointerdown", (event) => { [start, this.dragged] = [this.#spot(event), false]; });
+    let before = {};
+    this.element.addEventListener("pointerdown", (event) => {
+      const spot = this.#spot(event), { left, right, top, bottom } = Chart.box;
+      const isInside = left <= spot.x && spot.x <= right && top <= spot.y && spot.y <= bottom;
+      [start, before, this.dragged] = [isInside ? spot : null, this.region, false];
+    });
+    // The browser has taken the finger's movement to scroll the page.
+    this.element.addEventListener("pointercancel", () => {
+      start = null;
+      this.showRegion(before);
+    });
     this.element.addEventListener("pointermove", (event) => {
       const now = this.#spot(event);
       if (!start || !event.buttons || !(this.dragged || Math.hypot(now.x - start.x, now.y - start.y) > 8)) return;

@@ -1,10 +1,12 @@
 "use strict";
 // One plan as the saw's operator needs it: each pattern's drawing and cuts, and a way to step through them.
 class Cutting {
-  constructor() {
-    byId("step").addEventListener("input", () => this.#step(byId("step").valueAsNumber));
-    byId("previous").addEventListener("click", () => this.#step(byId("step").valueAsNumber - 1));
-    byId("next").addEventListener("click", () => this.#step(byId("step").valueAsNumber + 1));
+  // `onStep` hears of each step that the user takes.
+  constructor({ onStep }) {
+    this.onStep = onStep;
+    byId("step").addEventListener("input", () => this.#goTo(byId("step").valueAsNumber));
+    byId("previous").addEventListener("click", () => this.#goTo(byId("step").valueAsNumber - 1));
+    byId("next").addEventListener("click", () => this.#goTo(byId("step").valueAsNumber + 1));
     byId("print").addEventListener("click", () => window.print());
   }
 
@@ -34,7 +36,7 @@ class Cutting {
       const textContent = `${axis === "x" ? "across" : "along"} at ${number(offset)}, ${span}${stage}${where}`;
       const line = add(list, "li", { textContent });
       const count = this.cuts.push({ pattern, patternIndex, index, pictures, line, stage });
-      line.addEventListener("click", () => this.#step(count));
+      line.addEventListener("click", () => this.#goTo(count));
     });
     if (pattern.steps.length < pattern.cuts) {
       const textContent = `The first ${pattern.steps.length} of ${pattern.cuts} cuts. The CSV export has them all.`;
@@ -42,12 +44,17 @@ class Cutting {
     }
   }
 
+  #goTo(count) {
+    this.#step(count);
+    this.onStep();
+  }
+
   #step(wanted) {
     const count = Math.min(Math.max(wanted, 0), this.cuts.length), cut = this.cuts[count - 1];
     const material = this.order.onSheets ? "sheet" : "strip", edge = this.order.guillotine ? "part" : material;
     byId("step").value = count;
-    byId("previous").disabled = count === 0;
-    byId("next").disabled = count === this.cuts.length;
+    setIdle(byId("previous"), count === 0);
+    setIdle(byId("next"), count === this.cuts.length);
     flag(this.cuts.map(({ line }) => line), "current", count - 1);
     document.querySelectorAll(".progress").forEach((overlay) => overlay.remove());
     document.querySelector(".stepping")?.classList.remove("stepping");

@@ -3,6 +3,23 @@
 const byId = (id) => document.getElementById(id);
 const number = (value) => String(Number(value.toPrecision(10)));
 
+// The number in a field, with a point or a comma, or null. A fault is shown at the field.
+function readNumber(input) {
+  const text = input.value.trim(), value = Number(text.replace(",", "."));
+  const mayBeThousands = /^[1-9]\d{0,2},\d{3}$/.test(text);
+  const valid = !mayBeThousands && Number.isFinite(value) && value >= 0;
+  input.ariaInvalid = String(!valid);
+  const label = input.closest("label");
+  label.querySelector(".missed")?.remove();
+  if (!valid) add(label, "small", { className: "missed", role: "alert", textContent: " Write a number such as 1200 or 0.5." });
+  return text && valid ? value : null;
+}
+
+// Unlike `disabled`, this lets a button keep the keyboard's focus.
+function setIdle(button, idle) {
+  button.ariaDisabled = String(idle);
+}
+
 function add(parent, name, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(name), properties));
 }

@@ -3,13 +3,18 @@
 // Until a plan is picked or stepped through, the marked one is shown. A picked one stays, even if the front moves past it.
 class Plans {
   // `viewOf(plan, number)` gives a plan's view, or a promise of it. `onPlan` hears of each plan that is drawn.
-  constructor({ viewOf, onPrices, onRegion, onPlan }) {
-    Object.assign(this, { viewOf, onPlan, cutting: new Cutting() });
+  // `onPick` hears of the plan that the user picks, or of null when the user lets go of it.
+  constructor({ viewOf, onPrices, onRegion, onPlan, onPick }) {
+    Object.assign(this, { viewOf, onPlan, onPick });
+    this.cutting = new Cutting({ onStep: () => this.#hold(this.shown) });
     this.chart = new Chart(byId("chart"), { onPick: (index) => this.pick(index), onRegion });
-    for (const name of ["click", "input"]) byId("stepper").addEventListener(name, () => { this.picked = this.shown; });
+    byId("print").addEventListener("click", () => this.#hold(this.shown));
+    byId("let-go").addEventListener("click", () => {
+      this.chart.points[this.marked].focus({ preventScroll: true });
+      this.#hold(null);
+    });
     byId("prices").addEventListener("submit", (event) => event.preventDefault());
     byId("prices").addEventListener("input", () => {
-      this.picked = null;
       this.showFront(this.front);
       onPrices?.();
     });
@@ -17,8 +22,8 @@ class Plans {
 
   // For each unit of the first objective and for each cut, or null.
   get prices() {
-    const prices = [byId("material-price").valueAsNumber / this.order.price.amount, byId("cut-price").valueAsNumber];
-    return prices.every((price) => price >= 0) ? prices : null;
+    const material = readNumber(byId("material-price")), cut = readNumber(byId("cut-price"));
+    return material === null || cut === null ? null : [material / this.order.price.amount, cut];
   }
 
   // Either may be null. Stock that has prices is its own price.
@@ -56,6 +61,7 @@ class Plans {
       row.addEventListener("click", () => this.pick(index));
     });
     for (const { cells } of byId("plans").rows) front.minor.forEach((index) => cells[index].classList.add("minor"));
+    byId("plans").classList.toggle("priced", Boolean(prices));
     flag(this.rows, "marked", this.marked);
     const fewest = plans.flatMap(({ remark }, index) => (remark ? [`Plan ${index + 1} has the ${remark}.`] : []));
     byId("bounds").textContent = [`${front.bounds}.`, ...fewest].join(" ");
@@ -69,7 +75,12 @@ class Plans {
   }
 
   pick(index) {
-    this.picked = this.front.plans[index];
+    return this.#hold(this.front.plans[index]);
+  }
+
+  #hold(plan) {
+    if (plan?.key !== this.picked?.key) this.onPick?.(plan);
+    this.picked = plan;
     return this.#showPlan();
   }
 
@@ -78,6 +89,7 @@ class Plans {
     const place = () => this.front.plans.findIndex(({ key }) => key === plan.key);
     this.chart.mark(place(), this.marked);
     flag(this.rows, "current", place());
+    byId("held").hidden = place() === this.marked;
     if (plan.key !== this.shown?.key) {
       const view = await this.viewOf(plan, place() + 1);
       if (plan.key !== this.wanted.key || !view) return;

@@ -50,6 +50,8 @@ def read_pieces(
     rows = [row for row, _ in wanted]
     quantities = _quantities(cells, rows)
     sizes = [[cells.size(row, side) for side in TWO_SIDES] for row in rows]
+    units = {size.unit for pair in sizes for size in pair}
+    findings.unit = "" if "" in units else common_unit(units)
     unit = reading.unit or _file_unit(sizes, rows)
     lines = []
     for (row, material), quantity, measures in zip(wanted, quantities, sizes, strict=True):
@@ -121,7 +123,9 @@ def _file_unit(sizes: Sequence[list[Measure]], rows: Sequence[Row]) -> str:
         row = next(row for row, pair in zip(rows, sizes, strict=True) if not all(size.unit for size in pair))
         raise Refusal(
             f"a size has no unit, and others are in {' and '.join(sorted(named))}. "
-            "Add the unit, or name that of bare numbers with --unit",
+            "Add the unit, or name that of bare numbers",
+            option="unit",
+            advice=" with --unit",
             row=row.number,
         )
     return common_unit(named)
