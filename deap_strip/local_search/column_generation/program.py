@@ -5,6 +5,7 @@ from typing import Any
 import highspy
 import numpy as np
 
+from deap_strip.errors import StripError
 from deap_strip.local_search.burst import Burst
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.support.arrays import Floats, Ints
@@ -31,9 +32,9 @@ class Program:
             ("presolve", "off"),
             ("solver", "simplex"),
         ):
-            self._highs.setOptionValue(option, value)
+            _check(self._highs.setOptionValue(option, value))
         rows, none = self._kinds + len(kinds.bins), np.zeros(0, np.int32)
-        self._highs.addRows(rows, np.zeros(rows), np.full(rows, np.inf), 0, none, none, np.zeros(0))
+        _check(self._highs.addRows(rows, np.zeros(rows), np.full(rows, np.inf), 0, none, none, np.zeros(0)))
         alone = (
             kinds.bins["rate"].max() * kinds.shapes["extent"][:, 0]
             if kinds.is_strip
@@ -50,12 +51,13 @@ class Program:
         sheets = np.full(len(in_stock), np.inf) if self._burst.kinds.is_strip else in_stock
         lower = np.append(quantities, np.zeros(len(sheets)))
         upper = np.append(np.full(self._kinds, np.inf), sheets)
-        self._highs.changeRowsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper)
+        _check(self._highs.changeRowsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper))
         excess = np.unique(self._holders[self._amounts > quantities[self._held]]).astype(np.int32)
-        self._highs.changeColsBounds(len(excess), excess + self._kinds, *np.zeros((2, len(excess))))
+        _check(self._highs.changeColsBounds(len(excess), excess + self._kinds, *np.zeros((2, len(excess)))))
 
     def price_uncovered(self, costs: Floats) -> None:
-        self._highs.changeColsCost(self._kinds, np.arange(self._kinds, dtype=np.int32), costs / self._unit)
+        columns = np.arange(self._kinds, dtype=np.int32)
+        _check(self._highs.changeColsCost(self._kinds, columns, costs / self._unit))
 
     def add(self, patterns: Patterns) -> int:
         """Take in the patterns that are new, and return their number."""
@@ -89,7 +91,7 @@ class Program:
 
     def solve(self) -> None:
         """Find the patterns' `counts`, the kinds' and the sheets' `worths` (the duals), and the `value`."""
-        self._highs.run()
+        self._run()
         solution, info = self._highs.getSolution(), self._highs.getInfo()
         self.counts = np.array(solution.col_value)[self._kinds :]
         duals = np.array(solution.row_dual) * self._unit
@@ -105,8 +107,27 @@ class Program:
         worths = np.bincount(holders, self.worths[held], len(patterns))
         return self.costs(patterns) - worths - self.sheet_worths[patterns.table["stock"]]
 
+    def _run(self) -> None:
+        if not self._finds_optimum():
+            # A process has one set of HiGHS threads, and another user may have fixed their number. 0 accepts
+            # any, which changes no result of the simplex method. Starting afresh cures a bad basis too.
+            _check(self._highs.setOptionValue("threads", 0))
+            _check(self._highs.clearSolver())
+            if not self._finds_optimum():
+                status = self._highs.modelStatusToString(self._highs.getModelStatus())
+                raise StripError(f"HiGHS did not solve the covering program: its status is {status!r}")
+
+    def _finds_optimum(self) -> bool:
+        failed = self._highs.run() == highspy.HighsStatus.kError
+        return not failed and self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
     def _add_columns(self, costs: Floats, starts: Ints, rows: Ints, amounts: Ints | Floats) -> None:
         count = len(costs)
         bounds = np.zeros(count), np.full(count, np.inf)
         entries = starts.astype(np.int32), rows.astype(np.int32), amounts.astype(float)
-        self._highs.addCols(count, costs / self._unit, *bounds, len(rows), *entries)
+        _check(self._highs.addCols(count, costs / self._unit, *bounds, len(rows), *entries))
+
+
+def _check(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise StripError("HiGHS refused a change to the covering program")

@@ -31,7 +31,7 @@ def prove(program: Program, known: int, until: float, burst: Burst) -> int:
         return known
     if sheet["capacity"] > _MOST_ON_A_SHEET * kinds.shapes["area"].min() or not (raster := Raster.of(kinds)):
         return known
-    work = raster.steps // _STEPS_FOR_A_UNIT
+    work = max(1, raster.steps // _STEPS_FOR_A_UNIT)
     while math.ceil(program.value / sheet["cost"] * (1 - _NOISE)) > known and program.worths.any():
         if not burst.happens((until - burst.work) / work):
             break
