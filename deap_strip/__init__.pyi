@@ -9,6 +9,7 @@ from .formats.reading import read_problem as read_problem
 from .formats.reading import read_problems as read_problems
 from .model.check import check_front as check_front
 from .model.check import check_plan as check_plan
+from .model.defects import Defect as Defect
 from .model.focus import Focus as Focus
 from .model.front import Front as Front
 from .model.generator import generate as generate

@@ -8,6 +8,7 @@ from typing import Any
 
 from deap_strip.errors import InputError, place, require_choice, require_number, require_whole, shorten
 from deap_strip.formats.files import PathLike, decode, read_bytes
+from deap_strip.model.defects import Defect
 from deap_strip.model.front import Front
 from deap_strip.model.item import Item
 from deap_strip.model.plan import AXIS_NAMES, Pattern, Piece, Plan, Step
@@ -22,7 +23,8 @@ STRIP_FORMAT, SHEETS_FORMAT = 1, 2
 # So has a front with any of these fields, which an older program would pass over.
 EXTENDED_FORMAT = 3
 _ITEM_TEXTS = ("match", "assembly", "number", "note")
-_EXTENDED_FIELDS = {"finished", "edges", *_ITEM_TEXTS, "tapes", "defects", "stack"}
+_EXTENDED_FIELDS = {"finished", "edges", *_ITEM_TEXTS, "tapes", "defects", "stack", "least_offcut"}
+_DEFECT_FIELDS = ("x", "y", "length", "width")
 
 _KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false"}
 
@@ -67,18 +69,15 @@ def read_json(path: PathLike, newest: int) -> dict[str, Any]:
 
 def problem_data(problem: Problem) -> dict[str, Any]:
     """Return a problem as plain data. Every size that is cut is a whole multiple of 1 / `scale`."""
-    stock = [
-        {
-            "label": sheet.label,
-            "width": plain(sheet.width),
-            "length": plain(sheet.length),
-            "quantity": sheet.quantity,
-            "price": plain(sheet.price),
-        }
-        for sheet in problem.stock
-    ]
+    stock = [_sheet_data(sheet) for sheet in problem.stock]
     sheets = {"stock": stock, "leftover_value": plain(problem.leftover_value)}
-    tapes = {name: _tape_data(tape) for name, tape in problem.tapes.items()}
+    where_set = {
+        "tapes": {name: _tape_data(tape) for name, tape in problem.tapes.items()},
+        "defects": _defects_data(problem.defects),
+        "stack": problem.stack if problem.stack > 1 else None,
+        "least_offcut": [plain(side) for side in problem.least_offcut or ()],
+        "other_stock": [_sheet_data(sheet) for sheet in problem.other_stock],
+    }
     return {
         "name": problem.name,
         "unit": problem.unit,
@@ -89,7 +88,7 @@ def problem_data(problem: Problem) -> dict[str, Any]:
         "stages": problem.stages,
         "first_cut": problem.first_cut,
         "items": [_item_data(item) for item in problem.items],
-        **({"tapes": tapes} if tapes else {}),
+        **{name: value for name, value in where_set.items() if value},
     }
 
 
@@ -117,6 +116,26 @@ def _item_data(item: Item) -> dict[str, Any]:
     return data | {name: getattr(item, name) for name in _ITEM_TEXTS if getattr(item, name)}
 
 
+def _sheet_data(sheet: Stock) -> dict[str, Any]:
+    data: dict[str, Any] = {
+        "label": sheet.label,
+        "width": plain(sheet.width),
+        "length": plain(sheet.length),
+        "quantity": sheet.quantity,
+        "price": plain(sheet.price),
+    }
+    if sheet.has_price == (sheet.price == sheet.area):
+        data["has_price"] = sheet.has_price
+    if sheet.trim is not None:
+        data["trim"] = plain(sheet.trim)
+    where_set = {"defects": _defects_data(sheet.defects), "offcut": sheet.offcut, "material": sheet.material}
+    return data | {name: value for name, value in where_set.items() if value}
+
+
+def _defects_data(defects: tuple[Defect, ...]) -> list[dict[str, float]]:
+    return [dict(zip(_DEFECT_FIELDS, map(plain, defect.sizes), strict=True)) for defect in defects]
+
+
 def _tape_data(tape: Tape) -> dict[str, Any]:
     values = {"thickness": tape.thickness, "price": tape.price}
     return {name: None if value is None else plain(value) for name, value in values.items()}
@@ -142,12 +161,7 @@ def parse_problem(data: dict[str, Any]) -> Problem:
     for name, entry in _field(data, "tapes", dict, {}).items():
         with place(f"the tape {shorten(name)}"):
             tapes[name] = _parse_tape(entry, size)
-    stock = []
-    for number, entry in enumerate(_field(data, "stock", list, [])):
-        with place(f"stock {number}"):
-            sizes = size(entry, "width"), size(entry, "length")
-            price, label = _field(entry, "price"), _field(entry, "label", str, "")
-            stock.append(Stock(*sizes, entry.get("quantity"), price=price, label=label))
+    stock, least_offcut = _parse_stock(data, "stock", size), _field(data, "least_offcut", list, [])
     return Problem(
         items,
         None if stock else size(data, "width"),
@@ -162,7 +176,36 @@ def parse_problem(data: dict[str, Any]) -> Problem:
         unit=_field(data, "unit", str, ""),
         name=_field(data, "name", str, ""),
         tapes=tapes,
+        defects=_parse_defects(data, size),
+        stack=_field(data, "stack", default=1),
+        least_offcut=[size({"least_offcut": side}, "least_offcut") for side in least_offcut] or None,
+        other_stock=_parse_stock(data, "other_stock", size),
     )
+
+
+def _parse_stock(data: Any, key: str, size: Callable[[Any, str], Size]) -> list[Stock]:
+    stock = []
+    for number, entry in enumerate(_field(data, key, list, [])):
+        with place(f"{key} {number}"):
+            sheet = Stock(
+                size(entry, "width"),
+                size(entry, "length"),
+                entry.get("quantity"),
+                price=_field(entry, "price"),
+                label=_field(entry, "label", str, ""),
+                trim=None if entry.get("trim") is None else size(entry, "trim"),
+                defects=_parse_defects(entry, size),
+                offcut=_field(entry, "offcut", bool, False),
+                material=_field(entry, "material", str, ""),
+            )
+            has_price = _field(entry, "has_price", bool, sheet.price != sheet.area)
+        stock.append(sheet if has_price else sheet.valued_at(sheet.price))
+    return stock
+
+
+def _parse_defects(data: Any, size: Callable[[Any, str], Size]) -> list[Defect]:
+    entries = _field(data, "defects", list, [])
+    return [Defect(*(size(entry, name) for name in _DEFECT_FIELDS)) for entry in entries]
 
 
 def _parse_item(entry: Any, size: Callable[[Any, str], Size]) -> Item:

@@ -1,4 +1,4 @@
-"""Lower bounds that need no search."""
+"""Lower bounds that need no search. They pass over defects, which only take plans away."""
 
 import math
 
@@ -38,7 +38,7 @@ def one_size_bounds(grid: Grid, count: int) -> tuple[float, float]:
     """Return the least length and material of a plan that needs at least `count` sheets of the only size."""
     (length, width), sheets = _rooms(grid)[0].tolist(), grid.sheets
     left = _exact_area(grid) - (count - 1) * length * width
-    end = max(-(-left // width), int(grid.lying_sizes()[:, ALONG].min())) + grid.trim - grid.kerf
+    end = max(-(-left // width), int(grid.lying_sizes()[:, ALONG].min())) + grid.trim_of(0) - grid.kerf
     full = int(sheets.lengths[0])
     material = sheets.prices[0] * (count - sheets.leftover_value * (full - end) / full)
     return ((count - 1) * full + end) / grid.scale, float(material)
@@ -50,9 +50,10 @@ def mixed_material_bound(grid: Grid) -> float:
     capacities, prices = _rooms(grid).prod(axis=1, dtype=float), sheets.prices[:real]
     order = np.argsort(prices / capacities)
     taken = _shares_taken(grid.areas().sum(), capacities[order], sheets.quantities[order])
-    # The last sheet is not charged for the kerf behind its pieces.
-    last_kerf = sheets.leftover_value * (prices * grid.kerf / sheets.lengths[:real]).max()
-    return max(0.0, float(taken @ prices[order] - last_kerf))
+    # The last sheet is not charged for what lies behind its pieces: their kerf, or its far trim.
+    behind = np.maximum(grid.kerf, sheets.trims[:real])
+    uncharged = sheets.leftover_value * (prices * behind / sheets.lengths[:real]).max()
+    return max(0.0, float(taken @ prices[order] - uncharged))
 
 
 def cuts_bound(grid: Grid, least_sheets: int) -> int:
@@ -61,7 +62,7 @@ def cuts_bound(grid: Grid, least_sheets: int) -> int:
         margins = 2 * bool(grid.trim)
         # Each piece has its own far corner, where a cut across meets a cut along or the strip's side.
         return margins + (count if grid.guillotine else math.isqrt(4 * count - 1))
-    if grid.trim:
+    if grid.sheets.trims.all():
         return (count if grid.guillotine else 0) + (3 if grid.guillotine else 4) * least_sheets
     # A sheet takes a cut for each piece, or one fewer if it has no waste.
     smallest = (grid.sheets.sizes - grid.tolerance * count).clip(1).prod(axis=1, dtype=float).min()

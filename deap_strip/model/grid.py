@@ -12,6 +12,8 @@ ALONG, ACROSS = 0, 1
 EITHER_WAY = 2
 # `Rules.stages` and `Rules.first_axis` where there is no limit.
 ANY_STAGES, ANY_AXIS = 2**30, -1
+# The entry in `Parts.runs` of a piece that is one part.
+NO_RUN = -1
 
 
 class Rules(NamedTuple):
@@ -34,8 +36,34 @@ class Sheets(NamedTuple):
     quantities: Ints  # An unlimited size has one sheet for each piece.
     prices: Floats
     lengths: Ints  # Before the trim and without a kerf.
+    trims: Ints
     real: int
     leftover_value: float
+
+
+class Parts(NamedTuple):
+    """What the pieces are cut into. A piece is one part, or a matched set of several in a row."""
+
+    sizes: Ints
+    items: Ints  # Each part's item.
+    starts: Ints  # The parts of piece p are those from starts[p] up to starts[p + 1].
+    runs: Ints  # For each piece, the axis on which its parts follow each other.
+
+
+class Defects(NamedTuple):
+    """The defects of each row of the stock, or of the strip as row 0, sorted along the material.
+
+    They are measured from the trim. A piece's kerf may lie on one, so its near corner has moved by a kerf.
+    """
+
+    boxes: Ints  # For each, its near and its far corner.
+    starts: Ints  # Those of row r are from starts[r] up to starts[r + 1].
+
+    def of(self, row: int) -> Ints:
+        return self.boxes[self.starts[row] : self.starts[row + 1]]
+
+    def counts(self) -> Ints:
+        return np.diff(self.starts)
 
 
 class Grid(NamedTuple):
@@ -49,16 +77,34 @@ class Grid(NamedTuple):
     width: int  # Of the strip, or of the widest sheet.
     tolerance: int
     kerf: int
-    trim: int
+    trim: int  # Of the strip. Each sheet has its own.
     scale: int
     guillotine: bool
     stages: int
     first_axis: int
     sheets: Sheets
+    parts: Parts
+    defects: Defects
 
     @property
     def rules(self) -> Rules:
         return Rules(self.tolerance, self.trim, self.stages, self.first_axis)
+
+    @property
+    def pattern_rules(self) -> Rules:
+        """The rules for a sheet, or for a band between two cuts across the strip."""
+        if not self.is_strip:
+            return self.rules
+        # Those cuts are the second stage if the first must run along.
+        return self.rules._replace(stages=self.stages - (self.first_axis == ACROSS), first_axis=ALONG)
+
+    @property
+    def has_sets(self) -> bool:
+        return len(self.parts.items) > len(self.sizes)
+
+    @property
+    def has_defects(self) -> bool:
+        return len(self.defects.boxes) > 0
 
     @property
     def is_strip(self) -> bool:
@@ -67,6 +113,21 @@ class Grid(NamedTuple):
     @property
     def is_staged(self) -> bool:
         return self.stages != ANY_STAGES
+
+    def trim_of(self, stock: int | None) -> int:
+        """Return the trim of a row of the stock, or of the strip."""
+        return self.trim if self.is_strip else int(self.sheets.trims[stock])
+
+    def of_parts(self) -> "Grid":
+        """Return the grid in which each part is a piece of its own."""
+        if not self.has_sets:
+            return self
+        count = len(self.parts.items)
+        return self._replace(
+            sizes=self.parts.sizes,
+            turns=np.repeat(self.turns, np.diff(self.parts.starts)),
+            parts=self.parts._replace(starts=np.arange(count + 1), runs=np.full(count, NO_RUN)),
+        )
 
     def user_length(self, grown: int) -> float:
         """Convert the length of a pattern to the user's unit."""
@@ -90,10 +151,10 @@ class Grid(NamedTuple):
         return float(self.sheets.prices[:real] @ self.sheets.quantities[:real]) * 1.01 + 1 if real else np.inf
 
 
-def with_spare_sheets(stock: Sheets, piece_count: int) -> Sheets:
+def with_spare_sheets(stock: Sheets, piece_count: int, is_clean: Bits) -> Sheets:
     """Add an unlimited row for each limited size that no unlimited one covers, at a far higher price."""
     areas = stock.sizes.prod(axis=1, dtype=float)
-    covering, spare = stock.sizes[stock.quantities >= piece_count], []
+    covering, spare = stock.sizes[(stock.quantities >= piece_count) & is_clean], []
     for row in np.argsort(-areas, kind="stable").tolist():
         if not (covering >= stock.sizes[row]).all(axis=1).any():
             covering = np.vstack([covering, stock.sizes[row]])
@@ -104,6 +165,7 @@ def with_spare_sheets(stock: Sheets, piece_count: int) -> Sheets:
         quantities=np.append(stock.quantities, np.full(len(spare), piece_count)),
         prices=np.append(stock.prices, rate * areas[spare]),
         lengths=np.append(stock.lengths, stock.lengths[spare]),
+        trims=np.append(stock.trims, stock.trims[spare]),
     )
 
 

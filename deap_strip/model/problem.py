@@ -10,31 +10,21 @@ from typing import Any
 
 import numpy as np
 
-from deap_strip.errors import InputError, StockError, require_choice, require_number, require_whole, shorten
+from deap_strip.errors import InputError, StockError, blame, require_choice, require_number, require_whole
 from deap_strip.model import bounds
+from deap_strip.model.defects import Defect, checked_defects
 from deap_strip.model.grid import ACROSS as ACROSS
 from deap_strip.model.grid import ALONG as ALONG
-from deap_strip.model.grid import (
-    ANY_AXIS,
-    ANY_STAGES,
-    EITHER_WAY,
-    Grid,
-    Sheets,
-    ways_to_fit,
-    with_spare_sheets,
-)
+from deap_strip.model.grid import Grid
+from deap_strip.model.gridding import all_sizes, build_grid
 from deap_strip.model.item import Item
-from deap_strip.model.stock import Stock
+from deap_strip.model.matching import Group, groups_of
+from deap_strip.model.matching import MisfitError as MisfitError
+from deap_strip.model.stock import Stock, with_estimated_prices
 from deap_strip.model.tape import Tape, checked_tapes
 from deap_strip.support.choices import CUT_MODES, FIRST_CUTS
-from deap_strip.support.limits import MAX_GRID_LENGTH, MAX_PIECES, MAX_STAGES, MAX_STOCK_SIZES
-from deap_strip.support.sizes import Size, exact, show
-
-
-class MisfitError(InputError):
-    """An item fits the material in no way that it may lie. Readers add its place in the file."""
-
-    item: int
+from deap_strip.support.limits import MAX_PIECES, MAX_STACK, MAX_STAGES, MAX_STOCK_SIZES
+from deap_strip.support.sizes import Size, exact, positive, show
 
 
 @dataclass(frozen=True, init=False)
@@ -44,8 +34,10 @@ class Problem:
     `kerf` is the blade's width, `trim` a margin lost on every edge but a strip's ends, and `tolerance` the
     difference up to which two edges count as equal. `stages` limits the runs of parallel cuts, of which
     the first goes as `first_cut` says. `leftover_value` is the share of its price that the unused end of
-    the last sheet is worth. `tapes` describes the tapes that the items' edges name. It, `unit` and `name`
-    are only for the outputs.
+    the last sheet is worth. `defects` are those of a strip, and `stack` is the most sheets cut at once.
+
+    The rest is only for the outputs. `tapes` describes the tapes that the items' edges name. `least_offcut`
+    is the (length, width) from which waste is kept. `other_stock` is what the shop has of other materials.
 
     >>> problem = Problem([Item(4, 3, 2), Item(2, 6, rotatable=False)], 10)
     >>> problem.piece_count, problem.length_bound, problem.cuts_bound
@@ -65,6 +57,10 @@ class Problem:
     stages: int | None
     first_cut: str
     tapes: dict[str, Tape] = field(hash=False)
+    defects: tuple[Defect, ...]
+    stack: int
+    least_offcut: tuple[Fraction, Fraction] | None
+    other_stock: tuple[Stock, ...] = field(compare=False)
 
     def __init__(
         self,
@@ -82,20 +78,26 @@ class Problem:
         unit: str = "",
         name: str = "",
         tapes: Mapping[str, Tape] | None = None,
+        defects: Defect | Iterable[Defect] = (),
+        stack: int = 1,
+        least_offcut: Iterable[Size] | None = None,
+        other_stock: Iterable[Stock] = (),
     ) -> None:
-        require_choice("the cut mode", cut_mode, CUT_MODES)
-        require_choice("the first cut", first_cut, FIRST_CUTS)
-        require_number("the leftover value", leftover_value, 0, 1)
+        require_choice("the cut mode", cut_mode, CUT_MODES, option="cut_mode")
+        require_choice("the first cut", first_cut, FIRST_CUTS, option="first_cut")
+        require_number("the leftover value", leftover_value, 0, 1, option="leftover_value")
+        require_whole("the number of sheets in a stack", stack, 1, MAX_STACK, option="stack")
         if stages is not None:
-            require_whole("the number of stages", stages, 1, MAX_STAGES)
-        sheets = _checked_stock(stock, width)
+            require_whole("the number of stages", stages, 1, MAX_STAGES, option="stages")
+        with blame("stock"):
+            sheets = _checked_stock(stock, width)
+        if width is None:
+            width = max(sheet.width for sheet in sheets)
         vars(self).update(
             items=tuple(items),
-            width=max(sheet.width for sheet in sheets)
-            if width is None
-            else exact(width, "the strip's width"),
-            kerf=exact(kerf, "the kerf"),
-            trim=exact(trim, "the trim"),
+            width=_size(width, "the strip's width", "width"),
+            kerf=_size(kerf, "the kerf", "kerf"),
+            trim=_size(trim, "the trim", "trim"),
             cut_mode=cut_mode,
             unit=unit,
             name=name,
@@ -103,15 +105,25 @@ class Problem:
             leftover_value=float(leftover_value),
             stages=stages and int(stages),
             first_cut=first_cut,
+            stack=int(stack),
+            least_offcut=None if least_offcut is None else _checked_least_offcut(least_offcut),
+            other_stock=_sheets(other_stock),
         )
         self._check_order()
+        self._check_material()
         self._check_saw()
+        with blame("defects"):
+            vars(self)["defects"] = self._settle_defects(defects)
         vars(self)["tapes"] = checked_tapes(tapes, self.items)
-        vars(self)["tolerance"] = self._settle_tolerance(tolerance)
-        vars(self)["_grid"] = self._build_grid()
-        if sheets and (missing := bounds.proved_shortage(self.grid)):
-            lacking = self.describe_area(missing)
-            raise StockError(f"the stock runs out, and that is proved: the order needs at least {lacking}")
+        with blame("tolerance"):
+            vars(self)["tolerance"] = self._settle_tolerance(tolerance)
+        vars(self)["_grid"] = build_grid(self)
+        if sheets and (missing := bounds.proved_shortage(self.grid.of_parts())):
+            raise StockError(
+                f"the stock runs out, and that is proved: the order needs at least "
+                f"{self.describe_area(missing)}",
+                option="stock",
+            )
 
     def __repr__(self) -> str:
         sheets = ", ".join(map(str, self.stock[:3])) + ", ..." * (len(self.stock) > 3)
@@ -139,19 +151,41 @@ class Problem:
         """The problem as the compiled code sees it. Not part of the stable interface."""
         return vars(self)["_grid"]
 
+    def trim_of(self, stock: int | None) -> Fraction:
+        """Return the trim of `self.stock[stock]`, or for None of the strip."""
+        own = None if stock is None else self.stock[stock].trim
+        return self.trim if own is None else own
+
+    def defects_of(self, stock: int | None) -> tuple[Defect, ...]:
+        """Return the defects of `self.stock[stock]`, or for None of the strip."""
+        return self.defects if stock is None else self.stock[stock].defects
+
     @cached_property
-    def piece_count(self) -> int:
+    def groups(self) -> list[Group]:
+        """The items, with each matched set as one. Not part of the stable interface."""
+        return groups_of(self.items, self.kerf)
+
+    @cached_property
+    def part_count(self) -> int:
+        """The number of parts that are ordered."""
         return sum(item.quantity for item in self.items)
+
+    @property
+    def piece_count(self) -> int:
+        """The number of pieces in a gene: one for each part, but a matched set is one piece."""
+        return len(self.grid.sizes)
 
     @cached_property
     def piece_items(self) -> list[int]:
-        """For each piece number, the index of its item."""
-        return [index for index, item in enumerate(self.items) for _ in range(item.quantity)]
+        """For each piece number, the index of its item, or of the first item of its matched set."""
+        parts = self.grid.parts
+        return parts.items[parts.starts[:-1]].tolist()
 
     @cached_property
     def item_sizes(self) -> list[list[int]]:
         """For each item, its length and width on the grid. Not part of the stable interface."""
-        return self.grid.sizes[np.cumsum([item.quantity for item in self.items]) - 1].tolist()
+        parts = self.grid.parts
+        return parts.sizes[np.unique(parts.items, return_index=True)[1]].tolist()
 
     @cached_property
     def area(self) -> float:
@@ -162,9 +196,9 @@ class Problem:
     def length_bound(self) -> float:
         """No plan is shorter than this."""
         if not self.stock:
-            return self.grid.user_length(bounds.strip_length_bound(self.grid))
+            return self.grid.user_length(bounds.strip_length_bound(self.grid.of_parts()))
         if len(self.stock) == 1:
-            return bounds.one_size_bounds(self.grid, self.sheets_bound)[0]
+            return bounds.one_size_bounds(self.grid.of_parts(), self.sheets_bound)[0]
         return self.area / float(self.width + self.tolerance)
 
     @cached_property
@@ -173,18 +207,18 @@ class Problem:
         if not self.stock:
             return self.length_bound
         if len(self.stock) == 1:
-            return bounds.one_size_bounds(self.grid, self.sheets_bound)[1]
-        return bounds.mixed_material_bound(self.grid)
+            return bounds.one_size_bounds(self.grid.of_parts(), self.sheets_bound)[1]
+        return bounds.mixed_material_bound(self.grid.of_parts())
 
     @cached_property
     def sheets_bound(self) -> int:
         """No plan takes fewer sheets than this. A strip counts as one."""
-        return bounds.sheets_bound(self.grid) if self.stock else 1
+        return bounds.sheets_bound(self.grid.of_parts()) if self.stock else 1
 
     @cached_property
     def cuts_bound(self) -> int:
         """No plan has fewer cuts than this."""
-        return bounds.cuts_bound(self.grid, self.sheets_bound)
+        return bounds.cuts_bound(self.grid.of_parts(), self.sheets_bound)
 
     @cached_property
     def material_ceiling(self) -> float:
@@ -194,7 +228,7 @@ class Problem:
     def describe_area(self, missing: float) -> str:
         """Say how much a missing area of the grid is, in the largest sheets that can run out."""
         limited = [sheet for sheet in self.stock if sheet.quantity]
-        sheet = max(limited, key=lambda sheet: sheet.width * sheet.length)
+        sheet = max(limited, key=lambda sheet: sheet.area)
         room = self.grid.sheets.sizes[self.stock.index(sheet)].prod(dtype=float)
         count = math.ceil(missing / room * (1 - 1e-6))
         return f"{count:,} more {'sheet' if count == 1 else 'sheets'} of {sheet}"
@@ -204,31 +238,48 @@ class Problem:
             raise InputError("the order has no pieces")
         if not all(isinstance(item, Item) for item in self.items):
             raise InputError("the items must be Item objects, such as Item(width=4, length=3)")
-        if self.piece_count > MAX_PIECES:
-            raise InputError(f"the order has {self.piece_count:,} pieces, above the limit of {MAX_PIECES:,}")
-        trim = f" after a trim of {show(self.trim)} on both edges" if self.trim else ""
-        for sheet in self.stock:
-            if min(sheet.width, sheet.length) <= 2 * self.trim:
-                raise InputError(f"the sheet of {sheet} leaves no room{trim}")
-        if self.width <= 2 * self.trim:
-            raise InputError(f"the strip's width of {show(self.width)} leaves no room{trim}")
+        if self.part_count > MAX_PIECES:
+            raise InputError(f"the order has {self.part_count:,} pieces, above the limit of {MAX_PIECES:,}")
+
+    def _check_material(self) -> None:
+        def require_room(name: str, side: Fraction, trim: Fraction, option: str) -> None:
+            if side <= 2 * trim:
+                after = f" after a trim of {show(trim)} on both edges" if trim else ""
+                raise InputError(f"{name} leaves no room{after}", option=option)
+
+        for row, sheet in enumerate(self.stock):
+            option = "trim" if sheet.trim is None else "stock"
+            require_room(f"the sheet of {sheet}", min(sheet.width, sheet.length), self.trim_of(row), option)
+        if not self.stock:
+            option = "trim" if self.trim else "width"
+            require_room(f"the strip's width of {show(self.width)}", self.width, self.trim, option)
+            if self.stack > 1:
+                raise InputError("only sheets are cut in stacks, and this is a strip", option="stack")
+            if self.least_offcut:
+                raise InputError("only sheets leave offcuts, and this is a strip", option="least_offcut")
 
     def _check_saw(self) -> None:
         if self.stages and self.cut_mode != "guillotine":
-            raise InputError("only guillotine cuts have stages: drop the stages, or cut in guillotine mode")
+            raise InputError(
+                "only guillotine cuts have stages: drop the stages, or cut in guillotine mode",
+                option="stages",
+            )
         if self.stages == 1 and self.first_cut == "along" and not self.stock:
-            raise InputError("one stage of cuts along a strip never parts its length: allow two stages")
+            raise InputError(
+                "one stage of cuts along a strip never parts its length: allow two stages", option="stages"
+            )
 
-    def _all_sizes(self) -> list[Fraction]:
-        rectangles: list[Item | Stock] = [*self.items, *self.stock]
-        sides = [side for each in rectangles for side in (each.length, each.width)]
-        return [*sides, self.width, self.kerf, self.trim]
+    def _settle_defects(self, given: Defect | Iterable[Defect]) -> tuple[Defect, ...]:
+        if self.stock and given:
+            raise InputError("these defects are for a roll: give a sheet's defects in its row of the stock")
+        return checked_defects(given, self.width)
 
     def _settle_tolerance(self, given: Size | None) -> Fraction:
         sides = [side for item in self.items for side in (item.width, item.length)]
-        smallest = min([*sides, self.trim] if self.trim else sides)
+        trims = [self.trim, *(sheet.trim for sheet in self.stock)]
+        smallest = min([*sides, *filter(None, trims)])
         if given is None:
-            whole = all(size.denominator == 1 for size in self._all_sizes())
+            whole = all(size.denominator == 1 for size in all_sizes(self))
             default = Fraction(math.floor(self.width * 10**6), 10**12)
             return Fraction(0) if whole or 2 * default >= smallest else default
         tolerance = exact(given, "the tolerance")
@@ -237,86 +288,6 @@ class Problem:
                 f"the tolerance of {show(tolerance)} must be under half the smallest size, {show(smallest)}"
             )
         return tolerance
-
-    def _build_grid(self) -> Grid:
-        sides = [side for item in self.items for side in (item.length, item.width)]
-        scale = 1
-        for denominator in {size.denominator for size in self._all_sizes()}:
-            scale = min(math.lcm(scale, denominator), MAX_GRID_LENGTH)
-        kerf = int(self.kerf * scale)
-        steps = [side.numerator * (scale // side.denominator) + kerf for side in sides]
-        quantities = [item.quantity for item in self.items]
-        longest = sum(max(steps[2 * index : 2 * index + 2]) * count for index, count in enumerate(quantities))
-        largest = max([self.width, *(sheet.length for sheet in self.stock)])
-        if max(scale, longest + int(largest * scale)) >= MAX_GRID_LENGTH:
-            raise InputError("the sizes have too many digits for an order this long: round them")
-
-        width = int((self.width - 2 * self.trim) * scale) + kerf
-        # Sizes differ by whole steps, so the rest of the tolerance changes nothing.
-        tolerance = int(self.tolerance * scale)
-        sizes = np.array(steps, np.int64).reshape(-1, 2)
-        sheets = self._sheets_on_grid(scale)
-        rooms = sheets.sizes if self.stock else np.array([[MAX_GRID_LENGTH, width]])
-        fits, fits_turned = ways_to_fit(sizes, rooms + tolerance).T.astype(bool)
-        fits_turned &= [item.rotatable for item in self.items]
-        if not (fits | fits_turned).all():
-            raise self._misfit(int(np.argmin(fits | fits_turned)))
-        turns = np.where(fits & fits_turned, EITHER_WAY, fits_turned).astype(np.uint8)
-        first_axis = {"across": ALONG, "along": ACROSS}.get(self.first_cut, ANY_AXIS)
-        return Grid(
-            sizes=np.repeat(sizes, quantities, axis=0),
-            turns=np.repeat(turns, quantities),
-            width=width,
-            tolerance=tolerance,
-            kerf=kerf,
-            trim=int(self.trim * scale),
-            scale=scale,
-            guillotine=self.cut_mode == "guillotine",
-            stages=self.stages or ANY_STAGES,
-            first_axis=first_axis if self.stages else ANY_AXIS,
-            sheets=sheets,
-        )
-
-    def _sheets_on_grid(self, scale: int) -> Sheets:
-        stock, count = self.stock, self.piece_count
-        whole = np.array([(int(s.length * scale), int(s.width * scale)) for s in stock], np.int64).reshape(
-            -1, 2
-        )
-        sheets = Sheets(
-            sizes=whole + int((self.kerf - 2 * self.trim) * scale),
-            quantities=np.array([min(sheet.quantity or count, count) for sheet in stock], np.int64),
-            prices=np.array([sheet.price for sheet in stock], float),
-            lengths=whole[:, ALONG],
-            real=len(stock),
-            leftover_value=self.leftover_value,
-        )
-        return with_spare_sheets(sheets, count)
-
-    def _misfit(self, index: int) -> MisfitError:
-        item = self.items[index]
-        name = shorten(item.label) if item.label else f"piece {index + 1}"
-        turning = " either way round" if item.rotatable else ""
-        if self.stock:
-            largest = max(self.stock, key=lambda sheet: sheet.width * sheet.length)
-            trim = f", less a trim of {show(self.trim)} on each edge" if self.trim else ""
-            fault, larger = f"fits no sheet{turning}. The largest is {largest}{trim}", "a larger sheet"
-        else:
-            trim = f" ({show(self.width - 2 * self.trim)} after the trim)" if self.trim else ""
-            fault, larger = (
-                f"does not fit a strip of width {show(self.width)}{trim}{turning}",
-                "a wider strip",
-            )
-        rooms = [(sheet.length, sheet.width) for sheet in self.stock] or [
-            (Fraction(MAX_GRID_LENGTH), self.width)
-        ]
-        margin = 2 * self.trim
-        fits_turned = any(item.width + margin <= a and item.length + margin <= b for a, b in rooms)
-        error = MisfitError(
-            f"{name} ({show(item.width)} wide, {show(item.length)} long) {fault}: "
-            f"{'let it rotate' if fits_turned else 'split it'}, or use {larger}"
-        )
-        error.item = index
-        return error
 
 
 @lru_cache(maxsize=4)
@@ -327,12 +298,30 @@ def _unpickled(pickled: bytes) -> Problem:
     return problem
 
 
-def _checked_stock(stock: Stock | Iterable[Stock], width: Size | None) -> tuple[Stock, ...]:
+def _size(value: Size, name: str, option: str) -> Fraction:
+    with blame(option):
+        return exact(value, name)
+
+
+def _sheets(stock: Stock | Iterable[Stock]) -> tuple[Stock, ...]:
     sheets = tuple(stock) if isinstance(stock, Iterable) else (stock,)
     if not all(isinstance(sheet, Stock) for sheet in sheets):
         raise InputError("the stock must be Stock objects, such as Stock(width=1220, length=2440)")
+    return sheets
+
+
+def _checked_stock(stock: Stock | Iterable[Stock], width: Size | None) -> tuple[Stock, ...]:
+    sheets = _sheets(stock)
     if bool(sheets) == (width is not None):
         raise InputError("give either a strip's width or a stock of sheets")
     if len(sheets) > MAX_STOCK_SIZES:
         raise InputError(f"the stock has {len(sheets):,} rows, above the limit of {MAX_STOCK_SIZES}")
-    return sheets
+    return with_estimated_prices(sheets) if any(sheet.offcut for sheet in sheets) else sheets
+
+
+def _checked_least_offcut(given: Iterable[Size]) -> tuple[Fraction, Fraction]:
+    sides = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else ()
+    with blame("least_offcut"):
+        if len(sides) != 2:
+            raise InputError("the least offcut must be a length and a width, such as (300, 100)")
+        return positive(sides[0], "the least offcut's length"), positive(sides[1], "the least offcut's width")

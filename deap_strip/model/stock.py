@@ -1,19 +1,27 @@
 """The sheets that an order may be cut from."""
 
-from dataclasses import dataclass
+import copy
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from fractions import Fraction
 
-from deap_strip.errors import require_number, require_whole
+from deap_strip.errors import InputError, require_number, require_whole
+from deap_strip.model.defects import Defect, checked_defects
 from deap_strip.support.limits import MAX_PRICE, MAX_STOCK_QUANTITY
 from deap_strip.support.sizes import Size, exact, positive, show
+
+# Of a new sheet's price for the same area. At the full share nothing would favour using an offcut, and at 0
+# nothing would stop a search from spoiling a large one for one small piece.
+OFFCUT_WORTH = 0.5
 
 
 @dataclass(frozen=True, init=False)
 class Stock:
-    """`quantity` sheets of one size, or any number for None. An offcut is a sheet of its own size.
+    """`quantity` sheets of one size, or any number for None. With `defects` it is one sheet.
 
-    Sheets are never turned, so their grain runs along `length`.
-    `price` is for one sheet, and by default its area.
+    Sheets are never turned, so their grain runs along `length`. `trim` takes the place of the problem's.
+    `price` is for one sheet, and by default its area. `has_price` tells whether it was given.
+    An `offcut` is the user's own, and is never listed as one to buy. `material` only labels the outputs.
 
     >>> print(Stock(1220, 2440, 5, price=38.5, label="birch"))
     2440 × 1220
@@ -24,6 +32,11 @@ class Stock:
     quantity: int | None
     price: float
     label: str
+    trim: Fraction | None
+    defects: tuple[Defect, ...]
+    has_price: bool = field(compare=False)
+    offcut: bool = field(compare=False)
+    material: str = field(compare=False)
 
     def __init__(
         self,
@@ -33,18 +46,54 @@ class Stock:
         *,
         price: Size | None = None,
         label: str = "",
+        trim: Size | None = None,
+        defects: Defect | Iterable[Defect] = (),
+        offcut: bool = False,
+        material: str = "",
     ) -> None:
         vars(self).update(
-            width=positive(width, "the sheet's width"), length=positive(length, "the sheet's length")
+            width=positive(width, "the sheet's width"),
+            length=positive(length, "the sheet's length"),
+            trim=None if trim is None else exact(trim, "the sheet's trim"),
+            has_price=price is not None,
+            label=str(label),
+            offcut=bool(offcut),
+            material=str(material),
         )
+        vars(self)["defects"] = checked_defects(defects, self.width, self.length)
         if quantity is not None:
             require_whole("the number of sheets", quantity, 1, MAX_STOCK_QUANTITY)
+        if self.defects and quantity not in (None, 1):
+            raise InputError(f"a row with defects is one sheet, not {quantity:,}: give each its own row")
         if price is None:
-            price = float(self.width * self.length)
+            price = self.area
         elif not isinstance(price, int | float):
             price = float(exact(price, "the sheet's price"))
         require_number("the sheet's price", price, 0, MAX_PRICE)
-        vars(self).update(quantity=quantity and int(quantity), price=float(price), label=str(label))
+        vars(self).update(quantity=1 if self.defects else quantity and int(quantity), price=float(price))
 
     def __str__(self) -> str:
         return f"{show(self.length)} × {show(self.width)}"
+
+    @property
+    def area(self) -> float:
+        return float(self.width * self.length)
+
+    def valued_at(self, price: float) -> "Stock":
+        """Return these sheets with a price for the search alone. Not part of the stable interface."""
+        twin = copy.copy(self)
+        vars(twin).update(price=price, has_price=False)
+        return twin
+
+
+def with_estimated_prices(stock: Iterable[Stock]) -> tuple[Stock, ...]:
+    """Value the sheets that have no price by their area, at the lowest rate of those that have one."""
+
+    def as_new(sheet: Stock) -> float:
+        return sheet.area * (OFFCUT_WORTH if sheet.offcut else 1)
+
+    sheets = tuple(stock)
+    priced = [sheet for sheet in sheets if sheet.has_price and sheet.price]
+    known = [sheet for sheet in priced if not sheet.offcut] or priced
+    rate = min((sheet.price / as_new(sheet) for sheet in known), default=1)
+    return tuple(sheet if sheet.has_price else sheet.valued_at(rate * as_new(sheet)) for sheet in sheets)

@@ -1,0 +1,58 @@
+"""Matched grain: items that follow each other on one sheet, and are one piece to the search."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from deap_strip.errors import InputError, shorten
+from deap_strip.model.grid import ACROSS, ALONG
+from deap_strip.model.item import Item
+
+
+class MisfitError(InputError):
+    """An item cannot be cut as it is ordered. Readers add its place in the file."""
+
+    item: int
+
+
+class Group(NamedTuple):
+    """What the search places as one piece: an item, or a matched set of items in a row on `axis`."""
+
+    items: tuple[int, ...]
+    axis: int
+    length: Fraction
+    width: Fraction
+    quantity: int
+    rotatable: bool
+
+
+def groups_of(items: Sequence[Item], kerf: Fraction) -> list[Group]:
+    """Return the groups of an order. A matched set stands where its first item does."""
+    members: dict[str | int, list[int]] = {}
+    for index, item in enumerate(items):
+        members.setdefault(item.match or index, []).append(index)
+    return [_group(items, tuple(indices), kerf) for indices in members.values()]
+
+
+def misfit(item: int, cause: str) -> MisfitError:
+    error = MisfitError(cause)
+    error.item = item
+    return error
+
+
+def _group(items: Sequence[Item], indices: tuple[int, ...], kerf: Fraction) -> Group:
+    first = items[indices[0]]
+    if not first.match:
+        return Group(indices, ALONG, first.length, first.width, first.quantity, first.rotatable)
+    for index in indices:
+        if items[index].quantity != first.quantity:
+            raise misfit(
+                index,
+                f"the matched set {shorten(first.match)} has {first.quantity:,} of its first part and "
+                f"{items[index].quantity:,} of this one: give all its parts the same quantity",
+            )
+    lengths, widths = [items[index].length for index in indices], [items[index].width for index in indices]
+    kerfs = kerf * (len(indices) - 1)
+    if len(set(widths)) > 1 and len(set(lengths)) == 1:
+        return Group(indices, ACROSS, first.length, sum(widths, kerfs), first.quantity, False)
+    return Group(indices, ALONG, sum(lengths, kerfs), max(widths), first.quantity, False)
