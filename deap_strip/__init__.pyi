@@ -25,7 +25,10 @@ from .model.tape import tape_totals as tape_totals
 from .outputs import export_plan as export_plan
 from .outputs import write_front as write_front
 from .outputs import write_fronts as write_fronts
+from .slicing.decoding import blocks as blocks
 from .slicing.decoding import make_plan as make_plan
+from .slicing.from_pieces import gene_from_plan as gene_from_plan
+from .slicing.from_pieces import plan_from_pieces as plan_from_pieces
 from .slicing.gene import H as H
 from .slicing.gene import Individual as Individual
 from .slicing.gene import V as V

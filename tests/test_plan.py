@@ -18,8 +18,8 @@ def test_one_part_is_finished_before_the_next_and_offsets_are_from_its_edge():
         ("x", 9, 0, 12, 9),
         ("y", 11, 0, 9, 11),
         ("x", 3, 0, 11, 3),
-        ("y", 9, 0, 3, 9),
         ("y", 4, 0, 3, 4),
+        ("y", 9, 0, 3, 4),
         ("y", 3, 4, 9, 3),
         ("y", 7, 4, 9, 3),
     )

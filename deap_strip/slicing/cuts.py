@@ -3,128 +3,145 @@
 import numpy as np
 
 from deap_strip.model.grid import ACROSS, ALONG, Grid, Rules
+from deap_strip.model.placed import AXIS, CUT_COLUMNS, LINE, MARGIN, NEAR, PATTERN, START, STOP
+from deap_strip.model.segments import free_cuts
 from deap_strip.slicing.gene import H
 from deap_strip.slicing.placement import lay_out
-from deap_strip.slicing.segments import cutting_segments
 from deap_strip.slicing.stages import first_stage, stages_through
 from deap_strip.support.arrays import Bits, Ints
 from deap_strip.support.compiled import compiled, kernel
 from deap_strip.support.limits import MAX_GRID_LENGTH
 
 # A part that waits for the saw: its far edges, then its block, the join that it is a slice of, that join's
-# stage, whether it still hangs on the next slice, and whether it has waste along its side.
+# stage, whether it still hangs on the next slice or on the run's waste, and whether its side has waste.
 _NODE, _JOIN, _STAGE, _ATTACHED, _NARROW = range(2, 7)
 
 
 def list_cuts(tokens: Ints, rotations: Bits, ends: Ints, rooms: Ints, grid: Grid) -> tuple[Ints, Ints, Ints]:
-    """Return the blocks' corners and extents, and each cut as (axis, line, start, stop, near, pattern).
-
-    Corners are measured from the trim, and cuts from the material's edge. `near` is the edge of the part that
-    is being cut. A line and a stop lie one kerf beyond their true places.
-    """
+    """Return the blocks' corners and extents, and the cuts. `model.placed` says how they are measured."""
     corners, extents, firsts = lay_out(tokens, rotations, grid.sizes)
-    cuts = np.empty((4 * len(rotations), 6), np.int64)
     if grid.guillotine:
-        count = _guillotine_cuts(tokens, corners, extents, firsts, ends, rooms, grid.rules, cuts)
-    else:
-        count = _free_cuts(tokens, corners, extents, ends, rooms, grid.rules, cuts)
-    return corners, extents, cuts[:count]
+        return corners, extents, guillotine_cuts(tokens, corners, extents, firsts, ends, rooms, grid.rules)
+    return corners, extents, _free_cuts(tokens, corners, extents, ends, rooms, grid.tolerance)
 
 
 @compiled
-def _free_cuts(
-    tokens: Ints, corners: Ints, extents: Ints, ends: Ints, rooms: Ints, rules: Rules, cuts: Ints
-) -> int:
-    start = count = 0
-    for pattern, end in enumerate(ends):
-        found = cutting_segments(
-            tokens[start:end], corners[start:end], extents[start:end], rooms[pattern], rules, cuts[count:]
-        )
-        margins = _margins(rooms, pattern, rules)
-        for row in range(count, count + found):
-            axis = cuts[row, 0]
-            cuts[row, 1] += margins[axis]
-            cuts[row, 2] += margins[1 - axis]
-            cuts[row, 3] += margins[1 - axis]
-            cuts[row, 4], cuts[row, 5] = 0, pattern
-        start, count = end, count + found
-    return count
+def _free_cuts(tokens: Ints, corners: Ints, extents: Ints, ends: Ints, rooms: Ints, tolerance: int) -> Ints:
+    count = (len(tokens) + len(ends)) // 2
+    piece_corners, piece_extents = np.empty((count, 2), np.int64), np.empty((count, 2), np.int64)
+    piece_ends = np.empty(len(ends), np.int64)
+    piece = pattern = 0
+    for node, token in enumerate(tokens):
+        if token >= 0:
+            for axis in range(2):
+                piece_corners[piece, axis] = corners[node, axis]
+                piece_extents[piece, axis] = extents[node, axis]
+            piece += 1
+        piece_ends[pattern] = piece
+        pattern += node + 1 == ends[pattern]
+    return free_cuts(piece_corners, piece_extents, piece_ends, rooms, tolerance)
 
 
 @compiled
-def _guillotine_cuts(
-    tokens: Ints,
-    corners: Ints,
-    extents: Ints,
-    firsts: Ints,
-    ends: Ints,
-    rooms: Ints,
-    rules: Rules,
-    cuts: Ints,
-) -> int:
-    """Cut as at the saw: square the material, slice off the next part, and finish it before the rest."""
+def guillotine_cuts(
+    tokens: Ints, corners: Ints, extents: Ints, firsts: Ints, ends: Ints, rooms: Ints, rules: Rules
+) -> Ints:
+    """Cut as at the saw: square the material, slice off the next part, and finish it before the rest.
+
+    Each slice of a run is cut to its own size, so the run's waste falls last.
+    """
+    cuts = np.empty((len(tokens) + 4 * len(ends), CUT_COLUMNS), np.int64)
     stages, parts = np.zeros(len(tokens), np.int64), np.zeros((len(tokens) + 1, 7), np.int64)
     for node, token in enumerate(tokens):
         if token < 0:
             for child in (firsts[node], node - 1):
                 stages[node] = max(stages[node], stages_through(token, tokens[child], stages[child]))
-    count = 0
+    count = first_node = 0
     for pattern, end in enumerate(ends):
-        start, root, margins = count, end - 1, _margins(rooms, pattern, rules)
-        count = _square(extents, root, rooms, pattern, rules, parts, cuts, count)
-        parts[0, _NODE], parts[0, _JOIN], parts[0, _STAGE] = (
-            root,
-            tokens[root],
-            first_stage(tokens[root], rules),
+        start, root, room = count, end - 1, rooms[pattern]
+        parts[0, _NODE], parts[0, _JOIN], parts[0, _NARROW] = root, tokens[root], 0
+        parts[0, _STAGE] = first_stage(tokens[root], rules)
+        end_first = tokens[root] != H or _keeps_its_end(
+            corners[root], extents[first_node:end], room, rules.tolerance
         )
-        parts[0, _ATTACHED] = parts[0, _NARROW] = 0
+        count = _square(corners[root], extents[root], room, end_first, rules.tolerance, parts[0], cuts, count)
         top = int(tokens[root] < 0)
         while top:
             top -= 1
             node, join, stage = parts[top, _NODE], parts[top, _JOIN], parts[top, _STAGE]
-            token, axis = tokens[node], H - join
-            near = (corners[node, ALONG] + margins[ALONG], corners[node, ACROSS] + margins[ACROSS])
+            token, axis, narrow = tokens[node], H - join, parts[top, _NARROW]
+            near = (
+                corners[node, ALONG] + room[MARGIN + ALONG],
+                corners[node, ACROSS] + room[MARGIN + ACROSS],
+            )
             # Slices that share a cut along their side are turned twice more before they are parted.
-            shares_waste = parts[top, _NARROW] and stage + 1 + stages[node] <= rules.stages
+            shares_waste = narrow and stage + 1 + stages[node] <= rules.stages
             if token != join or shares_waste:
-                for on, wanted in ((axis, parts[top, _ATTACHED]), (1 - axis, parts[top, _NARROW])):
+                waste_ends_run = narrow and token < 0 and token != join
+                for on, wanted in (
+                    (axis, parts[top, _ATTACHED]),
+                    (1 - axis, int(narrow and not waste_ends_run)),
+                ):
                     if wanted:
                         parts[top, on] = near[on] + extents[node, on]
                         _note(cuts, count, on, parts[top, on], near[1 - on], parts[top, 1 - on], near[on])
                         count += 1
                 parts[top, _JOIN], parts[top, _STAGE] = token, stage + 1 + (token == join)
-                parts[top, _ATTACHED] = parts[top, _NARROW] = 0
+                parts[top, _ATTACHED], parts[top, _NARROW] = waste_ends_run, 0
             if token < 0:
                 _open(parts, top, firsts[node], extents, 1 - (H - token), rules.tolerance)
                 top += 2
         for row in range(start, count):
-            cuts[row, 5] = pattern
-    return count
+            cuts[row, PATTERN] = pattern
+        first_node = end
+    return cuts[:count]
 
 
 @kernel
-def _margins(rooms: Ints, pattern: int, rules: Rules) -> tuple[int, int]:
-    """Return the trim on each axis. A strip has none at its start."""
-    return rules.trim * (rooms[pattern, ALONG] < MAX_GRID_LENGTH), rules.trim
+def _keeps_its_end(corner: Ints, extents: Ints, room: Ints, tolerance: int) -> bool:
+    """Tell whether the unused end must come off whole, before any cut along the material runs into it.
+
+    A strip's must. A sheet's is spared if such a cut would take more than the trim, and a block could use it.
+    """
+    root = len(extents) - 1
+    side_waste = corner[ACROSS] > 0 or extents[root, ACROSS] < room[ACROSS] - tolerance
+    if room[ALONG] == MAX_GRID_LENGTH:
+        return side_waste or room[MARGIN + ACROSS] > 0
+    shortest = MAX_GRID_LENGTH
+    for node in range(len(extents)):
+        shortest = min(shortest, extents[node, ALONG], extents[node, ACROSS])
+    return side_waste and room[ALONG] - corner[ALONG] - extents[root, ALONG] >= shortest
 
 
 @kernel
 def _square(
-    extents: Ints, root: int, rooms: Ints, pattern: int, rules: Rules, parts: Ints, cuts: Ints, count: int
+    corner: Ints,
+    extent: Ints,
+    room: Ints,
+    end_first: bool,
+    tolerance: int,
+    part: Ints,
+    cuts: Ints,
+    count: int,
 ) -> int:
-    """Take the waste off all round a pattern, and leave its far edges in the first of the `parts`."""
-    margins = _margins(rooms, pattern, rules)
+    """Take the waste off round a pattern, which is left as `part`. Waste that ends its first run stays on."""
     for axis in range(2):
-        parts[0, axis] = rooms[pattern, axis] + 2 * margins[axis]
-    for axis in range(2):
-        start, stop = margins[ALONG] * axis, parts[0, 1 - axis]
-        if margins[axis]:
-            _note(cuts, count, axis, margins[axis], start, stop, 0)
+        part[axis] = room[axis] + 2 * room[MARGIN + axis]
+    part[_ATTACHED] = start = 0
+    for turn in range(2):
+        axis = turn if end_first else 1 - turn
+        near = room[MARGIN + axis] + corner[axis]
+        if near:
+            _note(cuts, count, axis, near, start, part[1 - axis], 0)
             count += 1
-        if margins[axis] or extents[root, axis] < rooms[pattern, axis] - rules.tolerance:
-            parts[0, axis] = margins[axis] + extents[root, axis]
-            _note(cuts, count, axis, parts[0, axis], start, stop, margins[axis])
-            count += 1
+        if room[MARGIN + axis] or corner[axis] + extent[axis] < room[axis] - tolerance:
+            if turn and part[_JOIN] == H - axis:
+                part[_ATTACHED] = 1
+            else:
+                part[axis] = near + extent[axis]
+                _note(cuts, count, axis, part[axis], start, part[1 - axis], near)
+                count += 1
+        start = near
     return count
 
 
@@ -142,4 +159,5 @@ def _open(parts: Ints, top: int, first: int, extents: Ints, side: int, tolerance
 
 @kernel
 def _note(cuts: Ints, row: int, axis: int, line: int, start: int, stop: int, near: int) -> None:
-    cuts[row, 0], cuts[row, 1], cuts[row, 2], cuts[row, 3], cuts[row, 4] = axis, line, start, stop, near
+    cuts[row, AXIS], cuts[row, LINE], cuts[row, NEAR] = axis, line, near
+    cuts[row, START], cuts[row, STOP] = start, stop

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_strip.errors import GeneError
-from deap_strip.model.grid import ALONG, ANY_STAGES, EITHER_WAY, Grid, Sheets
+from deap_strip.model.grid import ALONG, ANY_STAGES, EITHER_WAY, Grid
+from deap_strip.model.placed import material_of, rooms_of
 from deap_strip.slicing.cuts import list_cuts
 from deap_strip.slicing.gene import NO_FAULT, H, Individual, V, as_arrays, read_gene
 from deap_strip.slicing.sheets import NO_SIZE, fill_sheets, restage_strip
 from deap_strip.support.arrays import Bits, Ints
 from deap_strip.support.compiled import compiled
-from deap_strip.support.limits import MAX_GRID_LENGTH
 from deap_strip.support.lists import write_changes
 
 
@@ -31,7 +31,7 @@ class Measured(NamedTuple):
     last: int
     corners: Ints
     extents: Ints
-    cuts: Ints  # See `list_cuts`.
+    cuts: Ints  # See `model.placed`.
 
 
 def evaluate(individual: Individual, grid: Grid) -> tuple[float, int]:
@@ -68,13 +68,9 @@ def arrange(individual: Individual, grid: Grid) -> Layout:
 
 def measure(layout: Layout, grid: Grid) -> Measured:
     """Place the pieces and list the cuts. If the stock runs out, the material lies above its ceiling."""
-    rooms = np.array([[MAX_GRID_LENGTH, grid.width]]) if grid.is_strip else grid.sheets.sizes[layout.stock]
+    rooms = rooms_of(grid, layout.stock)
     corners, extents, cuts = list_cuts(layout.tokens, layout.rotations, layout.ends, rooms, grid)
-    if grid.is_strip:
-        return Measured(grid.user_length(int(extents[-1, ALONG])), 0, corners, extents, cuts)
-    reaches = extents[layout.ends - 1, ALONG] + (grid.trim - grid.kerf)
-    material, last, runs_out = _material(layout.stock, reaches, grid.sheets)
-    return Measured(material + (grid.material_ceiling() if runs_out else 0), last, corners, extents, cuts)
+    return Measured(*material_of(grid, layout.stock, extents[layout.ends - 1, ALONG]), corners, extents, cuts)
 
 
 def _evaluate_layout(individual: Individual, grid: Grid) -> tuple[float, int]:
@@ -95,25 +91,6 @@ def _wanted_sizes(individual: Individual, grid: Grid) -> Ints:
             raise GeneError(f"the gene puts piece {piece} on stock {size}, and the problem lacks one of them")
         wanted[piece] = size
     return wanted
-
-
-@compiled
-def _material(stock: Ints, reaches: Ints, sheets: Sheets) -> tuple[float, int, bool]:
-    """Return the material, the sheet whose unused end is worth most, and whether the stock runs out."""
-    taken = np.zeros(len(sheets.prices), np.int64)
-    last, best = 0, (-np.inf, 0)
-    for sheet, row in enumerate(stock):
-        taken[row] += 1
-        unused = sheets.lengths[row] - reaches[sheet]
-        worth = (sheets.prices[row] * unused / sheets.lengths[row], unused)
-        if worth >= best:
-            last, best = sheet, worth
-    # Summing by size makes the result independent of the sheets' order.
-    total, runs_out = 0.0, False
-    for row, count in enumerate(taken):
-        total += count * sheets.prices[row]
-        runs_out |= bool(count) and row >= sheets.real
-    return total - sheets.leftover_value * best[0], last, runs_out
 
 
 @compiled

@@ -10,6 +10,7 @@ import json
 import pickle
 import re
 import shutil
+from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 
@@ -82,7 +83,11 @@ def test_a_front_opens_whole_and_its_genes_give_the_same_plans():
     problem = read_problem(OLD / "order.csv", width=12, kerf=0.125, trim=0.25)
     assert front.problem == problem and front.run["generations"] == 20
     assert [(plan.length, plan.cuts) for plan in front.plans] == [(10.625, 10), (12.125, 9)]
-    assert tuple(make_plan(problem, parse_gene(plan.gene)) for plan in front.plans) == front.plans
+    for old in front.plans:
+        new = make_plan(problem, parse_gene(old.gene))
+        # The saw now takes a run's waste off last, so the same lines are cut in another order.
+        assert replace(new, steps=old.steps) == old
+        assert sorted(step[:2] for step in new.steps) == sorted(step[:2] for step in old.steps)
 
 
 def test_a_front_exports_the_same_cuts(tmp_path):

@@ -62,7 +62,7 @@ def test_the_lists_say_what_to_buy_to_cut_and_to_keep(front, tmp_path):
     assert pieces == [("1", "2", "Top <i>"), ("1", "2", "Top <i>"), ("2", "1", "Shelf")]
     header, *cuts = rows(tmp_path / "cuts.csv")
     assert sum(int(cut[1]) for cut in cuts) == front.plans[0].cuts
-    assert [cut[header.index("stage")] for cut in cuts] == ["0", "0", "1", "0", "0"]
+    assert [cut[header.index("stage")] for cut in cuts] == ["0", "1", "1", "0", "0"]
 
 
 def test_the_words_count_sheets_and_claim_only_what_is_proved(front):
