@@ -19,7 +19,7 @@ from deap_strip.cli.starts import read_starts
 from deap_strip.errors import WorkerError, place, require_whole, shorten
 from deap_strip.evolution.options import Options
 from deap_strip.exports.wording import material_scale, printable
-from deap_strip.formats.reading import _read as read_by_material
+from deap_strip.formats.reading import read_by_material
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
 from deap_strip.model.problem import Problem

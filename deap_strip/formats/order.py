@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from deap_strip.errors import require_choice
 from deap_strip.formats.materials import Material
-from deap_strip.formats.units import MILLIMETRES, Measure
+from deap_strip.formats.units import MILLIMETRES, Measure, Patch
 from deap_strip.model.item import Item
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -67,6 +67,9 @@ class StockLine(NamedTuple):
     material: Material = Material()
     place: str = ""
     row: int | None = None
+    trim: Measure | None = None
+    defects: tuple[Patch, ...] = ()
+    offcut: bool = False
 
 
 @dataclass(frozen=True)

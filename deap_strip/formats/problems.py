@@ -46,8 +46,10 @@ def make_problems(
         order = read_order(source.data, reading, findings := Findings())
     for text in order.notes:
         note(text)
+    # Another file may have the list's very text, and mean sheets by it.
+    carried = {source.data: findings.stock} if findings.stock or source in stock else {}
     with blame("stock"):
-        sheets = read_stock(stock, reading, note, carried={source.data: findings.stock})
+        sheets = read_stock(stock, reading, note, carried)
     if stock and not sheets:
         advice = ", as with --stock 2440x1220"
         raise InputError("the stock files hold no sheets: add some", option="stock", advice=advice)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 from deap_strip.errors import InputError, place
@@ -45,7 +46,7 @@ def read_problem(
     "2440x1220", the path of a stock file. `columns` is text such as "quantity=No. off,length=B", or a
     mapping from roles to headers. `on_note` gets each note on how the files were understood.
     """
-    (problem,) = _read(**locals()).values()
+    (problem,) = read_by_material(**locals()).values()
     return problem
 
 
@@ -74,14 +75,16 @@ def read_problems(
 
     The keys are the materials' full names, such as "MDF 18". Pieces that name none have the key "".
     """
-    return _read(**locals(), each_material=True)
+    return read_by_material(**locals(), each_material=True)
 
 
-def _read(path: PathLike, stock: StockChoices, **options: Any) -> dict[str, Problem]:
+def read_by_material(path: PathLike, stock: StockChoices = (), **options: Any) -> dict[str, Problem]:
+    """Read as `read_problems` does with `each_material=True`, and else give `read_problem`'s one problem."""
     reading = Reading(**{name: options.pop(name) for name in Reading.__dataclass_fields__ if name in options})
     if isinstance(stock, str) or not isinstance(stock, Iterable):
         stock = [] if stock is None else [stock]
-    return make_problems(_open(path), reading, stock=[_open_stock(entry) for entry in stock], **options)
+    source = _open(path)
+    return make_problems(source, reading, stock=[_open_stock(entry, source) for entry in stock], **options)
 
 
 def _open(path: PathLike) -> Source:
@@ -89,10 +92,12 @@ def _open(path: PathLike) -> Source:
         return Source(os.fspath(path), read_bytes(path, MAX_INPUT_BYTES))
 
 
-def _open_stock(entry: Any) -> Stock | Source | str:
+def _open_stock(entry: Any, cut_list: Source) -> Stock | Source | str:
     if not isinstance(entry, str | os.PathLike) or (isinstance(entry, str) and split_sizes(entry)):
         return entry
     try:
-        return _open(entry)
+        source = _open(entry)
     except InputError as error:
-        raise InputError(f"{error}. --stock takes a file, or LENGTHxWIDTH such as 2440x1220") from None
+        advice = ". --stock takes a file, or LENGTHxWIDTH such as 2440x1220"
+        raise InputError(str(error), option="stock", advice=advice) from None
+    return cut_list if Path(entry).samefile(cut_list.name) else source

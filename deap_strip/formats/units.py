@@ -59,6 +59,15 @@ class Measure(NamedTuple):
         return self.value * MILLIMETRES[self.unit] / MILLIMETRES[unit]
 
 
+class Patch(NamedTuple):
+    """A rectangle on a sheet or a roll, such as a defect."""
+
+    x: Measure
+    y: Measure
+    length: Measure
+    width: Measure
+
+
 class Notation(NamedTuple):
     """What is known about a file's decimal mark, which decides what `1.200` means."""
 
@@ -146,6 +155,26 @@ def split_sizes(text: str) -> list[str]:
     if last and all(part[-1].isdigit() and not _FEET_AND_INCHES.fullmatch(part) for part in parts[:-1]):
         return [f"{part} {last[2]}" for part in parts[:-1]] + parts[-1:]
     return parts
+
+
+def parse_defects(text: str, unit: str = "") -> tuple[Patch, ...]:
+    """Read `x,y,LENGTHxWIDTH`, or several parted by semicolons. `unit` applies to bare numbers.
+
+    >>> [int(size.value) for size in parse_defects("100, 0, 50x20;")[0]]
+    [100, 0, 50, 20]
+    """
+    patches = []
+    for entry in filter(str.strip, text.split(";")):
+        *corner, size = map(str.strip, entry.split(","))
+        sides = split_sizes(size)
+        if len(corner) != 2 or len(sides) != 2:
+            raise InputError(
+                f"the defect {shorten(entry.strip())} is not x,y,LENGTHxWIDTH, such as 300,150,40x25.5"
+            )
+        names = (f"a defect's {name}" for name in Patch._fields)
+        sizes = zip([*corner, *sides], names, strict=True)
+        patches.append(Patch(*(parse_measure(*each, Notation(stated="."), unit) for each in sizes)))
+    return tuple(patches)
 
 
 def looks_like_size(text: str) -> bool:

@@ -186,7 +186,12 @@ def test_a_cut_list_with_stock_rows_is_its_own_stock_file(write):
     assert [item.label for item in problem.items] == ["Side"]
     assert sheets(problem) == [(2440, 1220, 3), (900, 600, 1)]
     with pytest.raises(InputError, match="this is the cut list"):
-        read_problem(write(ORDER), stock=write(ORDER))
+        read_problem(write(ORDER), stock=f"{path.parent}/./{path.name}")
+
+
+def test_another_file_with_the_same_text_is_stock(write):
+    text = "width,length,quantity\n1220,2440,2\n"
+    assert sheets(read_problem(write(text), stock=write(text, "rack.csv"))) == [(2440, 1220, 2)]
 
 
 @pytest.mark.parametrize("material", ["Birch ply 18 mm", "=Eiche, geölt", "Total", "18"])

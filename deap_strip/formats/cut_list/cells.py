@@ -13,7 +13,7 @@ from deap_strip.formats.cut_list.tables import unit_of_remarks
 from deap_strip.formats.cut_list.values import Column, count_in, unit_named
 from deap_strip.formats.cut_list.vocabulary import ENGLISH, UNKNOWN, answer, concepts, mentions
 from deap_strip.formats.materials import Material
-from deap_strip.formats.units import Measure, Notation, decimal_marks, parse_measure
+from deap_strip.formats.units import Measure, Notation, Patch, decimal_marks, parse_defects, parse_measure
 
 _LEGEND = re.compile(r"(\w+)\s*=\s*([^/,;|()=]+?)\s*(?=[/,;|)]|\w+\s*=|$)")
 _TICKS = {"x", "✓", "✔", "☑", "✅", "√", "+", "○", "〇"}
@@ -28,6 +28,7 @@ _ANSWERS = {
     "grain": ({"yes", "no", "free", "locked", "along", "across", "upright"}, "yes, no, length or width"),
     "rotate": ({"yes", "no", "free", "locked"}, "yes or no"),
     "enabled": ({"yes", "no"}, "yes or no"),
+    "offcut": ({"yes", "no"}, "yes or no"),
     "skip": ({"yes", "no"}, "yes or no"),
 }
 
@@ -63,16 +64,21 @@ class Cells:
         unit = self._unit(row, side)
         if unit and column.unit and unit != column.unit:
             raise self.fault(row, side, f"the unit is {unit}, but the header says {column.unit}")
+        size = self.measure(row, column, side, unit)
+        if size.unit or not self._unit_of_remarks:
+            return size
+        return Measure(size.value, self._unit_of_remarks)
+
+    def measure(self, row: Row, column: Column, name: str, unit: str) -> Measure:
+        """Read any size. `unit` applies if neither the cell nor the header has one."""
+        text = _saved(row, column, name)
         notation = _OF_A_NUMBER if isinstance(text, Number) else self.notation
         try:
-            size = self._parse(text, f"the {side}", notation, unit or column.unit)
+            return self._parse(text, f"the {name}", notation, column.unit or unit)
         except InputError as error:
             raise Refusal(
                 error.cause, row=row.number, column=column.index, option=error.option, advice=error.advice
             ) from None
-        if size.unit or not self._unit_of_remarks:
-            return size
-        return Measure(size.value, self._unit_of_remarks)
 
     def quantity(self, row: Row) -> int:
         if "quantity" not in self._roles:
@@ -100,6 +106,20 @@ class Cells:
             with suppress(InputError):
                 return float(parse_measure(_CURRENCY.sub("", text), "the price", notation).value)
         raise self.fault(row, "price", f"the price is {shorten(text)}: write that of one sheet, as 38.50")
+
+    def trim(self, row: Row, unit: str) -> Measure | None:
+        if is_void(self.text(row, "trim")):
+            return None
+        return self.measure(row, self._roles["trim"].column, "trim", unit)
+
+    def defects(self, row: Row, unit: str) -> tuple[Patch, ...]:
+        text = self.text(row, "defects")
+        if is_void(text) or answer(text, self._language) == "no":
+            return ()
+        try:
+            return parse_defects(text, self._roles["defects"].column.unit or unit)
+        except InputError as error:
+            raise self.fault(row, "defects", str(error)) from None
 
     def material(self, row: Row) -> Material:
         names = [self.text(row, "material")]

@@ -14,6 +14,7 @@ from deap_strip.formats.cut_list.vocabulary import fold
 from deap_strip.formats.units import MILLIMETRES, looks_like_size
 
 _SINGLE_ROLES = ("quantity", "material", "thickness", "rotate", "grain", "enabled", "skip")
+_STOCK_ROLES = ("price", "trim", "defects", "offcut")
 _EDGE = re.compile(r"[^\W\d]{1,2} ?[1-4]")  # Such as L1 or E4.
 _THICKEST_EDGING = 3
 _NAMES_BOARD = {"board", "sheet", *MILLIMETRES}  # Such a header over 18 and 6 is the thickness.
@@ -27,7 +28,7 @@ def assign_roles(layout: Layout, pieces: Sequence[Row]) -> None:
     """Fill in a layout's roles. `pieces` are the rows whose values are evidence."""
     by_role = _candidates(layout, pieces)
     every = [candidate for candidates in by_role.values() for candidate in candidates]
-    for role in (*_SINGLE_ROLES, *["price"] * layout.for_stock):
+    for role in _SINGLE_ROLES + (_STOCK_ROLES if layout.for_stock else ()):
         if by_role[role]:
             layout.roles[role] = min(by_role[role], key=Candidate.merit)
     layout.more_material = [other.column for other in by_role["material"] if other.chosen][1:]
@@ -58,8 +59,8 @@ def _candidates(layout: Layout, pieces: Sequence[Row]) -> ByRole:
 
 
 def _meaning(column: Column, for_stock: bool) -> Meaning:
-    if for_stock and _counts_stock(column):
-        return Meaning("quantity", 1)
+    if for_stock and (role := _role_in_stock(column)):
+        return Meaning(role, 1)
     possible = meanings(column.header, column.language)
     if _is_edge(column) and all(meaning.role in DIMENSIONS for meaning in possible):
         return Meaning(HARMLESS)
@@ -76,6 +77,17 @@ def _meaning(column: Column, for_stock: bool) -> Meaning:
     if "grain" in column.words and column.answers & {"along", "across"}:
         return Meaning("grain", 2)
     return Meaning("")
+
+
+def _role_in_stock(column: Column) -> str:
+    if "defect" in column.details:
+        return "defects"
+    if "trim" in column.details and not column.words & {*DIMENSIONS, "size", "price"}:
+        return "trim"
+    is_switch = column.answers <= {"yes", "no"} and not column.mostly(str.isdigit)
+    if "offcut" in column.details and column.words <= {"stock", "filler"} and is_switch:
+        return "offcut"
+    return "quantity" if _counts_stock(column) else ""
 
 
 def _counts_stock(column: Column) -> bool:

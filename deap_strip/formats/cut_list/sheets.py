@@ -18,7 +18,7 @@ from deap_strip.formats.cut_list.rows import evidence, keep_pieces
 from deap_strip.formats.cut_list.sections import Section, split_sections, table_of
 from deap_strip.formats.cut_list.stock_rows import heading_says, heads_pieces
 from deap_strip.formats.cut_list.tables import Table
-from deap_strip.formats.cut_list.vocabulary import fold
+from deap_strip.formats.cut_list.vocabulary import details, fold
 from deap_strip.formats.materials import Material
 from deap_strip.formats.order import Reading, StockLine
 from deap_strip.support.limits import MAX_STOCK_ROWS
@@ -97,4 +97,15 @@ def _line(cells: Cells, row: Row, material: Material) -> StockLine:
         material=material._replace(name=_GUARD.sub("", material.name)),
         place=f"row {row.number}",
         row=row.number,
+        trim=cells.trim(row, length.unit),
+        defects=cells.defects(row, length.unit),
+        offcut=_is_offcut(cells, row),
     )
+
+
+def _is_offcut(cells: Cells, row: Row) -> bool:
+    """Without a column's word on it, a label such as `Offcut 7` tells."""
+    if said := cells.answer(row, "offcut"):
+        return said == "yes"
+    first_words = " ".join(cells.text(row, "label").split()[:2])
+    return "offcut" in details(first_words, cells.layout.table.language)

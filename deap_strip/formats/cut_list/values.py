@@ -9,7 +9,7 @@ from statistics import median
 
 from deap_strip.errors import shorten
 from deap_strip.formats.cut_list.grid import Formula, Row, is_void, letter, sizes_in
-from deap_strip.formats.cut_list.vocabulary import DIGITS, answer, concepts, words_of
+from deap_strip.formats.cut_list.vocabulary import DIGITS, answer, concepts, details, words_of
 from deap_strip.formats.units import MILLIMETRES, UNIT_WORDS, looks_like_size, rough_size
 
 # Where a bare size is larger than this, the unit is millimetres. Else it may be centimetres or inches.
@@ -85,6 +85,10 @@ class Column:
     @cached_property
     def words(self) -> set[str]:
         return set(concepts(self.header, self.language))
+
+    @property
+    def details(self) -> frozenset[str]:
+        return details(self.header, self.language)
 
     @cached_property
     def sample(self) -> Sequence[Row]:

@@ -20,6 +20,13 @@ Under [headers]:
 Under [cells]:
     yes no free locked along across        `upright` is a direction on some other program's screen
     ditto unlimited
+Under [details], for what a header is about beyond its concept above:
+    edge                                   edge banding; `diagram` is HOMAG's picture of it
+    front back top bottom left right       which edge; so are `length`, `width` and `short`
+    match pattern                          parts whose grain runs on, and HOMAG's template for them
+    assembly                               a part's cabinet
+    net                                    a size that may be with its tape or without
+    offcut defect trim                     in a stock file
 """
 
 import re
@@ -29,6 +36,7 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from importlib.resources import files
+from itertools import pairwise
 from typing import Any
 
 from deap_strip.formats.units import UNIT_WORDS
@@ -44,6 +52,7 @@ _LONGEST_TEXT = 200
 _LONGEST_WORD = 40
 _LONGEST_PHRASE = 3
 _LONGEST_ENDING = 4
+_LONGEST_FALSE_FRIEND = 4
 _LINKS = ("s", "n", "e", "en", "x")  # Between the parts of a compound.
 _NUMBER = re.compile(r"\d+")
 _WORD = re.compile(r'[^\W\d_]+|\d+|"')
@@ -113,6 +122,23 @@ def concepts(text: str, language: str = ENGLISH) -> tuple[str, ...]:
 def words_of(text: str, language: str) -> frozenset[str]:
     """Return the concepts of a label. Labels that differ only in their numbers are looked up once."""
     return _words_of(_NUMBER.sub("0", text), language)
+
+
+@lru_cache(maxsize=4096)
+def details(text: str, language: str) -> frozenset[str]:
+    """Return what the words of a text mean under [details].
+
+    >>> sorted(details("EdgeThicknessFront", "en")), sorted(details("Kante längs", "de"))
+    (['edge', 'front'], ['edge', 'length'])
+    """
+    words = fold(text).split()
+    parts = [part for word in words for part in _parts(word)]
+    found = set()
+    for phrase in (*words, *parts, *map(" ".join, pairwise(words))):
+        senses = _senses(phrase, "details")
+        foreign = next(iter(senses.values()), "") if len(phrase) > _LONGEST_FALSE_FRIEND else ""
+        found.add(senses.get(language) or senses.get(ENGLISH) or foreign)
+    return frozenset(found - {""})
 
 
 def mentions(text: str, language: str, *wanted: str) -> bool:
@@ -193,7 +219,7 @@ def _traces_of(wanted: tuple[str, ...]) -> re.Pattern[str]:
 def _lexicon(table: str) -> dict[str, Senses]:
     lexicon: dict[str, Senses] = {}
     for code, content in languages().items():
-        for concept, entries in content[table].items():
+        for concept, entries in content.get(table, {}).items():
             for entry in map(str.strip, entries.split(",")):
                 for spelling in {entry, entry.translate(_SPELLED_OUT)}:
                     key = (_letters(spelling) or spelling) + "*" * entry.endswith("*")
