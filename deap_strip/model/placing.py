@@ -9,6 +9,7 @@ import numpy as np
 from deap_strip.errors import PlanError, shorten
 from deap_strip.model.grid import Grid
 from deap_strip.model.placed import MARGIN, Placed, rooms_of
+from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
 from deap_strip.model.segments import NO_PIECE, overlapping_piece
 from deap_strip.support.arrays import Floats, Ints
@@ -35,6 +36,12 @@ def place_pieces(problem: Problem, given: Iterable[Any]) -> Placed:
     _check_placed(problem, placed, rooms)
     keys = (items,) if grid.is_strip else (*placed.corners.T[::-1], patterns)
     return placed.reordered(np.lexsort(keys))
+
+
+def placed_of(problem: Problem, plan: Plan) -> Placed:
+    """Return a plan's pieces on the grid, with a pattern for each sheet."""
+    sheets = [(each.stock, each.pieces) for each in plan.sheets for _ in range(each.count)]
+    return place_pieces(problem, sheets or plan.pieces)
 
 
 def describe_piece(placed: Placed, row: int, grid: Grid) -> str:

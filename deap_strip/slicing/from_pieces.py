@@ -7,7 +7,7 @@ import numpy as np
 from deap_strip.errors import PlanError
 from deap_strip.model.grid import ANY_AXIS, ANY_STAGES, Grid
 from deap_strip.model.placed import Placed, assemble_plan, rooms_of
-from deap_strip.model.placing import describe_piece, place_pieces
+from deap_strip.model.placing import describe_piece, place_pieces, placed_of
 from deap_strip.model.plan import Piece, Plan
 from deap_strip.model.problem import Problem
 from deap_strip.model.segments import free_cuts
@@ -60,8 +60,7 @@ def gene_from_plan(problem: Problem, plan: Plan) -> Individual:
 
     Its pieces are pushed to the lower left. Any that no guillotine parts are pulled apart, which takes more.
     """
-    sheets = [(each.stock, each.pieces) for each in plan.sheets for _ in range(each.count)]
-    placed = place_pieces(problem, sheets or plan.pieces)
+    placed = placed_of(problem, plan)
     numbers = np.argsort(np.argsort(placed.items, kind="stable"))
     tokens: list[int] = []
     stock = {}

@@ -1,12 +1,9 @@
 """The covering program (Gilmore and Gomory 1961): how often to cut each known pattern, at the least cost."""
 
-from typing import Any
-
-import highspy
 import numpy as np
 
-from deap_strip.errors import StripError
 from deap_strip.local_search.burst import Burst
+from deap_strip.local_search.column_generation.simplex import Simplex
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.support.arrays import Floats, Ints
 
@@ -22,26 +19,19 @@ class Program:
 
     def __init__(self, patterns: Patterns, burst: Burst) -> None:
         self._burst, kinds = burst, burst.kinds
-        self._kinds, self._unit = len(kinds.shapes), kinds.mean_area
+        self._kinds = len(kinds.shapes)
         self.patterns, self._known = patterns.pick([]), set[int]()
         self._holders = self._held = self._amounts = np.zeros(0, np.int64)
-        self._highs: Any = highspy.Highs()
-        for option, value in (
-            ("output_flag", False),
-            ("threads", 1),
-            ("presolve", "off"),
-            ("solver", "simplex"),
-        ):
-            _check(self._highs.setOptionValue(option, value))
-        rows, none = self._kinds + len(kinds.bins), np.zeros(0, np.int32)
-        _check(self._highs.addRows(rows, np.zeros(rows), np.full(rows, np.inf), 0, none, none, np.zeros(0)))
+        self._simplex = Simplex(self._kinds + len(kinds.bins), kinds.mean_area)
         alone = (
             kinds.bins["rate"].max() * kinds.shapes["extent"][:, 0]
             if kinds.is_strip
             else kinds.bins["cost"].max()
         )
         each = np.arange(self._kinds)
-        self._add_columns(np.zeros(self._kinds) + alone + 4 * burst.price, each, each, np.ones(self._kinds))
+        self._simplex.add_columns(
+            np.zeros(self._kinds) + alone + 4 * burst.price, each, each, np.ones(self._kinds)
+        )
         self.ask(kinds.quantities, kinds.in_stock)
         self.add(patterns)
 
@@ -51,13 +41,11 @@ class Program:
         sheets = np.full(len(in_stock), np.inf) if self._burst.kinds.is_strip else in_stock
         lower = np.append(quantities, np.zeros(len(sheets)))
         upper = np.append(np.full(self._kinds, np.inf), sheets)
-        _check(self._highs.changeRowsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper))
-        excess = np.unique(self._holders[self._amounts > quantities[self._held]]).astype(np.int32)
-        _check(self._highs.changeColsBounds(len(excess), excess + self._kinds, *np.zeros((2, len(excess)))))
+        self._simplex.bound_rows(lower, upper)
+        self._simplex.forbid(self._kinds + np.unique(self._holders[self._amounts > quantities[self._held]]))
 
     def price_uncovered(self, costs: Floats) -> None:
-        columns = np.arange(self._kinds, dtype=np.int32)
-        _check(self._highs.changeColsCost(self._kinds, columns, costs / self._unit))
+        self._simplex.set_costs(costs)
 
     def add(self, patterns: Patterns) -> int:
         """Take in the patterns that are new, and return their number."""
@@ -74,7 +62,9 @@ class Program:
         )
         entries, amounts = np.unique(entries, return_counts=True)
         holders, held = np.divmod(entries, rows)
-        self._add_columns(self.costs(new), np.searchsorted(holders, np.arange(len(new))), held, amounts)
+        self._simplex.add_columns(
+            self.costs(new), np.searchsorted(holders, np.arange(len(new))), held, amounts
+        )
         pieces = held < self._kinds
         self._holders = np.append(self._holders, holders[pieces] + len(self.patterns))
         self._held, self._amounts = (
@@ -91,14 +81,11 @@ class Program:
 
     def solve(self) -> None:
         """Find the patterns' `counts`, the kinds' and the sheets' `worths` (the duals), and the `value`."""
-        self._run()
-        solution, info = self._highs.getSolution(), self._highs.getInfo()
-        self.counts = np.array(solution.col_value)[self._kinds :]
-        duals = np.array(solution.row_dual) * self._unit
+        self.value, columns, duals, iterations = self._simplex.solve()
+        self.counts = columns[self._kinds :]
         self.worths, self.sheet_worths = duals[: self._kinds].clip(0), duals[self._kinds :].clip(max=0)
-        self.value = info.objective_function_value * self._unit
         per_iteration = _ITERATION_WORK * (10 * self._kinds + len(self._held) / 10)
-        work = _CALL_WORK + _PATTERN_WORK * len(self.patterns) + info.simplex_iteration_count * per_iteration
+        work = _CALL_WORK + _PATTERN_WORK * len(self.patterns) + iterations * per_iteration
         self._burst.spend(int(work))
 
     def reduced_costs(self, patterns: Patterns) -> Floats:
@@ -106,28 +93,3 @@ class Program:
         holders, held = patterns.contents()
         worths = np.bincount(holders, self.worths[held], len(patterns))
         return self.costs(patterns) - worths - self.sheet_worths[patterns.table["stock"]]
-
-    def _run(self) -> None:
-        if not self._finds_optimum():
-            # A process has one set of HiGHS threads, and another user may have fixed their number. 0 accepts
-            # any, which changes no result of the simplex method. Starting afresh cures a bad basis too.
-            _check(self._highs.setOptionValue("threads", 0))
-            _check(self._highs.clearSolver())
-            if not self._finds_optimum():
-                status = self._highs.modelStatusToString(self._highs.getModelStatus())
-                raise StripError(f"HiGHS did not solve the covering program: its status is {status!r}")
-
-    def _finds_optimum(self) -> bool:
-        failed = self._highs.run() == highspy.HighsStatus.kError
-        return not failed and self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-
-    def _add_columns(self, costs: Floats, starts: Ints, rows: Ints, amounts: Ints | Floats) -> None:
-        count = len(costs)
-        bounds = np.zeros(count), np.full(count, np.inf)
-        entries = starts.astype(np.int32), rows.astype(np.int32), amounts.astype(float)
-        _check(self._highs.addCols(count, costs / self._unit, *bounds, len(rows), *entries))
-
-
-def _check(status: Any) -> None:
-    if status == highspy.HighsStatus.kError:
-        raise StripError("HiGHS refused a change to the covering program")

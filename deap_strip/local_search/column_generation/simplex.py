@@ -1,0 +1,75 @@
+"""A linear program that grows by columns, and is solved again from its last basis by HiGHS."""
+
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from deap_strip.errors import StripError
+from deap_strip.support.arrays import Floats, Ints
+
+_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "solver": "simplex"}
+
+
+class Optimum(NamedTuple):
+    value: float
+    columns: Floats
+    duals: Floats
+    iterations: int
+
+
+class Simplex:
+    """Minimises the cost of columns, of which none is negative. Costs near `unit` are the most exact."""
+
+    def __init__(self, rows: int, unit: float) -> None:
+        self._highs: Any = highspy.Highs()
+        self._unit = unit
+        for option, value in _OPTIONS.items():
+            _check(self._highs.setOptionValue(option, value))
+        none = np.zeros(0, np.int32)
+        _check(self._highs.addRows(rows, np.zeros(rows), np.full(rows, np.inf), 0, none, none, np.zeros(0)))
+
+    def add_columns(self, costs: Floats, starts: Ints, rows: Ints, amounts: Ints | Floats) -> None:
+        """Add columns whose entries, each a row and an amount, begin at `starts`."""
+        count = len(costs)
+        bounds = np.zeros(count), np.full(count, np.inf)
+        entries = starts.astype(np.int32), rows.astype(np.int32), amounts.astype(float)
+        _check(self._highs.addCols(count, costs / self._unit, *bounds, len(rows), *entries))
+
+    def bound_rows(self, lower: Ints | Floats, upper: Floats) -> None:
+        _check(self._highs.changeRowsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper))
+
+    def set_costs(self, costs: Floats) -> None:
+        """Change the costs of the first columns."""
+        columns = np.arange(len(costs), dtype=np.int32)
+        _check(self._highs.changeColsCost(len(costs), columns, costs / self._unit))
+
+    def forbid(self, columns: Ints) -> None:
+        zeros = np.zeros(len(columns))
+        _check(self._highs.changeColsBounds(len(columns), columns.astype(np.int32), zeros, zeros))
+
+    def solve(self) -> Optimum:
+        if not self._finds_optimum():
+            # A process has one set of HiGHS threads, and another user may have fixed their number. 0 accepts
+            # any, which changes no result of the simplex method. Starting afresh cures a bad basis too.
+            _check(self._highs.setOptionValue("threads", 0))
+            _check(self._highs.clearSolver())
+            if not self._finds_optimum():
+                status = self._highs.modelStatusToString(self._highs.getModelStatus())
+                raise StripError(f"HiGHS did not solve the covering program: its status is {status!r}")
+        solution, info = self._highs.getSolution(), self._highs.getInfo()
+        return Optimum(
+            info.objective_function_value * self._unit,
+            np.array(solution.col_value),
+            np.array(solution.row_dual) * self._unit,
+            info.simplex_iteration_count,
+        )
+
+    def _finds_optimum(self) -> bool:
+        failed = self._highs.run() == highspy.HighsStatus.kError
+        return not failed and self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
+def _check(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise StripError("HiGHS refused a change to the covering program")
