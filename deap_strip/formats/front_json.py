@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -13,7 +14,7 @@ from deap_strip.model.front import Front
 from deap_strip.model.item import Item
 from deap_strip.model.plan import AXIS_NAMES, Pattern, Piece, Plan, Step
 from deap_strip.model.problem import Problem
-from deap_strip.model.stock import Stock
+from deap_strip.model.stock import Estimate, Stock
 from deap_strip.model.tape import Tape
 from deap_strip.support.limits import MAX_FRONT_BYTES, MAX_GRID_LENGTH, MAX_PRICE
 from deap_strip.support.sizes import Size, plain
@@ -199,7 +200,7 @@ def _parse_stock(data: Any, key: str, size: Callable[[Any, str], Size]) -> list[
                 material=_field(entry, "material", str, ""),
             )
             has_price = _field(entry, "has_price", bool, sheet.price != sheet.area)
-        stock.append(sheet if has_price else sheet.valued_at(sheet.price))
+        stock.append(sheet if has_price else replace(sheet, price=Estimate(sheet.price)))
     return stock
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_strip.local_search.shapes import piece_shapes
-from deap_strip.model.grid import ACROSS, ALONG, EITHER_WAY, Grid
+from deap_strip.model.grid import ALONG, EITHER_WAY, NO_RUN, Grid
 from deap_strip.model.problem import Problem
 from deap_strip.slicing.gene import H, Individual
 from deap_strip.slicing.layout import arrange
@@ -55,11 +55,14 @@ class Kinds:
     def __init__(self, grid: Grid) -> None:
         self.grid, self.is_strip = grid, grid.is_strip
         lying = grid.lying_sizes()
-        described = np.column_stack([lying, grid.turns == EITHER_WAY])
+        described = np.column_stack([lying, grid.turns == EITHER_WAY, grid.parts.runs])
         rows, of_piece, self.quantities = np.unique(
             described, axis=0, return_inverse=True, return_counts=True
         )
         self.shapes = piece_shapes(rows[:, :2], rows[:, 2])
+        is_set = rows[:, 3] != NO_RUN
+        self.shapes["run"][is_set] = H - rows[is_set, 3]
+        self.shapes["stages"][is_set] = self.shapes["slices"][is_set] = 1
         self.piece_count, self.area = len(lying), float(self.shapes["area"] @ self.quantities)
         self.mean_area, self.copies = self.area / self.piece_count, self.piece_count / len(rows)
         # Summed over a pattern, these tell whether two patterns hold the same pieces.
@@ -68,11 +71,7 @@ class Kinds:
         self._tokens = 2 * of_piece.ravel() + flipped
         self._pieces = np.argsort(of_piece.ravel(), kind="stable")
 
-        self.rules = self.pattern_rules = grid.rules
-        if self.is_strip:
-            # Bands are parted by cuts across, which are the second stage if the first must run along.
-            stages = grid.stages - (grid.first_axis == ACROSS)
-            self.pattern_rules = grid.rules._replace(stages=stages, first_axis=ALONG)
+        self.rules, self.pattern_rules = grid.rules, grid.pattern_rules
         self.bins, self.area_per_material = _strip_bin(grid) if self.is_strip else _sheet_bins(grid)
         self.bins["limit"] = self.bins["room"]
         self.in_stock = np.ones(1, np.int64) if self.is_strip else grid.sheets.quantities
@@ -88,7 +87,7 @@ class Kinds:
 
     def read(self, individual: Individual) -> Forest:
         """Return an individual's patterns, repaired as in evaluation."""
-        tokens, rotations, ends, stock = arrange(individual, self.grid)
+        tokens, rotations, ends, stock, _ = arrange(individual, self.grid)
         _to_code(tokens, rotations, self._tokens)
         return Forest(tokens, ends, stock)
 
@@ -120,9 +119,11 @@ def _sheet_bins(grid: Grid) -> tuple[Any, float]:
     )
     bins["room"], bins["capacity"] = sheets.sizes + grid.tolerance, areas
     # The trim's cuts take the waste at the edges with them. Without them, the last cut frees two pieces.
-    bins["full"], bins["cuts"] = (0, 3) if grid.trim else (sheets.sizes - grid.tolerance, -1)
+    is_trimmed = sheets.trims > 0
+    bins["full"] = np.where(is_trimmed[:, None], 0, sheets.sizes - grid.tolerance)
+    bins["cuts"] = np.where(is_trimmed, 3, -1)
     bins["cost"] = np.maximum(sheets.prices * area_per_price, _LEAST_COST * areas)
-    bins["rate"], bins["end"] = bins["cost"] / sheets.lengths, sheets.lengths - grid.trim + grid.kerf
+    bins["rate"], bins["end"] = bins["cost"] / sheets.lengths, sheets.lengths - sheets.trims + grid.kerf
     return bins, float(area_per_price)
 
 

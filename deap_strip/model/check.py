@@ -6,9 +6,12 @@ import math
 from collections import Counter, defaultdict
 from contextlib import nullcontext
 
+import numpy as np
+
 from deap_strip.errors import PlanError, place
 from deap_strip.model.front import Front
 from deap_strip.model.grid import ACROSS, ALONG, ANY_AXIS, Grid
+from deap_strip.model.matching import broken_set, describe_break
 from deap_strip.model.plan import AXIS_NAMES, Pattern, Plan
 from deap_strip.model.problem import Problem
 from deap_strip.support.sizes import show
@@ -102,6 +105,8 @@ def _check_material(problem: Problem, plan: Plan) -> None:
 
 def _check_pattern(problem: Problem, pattern: Pattern) -> None:
     grid = problem.grid
+    if not grid.is_plain:
+        _check_defects_and_sets(problem, pattern)
     if grid.guillotine:
         for number, stage in enumerate(stages_of(problem, pattern), 1):
             if stage > grid.stages:
@@ -114,13 +119,25 @@ def _check_pattern(problem: Problem, pattern: Pattern) -> None:
         _check_edges_cut(boxes, cuts, axis, far_side, grid.tolerance)
 
 
+def _check_defects_and_sets(problem: Problem, pattern: Pattern) -> None:
+    grid, boxes = problem.grid, np.array(_boxes(problem, pattern), np.int64)
+    trim = grid.trim_of(pattern.stock)
+    corners, extents = boxes[:, :, 0] - (trim if problem.stock else 0, trim), boxes[:, :, 1] - boxes[:, :, 0]
+    if (hit := grid.defects.lie_under(pattern.stock or 0, corners, extents)).any():
+        raise PlanError(f"piece {hit.argmax()} lies on a defect")
+    items, rotated = np.array([(piece.item, piece.rotated) for piece in pattern.pieces]).T
+    if (item := broken_set(grid, items, rotated, corners)) is not None:
+        raise PlanError(describe_break(problem.items[item]))
+
+
 def _whole(problem: Problem, pattern: Pattern) -> _Box:
     """Return the strip or the sheet, with its trim."""
     grid = problem.grid
     length, width = (
         (math.inf, grid.width) if pattern.stock is None else grid.sheets.sizes[pattern.stock].tolist()
     )
-    return (0, length + 2 * grid.trim), (0, width + 2 * grid.trim)
+    trim = grid.trim_of(pattern.stock)
+    return (0, length + 2 * trim), (0, width + 2 * trim)
 
 
 def _cuts(pattern: Pattern, grid: Grid) -> list[_Cut]:
@@ -141,14 +158,15 @@ def _on_grid(values: tuple[float, ...], scale: int, name: str) -> list[int]:
 
 def _boxes(problem: Problem, pattern: Pattern) -> list[_Box]:
     grid, ((_, length), (_, width)) = problem.grid, _whole(problem, pattern)
-    margin, start = grid.trim - grid.tolerance, grid.trim * bool(problem.stock)
+    trim = grid.trim_of(pattern.stock)
+    margin, start = trim - grid.tolerance, trim if problem.stock else 0
     boxes: list[_Box] = []
     for number, piece in enumerate(pattern.pieces):
-        if piece.rotated and not problem.items[piece.item].rotatable:
+        if piece.rotated and not problem.items[piece.item].may_turn:
             raise PlanError(f"piece {number} is rotated, but may not be")
         x, y = _on_grid((piece.x, piece.y), grid.scale, f"piece {number}")
         along, across = problem.item_sizes[piece.item][:: -1 if piece.rotated else 1]
-        if x < start or y < grid.trim or x + along > length - margin or y + across > width - margin:
+        if x < start or y < trim or x + along > length - margin or y + across > width - margin:
             raise PlanError(f"piece {number} lies outside the {'sheet' if problem.stock else 'strip'}")
         boxes.append(((x, x + along), (y, y + across)))
     return boxes

@@ -71,4 +71,4 @@ def is_least(material: float, problem: Problem, sheets_bound: int) -> bool:
 def _material_bound(problem: Problem, sheets_bound: int) -> float:
     if len(problem.stock) != 1 or sheets_bound <= problem.sheets_bound:
         return problem.material_bound
-    return one_size_bounds(problem.grid, sheets_bound)[1]
+    return one_size_bounds(problem.grid.of_parts(), sheets_bound)[1]

@@ -65,6 +65,11 @@ class Defects(NamedTuple):
     def counts(self) -> Ints:
         return np.diff(self.starts)
 
+    def lie_under(self, row: int, corners: Ints, extents: Ints) -> Bits:
+        """Tell for each piece on this row whether it lies on a defect."""
+        near, far = self.of(row)[:, 0, None], self.of(row)[:, 1, None]
+        return ((near < corners + extents) & (corners < far)).all(axis=2).any(axis=0)
+
 
 class Grid(NamedTuple):
     """A problem in whole steps, `scale` to the user's unit.
@@ -107,6 +112,11 @@ class Grid(NamedTuple):
         return len(self.defects.boxes) > 0
 
     @property
+    def is_plain(self) -> bool:
+        """Whether a gene's blocks alone say where its parts lie."""
+        return not (self.has_sets or self.has_defects)
+
+    @property
     def is_strip(self) -> bool:
         return not self.sheets.real
 
@@ -144,6 +154,10 @@ class Grid(NamedTuple):
         free = self.turns == EITHER_WAY
         turned = np.where(free, self.sizes[:, ALONG] > self.sizes[:, ACROSS], self.turns)
         return np.where(turned[:, None], self.sizes[:, ::-1], self.sizes)
+
+    def most_cuts(self) -> int:
+        """No plan has more cuts than this: one for each edge of each part."""
+        return 4 * len(self.parts.items)
 
     def material_ceiling(self) -> float:
         """Return more material than any plan within the stock takes."""

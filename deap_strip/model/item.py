@@ -70,6 +70,11 @@ class Item:
         )
 
     @property
+    def may_turn(self) -> bool:
+        """Whether its pieces may be rotated. A matched one never is."""
+        return self.rotatable and not self.match
+
+    @property
     def is_banded(self) -> bool:
         return any(self.edges)
 

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from deap_strip.errors import InputError, shorten
-from deap_strip.model.grid import ACROSS, ALONG
+from deap_strip.model.grid import ACROSS, ALONG, NO_RUN, Grid
 from deap_strip.model.item import Item
+from deap_strip.support.arrays import Bits, Ints
 
 
 class MisfitError(InputError):
@@ -32,6 +35,27 @@ def groups_of(items: Sequence[Item], kerf: Fraction) -> list[Group]:
     for index, item in enumerate(items):
         members.setdefault(item.match or index, []).append(index)
     return [_group(items, tuple(indices), kerf) for indices in members.values()]
+
+
+def broken_set(grid: Grid, items: Ints, rotated: Bits, corners: Ints) -> int | None:
+    """Return an item of one pattern whose matched set does not lie as it must, or None."""
+    parts = grid.parts
+    leaders = np.unique(parts.items[parts.starts[:-1]], return_index=True)[1]
+    for piece in leaders[parts.runs[leaders] != NO_RUN].tolist():
+        expected = corners[items == parts.items[parts.starts[piece]]]
+        for part in range(parts.starts[piece], parts.starts[piece + 1]):
+            is_own = items == parts.items[part]
+            if rotated[is_own].any() or sorted(corners[is_own].tolist()) != sorted(expected.tolist()):
+                return int(parts.items[part])
+            expected[:, parts.runs[piece]] += parts.sizes[part, parts.runs[piece]]
+    return None
+
+
+def describe_break(item: Item) -> str:
+    return (
+        f"the parts of the matched set {shorten(item.match)} must follow each other in their order, "
+        "on one sheet, unturned and a kerf apart"
+    )
 
 
 def misfit(item: int, cause: str) -> MisfitError:

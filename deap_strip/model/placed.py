@@ -51,8 +51,8 @@ def rooms_of(grid: Grid, stock: Ints) -> Ints:
     """Return the room of each pattern. A strip has no trim at its start."""
     if grid.is_strip:
         return np.array([[MAX_GRID_LENGTH, grid.width, 0, grid.trim]])
-    rooms = np.full((len(stock), 4), grid.trim)
-    rooms[:, :MARGIN] = grid.sheets.sizes[stock]
+    rooms = np.empty((len(stock), 4), np.int64)
+    rooms[:, :MARGIN], rooms[:, MARGIN:] = grid.sheets.sizes[stock], grid.sheets.trims[stock, None]
     return rooms
 
 
@@ -63,7 +63,7 @@ def material_of(grid: Grid, stock: Ints, reaches: Ints) -> tuple[float, int]:
     """
     if grid.is_strip:
         return grid.user_length(int(reaches[0])), 0
-    material, last, runs_out = _price(stock, reaches + (grid.trim - grid.kerf), grid.sheets)
+    material, last, runs_out = _price(stock, reaches - grid.kerf, grid.sheets)
     return material + (grid.material_ceiling() if runs_out else 0), last
 
 
@@ -137,7 +137,7 @@ def _price(stock: Ints, reaches: Ints, sheets: Sheets) -> tuple[float, int, bool
     last, best = 0, (-np.inf, 0)
     for sheet, row in enumerate(stock):
         taken[row] += 1
-        unused = sheets.lengths[row] - reaches[sheet]
+        unused = sheets.lengths[row] - sheets.trims[row] - reaches[sheet]
         worth = (sheets.prices[row] * unused / sheets.lengths[row], unused)
         if worth >= best:
             last, best = sheet, worth

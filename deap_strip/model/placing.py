@@ -8,6 +8,7 @@ import numpy as np
 
 from deap_strip.errors import PlanError, shorten
 from deap_strip.model.grid import Grid
+from deap_strip.model.matching import broken_set, describe_break
 from deap_strip.model.placed import MARGIN, Placed, rooms_of
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
@@ -34,6 +35,8 @@ def place_pieces(problem: Problem, given: Iterable[Any]) -> Placed:
     rooms = rooms_of(grid, stock)[patterns]
     placed = placed._replace(corners=placed.corners - rooms[:, MARGIN:])
     _check_placed(problem, placed, rooms)
+    if not grid.is_plain:
+        _check_defects_and_sets(problem, placed)
     keys = (items,) if grid.is_strip else (*placed.corners.T[::-1], patterns)
     return placed.reordered(np.lexsort(keys))
 
@@ -113,7 +116,7 @@ def _on_grid(table: Floats, grid: Grid) -> Ints:
 
 def _check_placed(problem: Problem, placed: Placed, rooms: Ints) -> None:
     grid = problem.grid
-    locked = np.array([not item.rotatable for item in problem.items])
+    locked = np.array([not item.may_turn for item in problem.items])
     if (turned := locked[placed.items] & (placed.rotated > 0)).any():
         raise PlanError(f"{describe_piece(placed, int(turned.argmax()), grid)} is rotated, but may not be")
     far = placed.corners + placed.extents
@@ -128,3 +131,14 @@ def _check_placed(problem: Problem, placed: Placed, rooms: Ints) -> None:
         blade = ", or leaves no room for the blade" if grid.kerf else ""
         other = describe_piece(placed, int(meets.argmax()), grid)
         raise PlanError(f"{describe_piece(placed, row, grid)} overlaps {other}{blade}")
+
+
+def _check_defects_and_sets(problem: Problem, placed: Placed) -> None:
+    grid = problem.grid
+    for start, end, stock in zip(placed.starts(), placed.ends, placed.stock, strict=True):
+        corners = placed.corners[start:end]
+        if (hit := grid.defects.lie_under(stock, corners, placed.extents[start:end])).any():
+            raise PlanError(f"{describe_piece(placed, int(start + hit.argmax()), grid)} lies on a defect")
+        item = broken_set(grid, placed.items[start:end], placed.rotated[start:end], corners)
+        if item is not None:
+            raise PlanError(describe_break(problem.items[item]))

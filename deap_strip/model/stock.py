@@ -1,8 +1,7 @@
 """The sheets that an order may be cut from."""
 
-import copy
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from deap_strip.errors import InputError, require_number, require_whole
@@ -13,6 +12,10 @@ from deap_strip.support.sizes import Size, exact, positive, show
 # Of a new sheet's price for the same area. At the full share nothing would favour using an offcut, and at 0
 # nothing would stop a search from spoiling a large one for one small piece.
 OFFCUT_WORTH = 0.5
+
+
+class Estimate(float):
+    """A price that nobody gave. It steers the search, and is shown in no list of costs."""
 
 
 @dataclass(frozen=True, init=False)
@@ -34,7 +37,6 @@ class Stock:
     label: str
     trim: Fraction | None
     defects: tuple[Defect, ...]
-    has_price: bool = field(compare=False)
     offcut: bool = field(compare=False)
     material: str = field(compare=False)
 
@@ -55,7 +57,6 @@ class Stock:
             width=positive(width, "the sheet's width"),
             length=positive(length, "the sheet's length"),
             trim=None if trim is None else exact(trim, "the sheet's trim"),
-            has_price=price is not None,
             label=str(label),
             offcut=bool(offcut),
             material=str(material),
@@ -66,11 +67,14 @@ class Stock:
         if self.defects and quantity not in (None, 1):
             raise InputError(f"a row with defects is one sheet, not {quantity:,}: give each its own row")
         if price is None:
-            price = self.area
+            price = Estimate(self.area)
         elif not isinstance(price, int | float):
             price = float(exact(price, "the sheet's price"))
         require_number("the sheet's price", price, 0, MAX_PRICE)
-        vars(self).update(quantity=1 if self.defects else quantity and int(quantity), price=float(price))
+        vars(self).update(
+            quantity=1 if self.defects else quantity and int(quantity),
+            price=price if isinstance(price, Estimate) else float(price),
+        )
 
     def __str__(self) -> str:
         return f"{show(self.length)} × {show(self.width)}"
@@ -79,11 +83,9 @@ class Stock:
     def area(self) -> float:
         return float(self.width * self.length)
 
-    def valued_at(self, price: float) -> "Stock":
-        """Return these sheets with a price for the search alone. Not part of the stable interface."""
-        twin = copy.copy(self)
-        vars(twin).update(price=price, has_price=False)
-        return twin
+    @property
+    def has_price(self) -> bool:
+        return not isinstance(self.price, Estimate)
 
 
 def with_estimated_prices(stock: Iterable[Stock]) -> tuple[Stock, ...]:
@@ -96,4 +98,6 @@ def with_estimated_prices(stock: Iterable[Stock]) -> tuple[Stock, ...]:
     priced = [sheet for sheet in sheets if sheet.has_price and sheet.price]
     known = [sheet for sheet in priced if not sheet.offcut] or priced
     rate = min((sheet.price / as_new(sheet) for sheet in known), default=1)
-    return tuple(sheet if sheet.has_price else sheet.valued_at(rate * as_new(sheet)) for sheet in sheets)
+    return tuple(
+        sheet if sheet.has_price else replace(sheet, price=Estimate(rate * as_new(sheet))) for sheet in sheets
+    )

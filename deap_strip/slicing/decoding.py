@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from deap_strip.model.grid import ACROSS, ALONG
-from deap_strip.model.placed import MARGIN, Placed, assemble_plan, rooms_of
+from deap_strip.model.placed import MARGIN, assemble_plan, rooms_of
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
 from deap_strip.slicing.gene import Individual, as_arrays, format_gene
-from deap_strip.slicing.layout import arrange, measure
+from deap_strip.slicing.layout import arrange, boxes_of, measure, placed_parts
 from deap_strip.slicing.placement import blocks_of_gene
 
 _BLOCK = np.dtype(
@@ -24,18 +24,10 @@ def make_plan(problem: Problem, individual: Individual) -> Plan:
     """
     layout = arrange(individual, problem.grid)
     measured = measure(layout, problem.grid)
-    leaves = layout.tokens >= 0
-    pieces = layout.tokens[leaves]
-    placed = Placed(
-        np.array(problem.piece_items)[pieces],
-        layout.rotations[pieces],
-        measured.corners[leaves],
-        measured.extents[leaves],
-        np.cumsum(leaves)[layout.ends - 1],
-        layout.stock,
+    placed = placed_parts(
+        layout, measured.corners, measured.extents, problem.grid, by_piece=not problem.stock
     )
-    if problem.grid.is_strip:
-        placed = placed.reordered(np.argsort(pieces))
+    if not problem.stock:
         individual = Individual(layout.tokens.tolist(), layout.rotations.tolist())
     return assemble_plan(problem, placed, measured.cuts, format_gene(individual))
 
@@ -52,7 +44,7 @@ def blocks(problem: Problem, individual: Individual) -> np.recarray[Any, Any]:
     layout = arrange(individual, grid)
     tokens, _ = as_arrays(individual, problem.piece_count)
     boxes, wastes, sheets, firsts = blocks_of_gene(
-        tokens, layout.tokens, layout.rotations, layout.ends, grid.sizes
+        tokens, layout.tokens, layout.ends, *boxes_of(layout, grid), grid.sizes
     )
     is_rectangle = (sheets >= 0)[:, None]
     corners = (boxes[:, 0] + rooms_of(grid, layout.stock)[sheets, MARGIN:]) * is_rectangle / grid.scale

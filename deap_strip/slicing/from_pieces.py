@@ -15,6 +15,7 @@ from deap_strip.slicing.cuts import guillotine_cuts
 from deap_strip.slicing.gene import H, Individual
 from deap_strip.slicing.placement import lay_out
 from deap_strip.slicing.recognising import WASTE, Tree, slicing_tree
+from deap_strip.slicing.sets import pieces_of_parts
 from deap_strip.support.arrays import Ints
 
 
@@ -60,7 +61,7 @@ def gene_from_plan(problem: Problem, plan: Plan) -> Individual:
 
     Its pieces are pushed to the lower left. Any that no guillotine parts are pulled apart, which takes more.
     """
-    placed = placed_of(problem, plan)
+    placed = pieces_of_parts(placed_of(problem, plan), problem.grid)
     numbers = np.argsort(np.argsort(placed.items, kind="stable"))
     tokens: list[int] = []
     stock = {}

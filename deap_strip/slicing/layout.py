@@ -6,10 +6,14 @@ import numpy as np
 
 from deap_strip.errors import GeneError
 from deap_strip.model.grid import ALONG, ANY_STAGES, EITHER_WAY, Grid
-from deap_strip.model.placed import material_of, rooms_of
+from deap_strip.model.placed import Placed, material_of, rooms_of
 from deap_strip.slicing.cuts import list_cuts
+from deap_strip.slicing.defects import Dodger, coded
+from deap_strip.slicing.from_pieces import cuts_of
 from deap_strip.slicing.gene import NO_FAULT, H, Individual, V, as_arrays, read_gene
-from deap_strip.slicing.sheets import NO_SIZE, fill_sheets, restage_strip
+from deap_strip.slicing.placement import lay_out
+from deap_strip.slicing.sets import gene_of_parts, parts_of
+from deap_strip.slicing.sheets import NO_SIZE, fill_clean_places, fill_sheets, restage_strip
 from deap_strip.support.arrays import Bits, Ints
 from deap_strip.support.compiled import compiled
 from deap_strip.support.lists import write_changes
@@ -22,6 +26,7 @@ class Layout(NamedTuple):
     rotations: Bits
     ends: Ints  # Where each pattern's tokens end.
     stock: Ints  # Each pattern's row in `Grid.sheets`.
+    corners: Ints | None = None  # Of the piece at each token, where defects may have moved it.
 
 
 class Measured(NamedTuple):
@@ -36,7 +41,7 @@ class Measured(NamedTuple):
 
 def evaluate(individual: Individual, grid: Grid) -> tuple[float, int]:
     """Return (material, cuts), and write a strip's repair into the individual."""
-    if grid.sheets.real or not grid.guillotine or grid.stages != ANY_STAGES:
+    if grid.sheets.real or not grid.guillotine or grid.stages != ANY_STAGES or not grid.is_plain:
         return _evaluate_layout(individual, grid)
     # Here the paper's Algorithm 1 gives both objectives in one pass.
     bits = getattr(individual, "rotations", None)
@@ -53,24 +58,59 @@ def arrange(individual: Individual, grid: Grid) -> Layout:
     """Return the patterns of any valid gene, which stays unchanged.
 
     A piece that fits one way only is turned that way. A `V` that is too wide or needs too many stages becomes
-    `H`. A join that fails both ways starts a new sheet, or on a strip a new band.
+    `H`. A join that fails both ways starts a new sheet, or on a strip a new band. Last, the blocks move off
+    the defects.
     """
     tokens, rotations = as_arrays(individual, len(grid.sizes))
     if grid.is_strip:
         _fold(tokens, rotations, grid.sizes, grid.turns, grid.width, grid.tolerance)
         if grid.is_staged:
             tokens = restage_strip(tokens, rotations, grid)
-        return Layout(tokens, rotations, np.array([len(tokens)]), np.zeros(1, np.int64))
+        corners = None
+        if grid.has_defects:
+            corners = Dodger(grid, grid.sizes, grid.turns == EITHER_WAY).lay_on_roll(coded(tokens, rotations))
+        return Layout(tokens, rotations, np.array([len(tokens)]), np.zeros(1, np.int64), corners)
     rotations = np.where(grid.turns == EITHER_WAY, rotations, grid.turns)
     tokens, ends, stock = fill_sheets(tokens, rotations, _wanted_sizes(individual, grid), grid)
+    if grid.has_defects and grid.defects.counts()[stock].any():
+        tokens, ends, stock, corners = fill_clean_places(tokens, rotations, ends, stock, grid)
+        return Layout(tokens, rotations, ends, stock, corners)
     return Layout(tokens, rotations, ends, stock)
+
+
+def boxes_of(layout: Layout, grid: Grid) -> tuple[Ints, Ints]:
+    """Return the corner and the extent of the piece at each token."""
+    corners, extents, _ = lay_out(layout.tokens, layout.rotations, grid.sizes)
+    return corners if layout.corners is None else layout.corners, extents
+
+
+def placed_parts(
+    layout: Layout, corners: Ints, extents: Ints, grid: Grid, *, by_piece: bool = False
+) -> Placed:
+    """Return the parts as the tokens have them, or on a strip perhaps `by_piece` number."""
+    nodes = np.flatnonzero(layout.tokens >= 0)
+    ends = np.searchsorted(nodes, layout.ends)
+    if by_piece:
+        nodes = nodes[np.argsort(layout.tokens[nodes])]
+    pieces = layout.tokens[nodes]
+    items, rotated = grid.parts.items[grid.parts.starts[pieces]], layout.rotations[pieces]
+    return parts_of(Placed(items, rotated, corners[nodes], extents[nodes], ends, layout.stock), pieces, grid)
 
 
 def measure(layout: Layout, grid: Grid) -> Measured:
     """Place the pieces and list the cuts. If the stock runs out, the material lies above its ceiling."""
-    rooms = rooms_of(grid, layout.stock)
-    corners, extents, cuts = list_cuts(layout.tokens, layout.rotations, layout.ends, rooms, grid)
-    return Measured(*material_of(grid, layout.stock, extents[layout.ends - 1, ALONG]), corners, extents, cuts)
+    tokens, rotations, ends, stock, moved = layout
+    if moved is not None:
+        corners, extents = boxes_of(layout, grid)
+        placed = placed_parts(layout, corners, extents, grid)
+        return Measured(*material_of(grid, stock, placed.reaches()), corners, extents, cuts_of(placed, grid))
+    rooms = rooms_of(grid, stock)
+    if grid.has_sets:
+        corners, extents = boxes_of(layout, grid)
+        *_, cuts = list_cuts(*gene_of_parts(tokens, rotations, ends, grid), rooms, grid.of_parts())
+    else:
+        corners, extents, cuts = list_cuts(tokens, rotations, ends, rooms, grid)
+    return Measured(*material_of(grid, stock, extents[ends - 1, ALONG]), corners, extents, cuts)
 
 
 def _evaluate_layout(individual: Individual, grid: Grid) -> tuple[float, int]:
@@ -80,7 +120,7 @@ def _evaluate_layout(individual: Individual, grid: Grid) -> tuple[float, int]:
         individual[:], individual.rotations = layout.tokens.tolist(), layout.rotations.tolist()
     elif layout.stock.max() >= grid.sheets.real:
         # More cuts than any plan has, so that every plan within the stock dominates this one.
-        return measured.material, 4 * len(grid.sizes) + 1
+        return measured.material, grid.most_cuts() + 1
     return measured.material, len(measured.cuts)
 
 

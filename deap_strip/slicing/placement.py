@@ -39,13 +39,12 @@ def lay_out(tokens: Ints, rotations: Bits, sizes: Ints) -> tuple[Ints, Ints, Int
 
 @compiled
 def blocks_of_gene(
-    gene: Ints, tokens: Ints, rotations: Bits, ends: Ints, sizes: Ints
+    gene: Ints, tokens: Ints, ends: Ints, corners: Ints, extents: Ints, sizes: Ints
 ) -> tuple[Ints, Floats, Ints, Ints]:
     """Return the near and far corner, the waste, the sheet and the first token of each block of a gene.
 
     Its pieces lie as its layout (`tokens` and `ends`) says, which on sheets or in stages may join them anew.
     """
-    corners, extents, _ = lay_out(tokens, rotations, sizes)
     nodes, piece_sheets = np.zeros(len(sizes), np.int64), np.zeros(len(sizes), np.int64)
     sheet = 0
     for node, token in enumerate(tokens):

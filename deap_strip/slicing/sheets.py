@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from deap_strip.model.grid import ACROSS, ALONG, EITHER_WAY, Grid, Rules, Sheets
+from deap_strip.model.grid import ACROSS, ALONG, EITHER_WAY, NO_RUN, Grid, Rules, Sheets
+from deap_strip.slicing.defects import Dodger, Laid, coded
 from deap_strip.slicing.gene import H, V
 from deap_strip.slicing.stages import stages_through, within_stages
 from deap_strip.support.arrays import Bits, Ints
@@ -11,8 +12,8 @@ from deap_strip.support.limits import MAX_GRID_LENGTH
 
 NO_SIZE = -1
 
-# The columns of a block, after its length and its width.
-_TOKEN, _FIRST, _SECOND, _STAGES, _WANTED = range(2, 7)
+# The columns of a block, after its length and its width. `_RUN` is the operator of its first cuts, or 0.
+_TOKEN, _FIRST, _SECOND, _RUN, _STAGES, _WANTED = range(2, 8)
 
 
 def fill_sheets(tokens: Ints, rotations: Bits, wanted: Ints, grid: Grid) -> tuple[Ints, Ints, Ints]:
@@ -20,31 +21,69 @@ def fill_sheets(tokens: Ints, rotations: Bits, wanted: Ints, grid: Grid) -> tupl
 
     A piece's bit is flipped in `rotations` if only that lets it lie on a sheet that is left.
     """
-    blocks, roots = _group(tokens, rotations, grid.sizes, wanted, grid.sheets.sizes, grid.rules)
+    blocks, roots = _group(
+        tokens, rotations, grid.sizes, grid.parts.runs, wanted, grid.sheets.sizes, grid.rules
+    )
     roots, stock = _assign(blocks, roots, rotations, grid.turns, grid.sheets, grid.tolerance)
     return *_write(blocks, roots, len(rotations), False), stock
+
+
+def fill_clean_places(
+    tokens: Ints, rotations: Bits, ends: Ints, stock: Ints, grid: Grid
+) -> tuple[Ints, Ints, Ints, Ints]:
+    """Move the patterns off the defects. Return what `fill_sheets` does, and the corner at each token.
+
+    The pieces that a pattern must do without fill further sheets. `rotations` changes as it does there.
+    """
+    dodger, left = Dodger(grid, grid.sizes, grid.turns == EITHER_WAY), grid.sheets.quantities.copy()
+    patterns: list[Laid] = []
+    while True:
+        laid, shed = dodger.lay_on_sheets(np.split(coded(tokens, rotations), ends[:-1]), stock.tolist(), left)
+        patterns += laid
+        if not shed:
+            break
+        tokens, ends, stock = _fill_with(np.array(shed) >> 1, rotations, left, grid)
+    codes, rows, corners = zip(*patterns, strict=True)
+    code = np.concatenate(codes)
+    rotations[code[code >= 0] >> 1] = code[code >= 0] & 1
+    ends = np.cumsum([len(each) for each in codes])
+    return np.where(code >= 0, code >> 1, code), ends, np.array(rows), np.vstack(corners)
+
+
+def _fill_with(pieces: Ints, rotations: Bits, left: Ints, grid: Grid) -> tuple[Ints, Ints, Ints]:
+    """Do `fill_sheets` for some of the pieces, side by side where they can be, on the sheets `left`."""
+    own = grid._replace(
+        sizes=grid.sizes[pieces],
+        turns=grid.turns[pieces],
+        parts=grid.parts._replace(runs=grid.parts.runs[pieces]),
+        sheets=grid.sheets._replace(quantities=left),
+    )
+    chain, bits = np.insert(np.arange(len(pieces)), np.arange(2, len(pieces) + 1), V), rotations[pieces]
+    tokens, ends, stock = fill_sheets(chain, bits, np.full(len(pieces), NO_SIZE), own)
+    rotations[pieces] = bits
+    return np.where(tokens >= 0, pieces[tokens.clip(0)], tokens), ends, stock
 
 
 def restage_strip(tokens: Ints, rotations: Bits, grid: Grid) -> Ints:
     """Return a strip's tokens as they are if they keep to the stages, and else as bands that do."""
     room, wanted = np.array([[MAX_GRID_LENGTH, grid.width]]), np.full(len(rotations), NO_SIZE)
-    blocks, roots = _group(tokens, rotations, grid.sizes, wanted, room, grid.rules)
+    blocks, roots = _group(tokens, rotations, grid.sizes, grid.parts.runs, wanted, room, grid.rules)
     if len(roots) > 1 and grid.first_axis != ALONG:
         across_first = grid.rules._replace(stages=grid.stages - (grid.first_axis == ACROSS), first_axis=ALONG)
-        blocks, roots = _group(tokens, rotations, grid.sizes, wanted, room, across_first)
+        blocks, roots = _group(tokens, rotations, grid.sizes, grid.parts.runs, wanted, room, across_first)
     return _write(blocks, roots, len(rotations), True)[0]
 
 
 @compiled
 def _group(
-    tokens: Ints, rotations: Bits, sizes: Ints, wanted: Ints, rooms: Ints, rules: Rules
+    tokens: Ints, rotations: Bits, sizes: Ints, runs: Ints, wanted: Ints, rooms: Ints, rules: Rules
 ) -> tuple[Ints, Ints]:
     """Return the blocks and the patterns' roots.
 
     Each operand is a list of patterns. Its operator tries to join the two patterns that meet.
     """
     count = len(rotations)
-    blocks = np.zeros((len(tokens), 7), np.int64)
+    blocks = np.zeros((len(tokens), 8), np.int64)
     # The patterns, as a linked list. A pattern keeps the place of its first piece.
     roots, following = np.zeros(count, np.int64), np.zeros(count, np.int64)
     heads, tails = np.zeros(count, np.int64), np.zeros(count, np.int64)
@@ -54,6 +93,8 @@ def _group(
             blocks[node, ALONG] = sizes[token, rotations[token]]
             blocks[node, ACROSS] = sizes[token, 1 - rotations[token]]
             blocks[node, _TOKEN], blocks[node, _WANTED] = token, wanted[token]
+            if runs[token] != NO_RUN:  # A matched set takes a stage to part.
+                blocks[node, _RUN], blocks[node, _STAGES] = H - runs[token], 1
             roots[leaves], heads[top], tails[top] = node, leaves, leaves
             top, leaves = top + 1, leaves + 1
             continue
@@ -82,10 +123,10 @@ def _join(blocks: Ints, node: int, token: int, rooms: Ints, rules: Rules) -> boo
     first, second, axis = blocks[node, _FIRST], blocks[node, _SECOND], H - token
     blocks[node, axis] = blocks[first, axis] + blocks[second, axis]
     blocks[node, 1 - axis] = max(blocks[first, 1 - axis], blocks[second, 1 - axis])
-    blocks[node, _TOKEN] = token
+    blocks[node, _TOKEN] = blocks[node, _RUN] = token
     blocks[node, _STAGES] = max(
-        stages_through(token, blocks[first, _TOKEN], blocks[first, _STAGES]),
-        stages_through(token, blocks[second, _TOKEN], blocks[second, _STAGES]),
+        stages_through(token, blocks[first, _RUN], blocks[first, _STAGES]),
+        stages_through(token, blocks[second, _RUN], blocks[second, _STAGES]),
     )
     wanted = blocks[node, _WANTED] = blocks[first if blocks[first, _WANTED] != NO_SIZE else second, _WANTED]
     if not within_stages(token, blocks[node, _STAGES], rules):
