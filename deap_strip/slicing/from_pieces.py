@@ -60,6 +60,7 @@ def gene_from_plan(problem: Problem, plan: Plan) -> Individual:
     """Return a postfix gene that takes no more material than the plan, if a guillotine can cut that.
 
     Its pieces are pushed to the lower left. Any that no guillotine parts are pulled apart, which takes more.
+    So may a plan that owes its length to how it lies between defects, or to cuts that pass through a set.
     """
     placed = pieces_of_parts(placed_of(problem, plan), problem.grid)
     numbers = np.argsort(np.argsort(placed.items, kind="stable"))
