@@ -39,8 +39,12 @@ def read_orders(text: str, folder: Path = Path(), **options: Any) -> list[Proble
         Item(item.width, item.length, item.quantity * copies, rotatable=item.rotatable)
         for item in problem.items
     ]
-    name = short_name(path.name) + f"#{match['instance']}" * bool(match["instance"])
-    return [problem.replace(items=items, name=name + f" × {copies}" * (copies > 1))]
+    name = short_name(path.name)
+    if match["instance"]:
+        name += f"#{match['instance']}"
+    if copies > 1:
+        name += f" × {copies}"
+    return [problem.replace(items=items, name=name)]
 
 
 def short_name(path: str) -> str:
@@ -61,7 +65,7 @@ def solve_arguments(problem: Problem, folder: Path) -> list[object]:
         for item in problem.items
     ]
     order.write_text(format_csv(("length", "width", "quantity", "rotate"), rows), "utf-8")
-    arguments: list[object] = [order, "--decimal", "point"]
+    arguments: list[object] = [order, "--decimal", "point", "--cuts", problem.cut_mode]
     for size in ("kerf", "trim", "tolerance"):
         arguments += [f"--{size}", _decimal(getattr(problem, size))]
     if problem.stages:

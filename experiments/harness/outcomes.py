@@ -7,7 +7,9 @@ from deap_strip.measures.indicators import hypervolume
 from harness import peers
 from harness.solvers import US, Point
 
-PACKING_SOLVER = "PackingSolver"
+PACKING_SOLVER, ALL_PEERS = "PackingSolver", "peers"
+# The solvers that count together under one name begin so.
+_GROUPS = {PACKING_SOLVER: ("ps",), ALL_PEERS: ("ps", "sparrow", "rectpack")}
 
 
 @dataclass
@@ -27,12 +29,11 @@ class Outcome:
         return self.problem.area if self.problem.stock else grid.user_length(peers.area_bound(grid))
 
     def of(self, solver: str) -> list[Point]:
-        """Return a solver's points. PackingSolver's are those of all its modes."""
-        if solver != PACKING_SOLVER:
+        """Return a solver's points. A group's are those of all its members."""
+        if solver not in _GROUPS:
             return self.points.get(solver, [])
-        return sorted(
-            point for name, points in self.points.items() if name.startswith("ps") for point in points
-        )
+        members = (name for name in self.points if name.startswith(_GROUPS[solver]))
+        return sorted(point for name in members for point in self.points[name])
 
     def best(self, solver: str = US) -> Point:
         return self.of(solver)[0]

@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from deap_strip.errors import PlanError
-from deap_strip.model.problem import ACROSS, ALONG, EITHER_WAY, Grid, Problem
+from deap_strip.model.grid import ACROSS, ALONG, EITHER_WAY, Grid
+from deap_strip.model.problem import Problem
 from deap_strip.slicing.gene import H, Individual
 
 _SECONDS_FOR_A_BISECTION = 2
@@ -61,7 +62,9 @@ def three_stage_layout(problem: Problem, seconds: float, *, leftover: bool = Fal
         builder.set_first_stage_orientation(solver.CutOrientation.Vertical)
         builder.add_bin_type(int(grid.sizes.max(axis=1).sum()), grid.width + grid.tolerance)
         return _optimise(builder, problem, seconds)
-    objective = "VariableSized" * (len(problem.stock) > 1) + "BinPacking" + "WithLeftovers" * leftover
+    objective = "VariableSizedBinPacking" if len(problem.stock) > 1 else "BinPacking"
+    if leftover:
+        objective += "WithLeftovers"
     builder.set_objective(solver.Objective[objective])
     first = {"across": "Vertical", "along": "Horizontal", "any": "Any"}[problem.first_cut]
     builder.set_first_stage_orientation(solver.CutOrientation[first])
@@ -103,7 +106,7 @@ def gene_of(layout: list[Placed], grid: Grid) -> Individual:
         gene.rotations[placed.piece] = int(placed.extent[ALONG] != grid.sizes[placed.piece, ALONG])
         sheets.setdefault(placed.sheet, []).append(placed)
     for sheet in sheets.values():
-        gene.extend(_tokens(sheet) + [H] * bool(gene))
+        gene.extend([*_tokens(sheet), H] if gene else _tokens(sheet))
     if grid.sheets.real > 1:
         gene.stock = {placed.piece: placed.stock for placed in layout}
     return gene

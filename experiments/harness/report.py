@@ -25,7 +25,8 @@ def suite_report(
     budget = f"{suite.generations} generations" if suite.generations else f"{suite.seconds:g} s"
     lines = [f"## {name or 'Benchmark'}", "", f"Run: {suite.about}; {budget} each."]
     lines += [f"A solver's column has its best plan's {'/'.join(suite.cell)}."]
-    lines += [f"Stored results, not run or checked here: {', '.join(stored)}."] * bool(stored)
+    if stored:
+        lines.append(f"Stored results, not run or checked here: {', '.join(stored)}.")
     text = "\n".join([*lines, "", *(table.markdown() for table in tables.values())])
     files: dict[Path, str | bytes] = {folder / "report.md": text}
     for stem, table in tables.items():
@@ -56,7 +57,8 @@ def orders_table(outcomes: Sequence[Outcome], cell: Sequence[str]) -> TextTable:
 def means_table(outcomes: Sequence[Outcome]) -> TextTable:
     """A row for each solver, over the orders that it solved, with how often we match its best plan."""
     solvers = list(outcomes[0].points)
-    solvers += [PACKING_SOLVER] * (sum(name.startswith("ps") for name in solvers) > 1)
+    if sum(name.startswith("ps") for name in solvers) > 1:
+        solvers.append(PACKING_SOLVER)
     rows = []
     for solver in solvers:
         solved = [outcome for outcome in outcomes if outcome.of(solver)]

@@ -14,19 +14,25 @@ from deap_strip.study.store import file_name
 from deap_strip.support.atomic import write_files
 from harness import solvers
 from harness.outcomes import Outcome
-from harness.solvers import EXPERIMENTS, FOCUSED, RELEASE, US, Point, Solver, Task
+from harness.solvers import EXPERIMENTS, FOCUSED, GOALS, RELEASE, US, Point, Solver, Trial
 from harness.stored import stored_points
 from harness.suites import Suite
 
-_OURS: dict[str, Solver] = {US: solvers.command, FOCUSED: solvers.focused}
+_OURS: dict[str, Solver] = {
+    US: solvers.command,
+    FOCUSED: solvers.focused,
+    "memetic": partial(solvers.one_method, method="memetic"),
+    "free": partial(solvers.one_method, method="free"),
+}
 # Each peer, with the package that it needs.
 _PEERS: dict[str, tuple[str, Solver]] = {
     "rectpack": ("rectpack", solvers.rectpack),
     "ps3": ("packingsolver", solvers.three_stages),
     "ps3_leftover": ("packingsolver", solvers.three_stages_with_leftover),
     "psany": ("packingsolver", solvers.any_stages),
+    "psfree": ("packingsolver", solvers.rectangle),
+    "sparrow": ("spyrrow", solvers.sparrow),
 }
-_WARM_UP = Task(Problem([Item(2, 3, 5)], 7), 0, 1, 0, {})  # So that nothing compiles on the clock.
 
 
 class Setting(NamedTuple):
@@ -59,10 +65,16 @@ def field_of(suite: Suite, setting: Setting) -> Field:
             live[name] = partial(solvers.command, checkout=setting.release.resolve())
         elif name in _PEERS and _PEERS[name][0] in setting.packages:
             live[name] = _PEERS[name][1]
+        elif name == GOALS:
+            stored[name] = {
+                order: [Point(length, cuts, length) for length, cuts in points]
+                for order, points in suite.goals.items()
+            }
         elif suite.reference and (points := stored_points(setting.public / suite.reference, name)):
             stored[name] = points
-    for name in live.keys() & {US, RELEASE}:
-        live[name](_WARM_UP)
+    tiny = Problem([Item(2, 3, 5)], 7, cut_mode=suite.options.get("cut_mode", "guillotine"))
+    for name in live.keys() & {US, RELEASE}:  # So that nothing compiles on the clock.
+        live[name](Trial(tiny, 0, 1, 0, {}))
     return Field(live, stored)
 
 
@@ -74,9 +86,9 @@ def run_suite(
         note(f"{number} of {len(problems)}: {problem.name}")
         for seed in range(setting.seed, setting.seed + suite.seeds):
             outcome = Outcome(problem, seed)
-            task = Task(problem, suite.seconds, setting.workers, seed, outcome.points)
+            trial = Trial(problem, suite.seconds, setting.workers, seed, outcome.points)
             for name, solver in field.live.items():
-                front = _run(name, solver, task, outcome)
+                front = _run(name, solver, trial, outcome)
                 outcome.points[name] = _points(front) if front else []
                 if front:
                     path = folder / f"{file_name(problem.name, name, str(seed))}.json"
@@ -85,17 +97,17 @@ def run_suite(
             yield outcome
 
 
-def _run(name: str, solver: Solver, task: Task, outcome: Outcome) -> Front | None:
+def _run(name: str, solver: Solver, trial: Trial, outcome: Outcome) -> Front | None:
     try:
         start = time.perf_counter()
-        front, usage = solver(task)
+        front, usage = solver(trial)
         if name == US:
             outcome.seconds, outcome.megabytes = usage or (time.perf_counter() - start, None)
         if front:
             check_front(front)
     except PlanError as error:
         if name not in _PEERS:
-            raise PlanError(f"{name} on {task.problem.name}: {error}") from None
+            raise PlanError(f"{name} on {trial.problem.name}: {error}") from None
         note(f"the plan of {name} is not counted: {error}")
         return None
     return front

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from deap_strip.cli.console import announce_compilation, note, output
 from deap_strip.errors import InputError, require_choice
-from deap_strip.support.choices import FIRST_CUTS
+from deap_strip.support.choices import CUT_MODES, FIRST_CUTS
 from harness.suites import Suite, read_suites
 
-_PEERS = ("rectpack", "packingsolver")
+_PEERS = ("rectpack", "packingsolver", "spyrrow")
+_GUILLOTINE_SOLVERS, _FREE_SOLVERS = ("rectpack", "ps3", "ps3_leftover", "psany"), ("psfree", "sparrow")
 _FILES = (
     "FILE, then perhaps #K for its K-th instance, @W for a width or @LxW for a sheet, and *N for N times it"
 )
@@ -57,6 +58,7 @@ def _benchmark_arguments() -> argparse.Namespace:
     add("files", metavar="FILE", nargs="*", help=_FILES)
     add("--stages", metavar="N", type=int, help="our limit on the files' orders; PackingSolver's is 3")
     add("--first-cut", choices=FIRST_CUTS, default="any", help="for the files' orders")
+    add("--cuts", choices=CUT_MODES, default="guillotine", help="for the files' orders")
     add("--suite", metavar="NAME", nargs="+", default=[], help="suites from the list below, or all")
     add("--public", metavar="DIR", type=Path, help="the suites' folder, with instances/ and reference/")
     add("--first", metavar="N", type=int, help="only the first orders of each suite, for a quick look")
@@ -95,9 +97,11 @@ def _chosen_suites(arguments: argparse.Namespace) -> dict[str, Suite]:
         require_choice("a suite", name, tuple(known))
         suites[name] = known[name]
     if arguments.files:
-        options = {"stages": arguments.stages, "first_cut": arguments.first_cut}
-        solvers = ("deap-strip", "release", "rectpack", "ps3", "ps3_leftover", "psany")
-        suites[""] = Suite("the given files", arguments.files, solvers, options=options)
+        options = {"stages": arguments.stages, "first_cut": arguments.first_cut, "cut_mode": arguments.cuts}
+        peers = _GUILLOTINE_SOLVERS if arguments.cuts == "guillotine" else _FREE_SOLVERS
+        suites[""] = Suite(
+            "the given files", arguments.files, ("deap-strip", "release", *peers), options=options
+        )
     if arguments.time is not None:
         return {name: replace(suite, seconds=arguments.time) for name, suite in suites.items()}
     return suites

@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from deap_strip import Front, Problem, make_plan, read_front, solve
+from deap_strip import Front, Piece, Problem, make_plan, plan_from_pieces, read_front, solve
 from deap_strip.study.jobs import variant_toolbox
 from deap_strip.study.spec import Variant
-from harness import peers
+from harness import free_peers, peers
 from harness.commands import Usage, run_python
 from harness.orders import solve_arguments
 
-US, RELEASE, FOCUSED = "deap-strip", "release", "focused"
+US, RELEASE, FOCUSED, GOALS = "deap-strip", "release", "focused", "goals"
 EXPERIMENTS = Path(__file__).parents[1]
 
 
@@ -26,7 +26,7 @@ class Point(NamedTuple):
     patterns: int | None = None
 
 
-class Task(NamedTuple):
+class Trial(NamedTuple):
     """`earlier` has the points of the solvers that ran before, the least material first."""
 
     problem: Problem
@@ -43,19 +43,19 @@ class Answer(NamedTuple):
     usage: Usage | None = None
 
 
-Solver = Callable[[Task], Answer]
+Solver = Callable[[Trial], Answer]
 
 
-def command(task: Task, *flags: object, checkout: Path = EXPERIMENTS.parent) -> Answer:
+def command(trial: Trial, *flags: object, checkout: Path = EXPERIMENTS.parent) -> Answer:
     """Run the whole `solve` command of a checkout."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        budget = ("--time", task.seconds, "--workers", task.workers, "--seed", task.seed)
-        arguments = (*solve_arguments(task.problem, folder), *budget, *flags, "--out", folder / "out")
+        budget = ("--time", trial.seconds, "--workers", trial.workers, "--seed", trial.seed)
+        arguments = (*solve_arguments(trial.problem, folder), *budget, *flags, "--out", folder / "out")
         variables = {"PYTHONPATH": str(checkout), "PYTHONSAFEPATH": "1"}  # Not the working folder's package.
         usage = run_python("-m", "deap_strip", "solve", *arguments, variables=variables)
         front = read_front(folder / "out" / "front.json")
-    return Answer(Front(task.problem, front.plans, front.run), usage)
+    return Answer(Front(trial.problem, front.plans, front.run), usage)
 
 
 def few_cuts_limit(points: list[Point]) -> int:
@@ -64,46 +64,64 @@ def few_cuts_limit(points: list[Point]) -> int:
     return fewest + (most - fewest) // 3
 
 
-def focused(task: Task) -> Answer:
-    return command(task, "--most-cuts", few_cuts_limit(task.earlier[US]))
+def focused(trial: Trial) -> Answer:
+    return command(trial, "--most-cuts", few_cuts_limit(trial.earlier[US]))
 
 
-def in_process(task: Task, variant: Variant, generations: int | None) -> Answer:
+def one_method(trial: Trial, method: str) -> Answer:
+    return command(trial, "--method", method)
+
+
+def in_process(trial: Trial, variant: Variant, generations: int | None) -> Answer:
     """Run a study's variant: for some generations on one worker, or else on the clock."""
     return Answer(
         solve(
-            task.problem,
-            toolbox=variant_toolbox(task.problem, variant),
+            trial.problem,
+            toolbox=variant_toolbox(trial.problem, variant),
             generations=generations,
-            time=None if generations else task.seconds,
-            workers=1 if generations else task.workers,
-            seed=task.seed,
+            time=None if generations else trial.seconds,
+            workers=1 if generations else trial.workers,
+            seed=trial.seed,
             population=variant.options.population,
             pc=variant.options.pc,
         )
     )
 
 
-def rectpack(task: Task) -> Answer:
-    return _of_peer(task.problem, [] if task.problem.stock else peers.rectpack_layout(task.problem))
+def rectpack(trial: Trial) -> Answer:
+    return _of_peer(trial.problem, [] if trial.problem.stock else peers.rectpack_layout(trial.problem))
 
 
-def three_stages(task: Task) -> Answer:
-    return _of_peer(task.problem, peers.three_stage_layout(task.problem, task.seconds))
+def three_stages(trial: Trial) -> Answer:
+    return _of_peer(trial.problem, peers.three_stage_layout(trial.problem, trial.seconds))
 
 
-def three_stages_with_leftover(task: Task) -> Answer:
-    if not task.problem.stock:
+def three_stages_with_leftover(trial: Trial) -> Answer:
+    if not trial.problem.stock:
         return Answer(None)
-    return _of_peer(task.problem, peers.three_stage_layout(task.problem, task.seconds, leftover=True))
+    return _of_peer(trial.problem, peers.three_stage_layout(trial.problem, trial.seconds, leftover=True))
 
 
-def any_stages(task: Task) -> Answer:
-    if task.problem.stock or task.problem.stages:
+def any_stages(trial: Trial) -> Answer:
+    if trial.problem.stock or trial.problem.stages:
         return Answer(None)
-    grid, staged = task.problem.grid, task.earlier["ps3"]
+    grid, staged = trial.problem.grid, trial.earlier["ps3"]
     longest = round(staged[0].material * grid.scale) + grid.kerf if staged else 2 * peers.area_bound(grid)
-    return _of_peer(task.problem, peers.any_stage_layout(task.problem, task.seconds, longest))
+    return _of_peer(trial.problem, peers.any_stage_layout(trial.problem, trial.seconds, longest))
+
+
+def rectangle(trial: Trial) -> Answer:
+    return _of_free_peer(trial.problem, lambda: free_peers.rectangle_pieces(trial.problem, trial.seconds))
+
+
+def sparrow(trial: Trial) -> Answer:
+    problem, seconds, workers, seed, _ = trial
+    return _of_free_peer(problem, lambda: free_peers.sparrow_pieces(problem, seconds, workers, seed))
+
+
+def _of_free_peer(problem: Problem, lay: Callable[[], list[Piece]]) -> Answer:
+    pieces = [] if problem.stock or problem.grid.guillotine else lay()
+    return Answer(Front(problem, (plan_from_pieces(problem, pieces),)) if pieces else None)
 
 
 def _of_peer(problem: Problem, layout: list[peers.Placed]) -> Answer:

@@ -22,6 +22,7 @@ class Suite:
     figures: Sequence[Sequence[str]] = ()
     cell: Sequence[str] = ("length", "cuts")
     options: dict[str, Any] = field(default_factory=dict)
+    goals: dict[str, list[list[int]]] = field(default_factory=dict)
     seconds: float = 10
     generations: int | None = None
     seeds: int = 1

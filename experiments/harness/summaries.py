@@ -26,6 +26,33 @@ def score_lead(outcomes: Outcomes, solver: str) -> str:
     return f"{fmean(each.score() - each.score(solver) for each in outcomes):+.3f}"
 
 
+def worst_score_lead(outcomes: Outcomes, solver: str) -> str:
+    return f"{min(each.score() - each.score(solver) for each in outcomes):+.3f}"
+
+
+def worst_length_lead(outcomes: Outcomes, solver: str) -> str:
+    """Return the most by which our shortest plan is longer than another's."""
+    return f"{max(each.best().material / each.best(solver).material - 1 for each in outcomes):+.2%}"
+
+
+def without_waste(outcomes: Outcomes) -> str:
+    return ", ".join(outcome.problem.name for outcome in outcomes if outcome.gap() <= 0) or "none"
+
+
+def points_matched(outcomes: Outcomes, solver: str) -> str:
+    """Count the points of another's fronts that one of ours matches or dominates."""
+    matched = [
+        any(ours.material <= point.material and (ours.cuts or 0) <= (point.cuts or 0) for ours in each.of(US))
+        for each in outcomes
+        for point in each.of(solver)
+    ]
+    return f"{sum(matched)} of {len(matched)}"
+
+
+def most_megabytes(outcomes: Outcomes) -> str:
+    return f"{max(outcome.megabytes or 0 for outcome in outcomes):,.0f}"
+
+
 def mean_length(outcomes: Outcomes) -> str:
     return f"{fmean(outcome.best().material for outcome in outcomes):,.1f}"
 

@@ -1,8 +1,10 @@
 import csv
 from importlib.util import find_spec
 
+import numpy as np
 import pytest
 from harness.commands import run_python
+from harness.free_peers import pushed_pieces
 from harness.outcomes import Outcome
 from harness.peers import Placed, gene_of
 from harness.report import means_table, targets_table
@@ -11,7 +13,7 @@ from harness.suites import read_suites
 from harness.summaries import focus_mean_change
 from support import ROOT, STAND_IN, python
 
-from deap_strip import Item, PlanError, Problem, make_plan, read_front
+from deap_strip import Item, PlanError, Problem, make_plan, plan_from_pieces, read_front
 
 EXPERIMENTS = ROOT / "experiments"
 
@@ -84,3 +86,10 @@ def test_a_peers_layout_is_counted_at_its_best_and_a_pinwheel_is_refused():
     corners = [((0, 0), (2, 1)), ((2, 0), (1, 2)), ((1, 2), (2, 1)), ((0, 1), (1, 2))]
     with pytest.raises(PlanError):
         gene_of([Placed(piece, *box) for piece, box in enumerate(corners)], Problem([Item(1, 2, 4)], 3).grid)
+
+
+def test_a_free_peers_pinwheel_is_pushed_to_the_start_and_counted():
+    problem = Problem([Item(1, 2, 4)], 3, cut_mode="non-guillotine")
+    rows = np.array([(0, 1, 0, 0), (0, 4, 0, 1), (0, 3, 2, 0), (0, 1, 1, 1)])
+    plan = plan_from_pieces(problem, pushed_pieces(problem, rows))
+    assert (plan.length, plan.cuts) == (3, 5)
