@@ -22,6 +22,7 @@ from .model.problem import Problem as Problem
 from .model.stock import Stock as Stock
 from .model.tape import Tape as Tape
 from .model.tape import tape_totals as tape_totals
+from .outputs import export_job as export_job
 from .outputs import export_plan as export_plan
 from .outputs import write_front as write_front
 from .outputs import write_fronts as write_fronts

@@ -1,12 +1,14 @@
 """The files of a result, and of one plan."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 from deap_strip.errors import InputError, shorten
-from deap_strip.exports.files import plan_files, result_files
-from deap_strip.exports.folders import materials_files, replace_result
+from deap_strip.exports.files import Files, OnNote, OnProgress, plan_files, result_files
+from deap_strip.exports.folders import materials_files, read_picks, replace_result
+from deap_strip.exports.jobs import job_export
 from deap_strip.exports.picks import Pick
+from deap_strip.exports.quote import Rates
 from deap_strip.formats.files import PathLike
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
@@ -52,20 +54,64 @@ def write_fronts(
 
 
 def export_plan(
-    problem: Problem, plan: Plan, path: PathLike, *, on_note: Callable[[str], object] | None = None
+    problem: Problem,
+    plan: Plan,
+    path: PathLike,
+    *,
+    each_sheet: bool = False,
+    on_note: OnNote | None = None,
+    on_progress: OnProgress | None = None,
 ) -> list[Path]:
     """Write a plan in the format of the path's suffix: svg, png, pdf, dxf, csv, or html for labels.
 
     A CSV file lists the pieces, and others beside it the cuts and, on sheets, the stock taken and left.
-    `on_note` hears of characters that no installed font has.
+    With `each_sheet`, DXF is a file for each sheet. `on_note` hears of characters that no installed font has,
+    and `on_progress` how many pages or sheets are done, and of how many.
     """
-    path = Path(path)
+    kind = _kind(Path(path))
+    if each_sheet and kind != "dxf":
+        raise InputError(f"only DXF can be a file for each sheet, and {shorten(Path(path).name)} is no DXF")
+    kind = "dxf-sheets" if each_sheet else kind
+    return _write_beside(
+        Path(path), plan_files(problem, plan, kind, on_note=on_note, on_progress=on_progress)
+    )
+
+
+def export_job(
+    job: PathLike | Mapping[str, Front],
+    path: PathLike,
+    *,
+    material_price: float | None = None,
+    cut_price: float | None = None,
+    cut_length_price: float | None = None,
+    on_note: OnNote | None = None,
+    on_progress: OnProgress | None = None,
+) -> list[Path]:
+    """Write the marked plans of a result's folder, or of a front for each material, as `export_plan` does.
+
+    A PDF opens with a quote, and DXF is a file for each sheet. The prices are for the quote alone, and stand
+    in for those with which the folder was written. `cut_length_price` is for a metre or a foot of cut.
+    """
+    kind = _kind(Path(path))
+    rates = Rates(material_price, cut_price, cut_length_price)
+    if isinstance(job, Mapping):
+        name, picks = "", {material: Pick.marked(front, Focus()) for material, front in job.items()}
+    else:
+        name, picks = read_picks(Path(job))
+    files = job_export(name, picks, kind, rates=rates, on_note=on_note, on_progress=on_progress)
+    return _write_beside(Path(path), files)
+
+
+def _kind(path: Path) -> str:
     kinds = {suffix: kind for kind, suffix in EXPORT_FORMATS.items()}
     if path.suffix.lower() not in kinds:
         raise InputError(f"{shorten(path.name)} must end in one of {', '.join(kinds)}")
-    contents = plan_files(problem, plan, kinds[path.suffix.lower()], on_note=on_note)
+    return kinds[path.suffix.lower()]
+
+
+def _write_beside(path: Path, contents: Files) -> list[Path]:
     files = {
-        path if ending in kinds else path.with_name(path.stem + ending): content
+        path if ending == path.suffix.lower() else path.with_name(path.stem + ending): content
         for ending, content in contents.items()
     }
     write_files(files)

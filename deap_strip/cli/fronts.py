@@ -1,24 +1,42 @@
 """`deap-strip export` and `deap-strip check`, which work on a stored front."""
 
 import argparse
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from deap_strip.cli.console import note, output
-from deap_strip.errors import InputError, PlanError, require_whole
+from deap_strip.cli.console import note, output, progress_bar
+from deap_strip.errors import InputError, PlanError, place, require_whole
 from deap_strip.support.choices import EXPORT_FORMATS
+
+_PRICES = ("material_price", "cut_price", "cut_length_price")
+_MOST_NAMED_FILES, _LEAST_ANNOUNCED = 8, 20
 
 
 def add_export_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("front", metavar="FRONT.json", type=Path)
+    parser.add_argument(
+        "front",
+        metavar="FRONT.json|FOLDER",
+        type=Path,
+        help="one front, or a result's folder for its whole job",
+    )
     parser.add_argument(
         "--plan", metavar="K", type=int, help="its number in the table, from 1 (default: the compromise)"
     )
-    parser.add_argument("--format", choices=EXPORT_FORMATS, help="default: the suffix of --out, or svg")
+    parser.add_argument(
+        "--format", choices=EXPORT_FORMATS, help="default: the suffix of --out, or svg, or for a folder pdf"
+    )
     parser.add_argument(
         "--out", metavar="PATH", type=Path, help="a file or a folder (default: beside the front)"
     )
+    parser.add_argument(
+        "--each-sheet", action="store_true", help="a DXF file for each sheet, at the origin, as for a folder"
+    )
+    quote = parser.add_argument_group("the quote in a folder's PDF (default: the prices that `solve` had)")
+    quote.add_argument("--material-price", metavar="P", type=float, help="as for `solve`")
+    quote.add_argument("--cut-price", metavar="P", type=float, help="for each cut")
+    quote.add_argument("--cut-length-price", metavar="P", type=float, help="for a metre or a foot of cut")
 
 
 def add_check_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,38 +44,88 @@ def add_check_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def export(arguments: argparse.Namespace) -> None:
-    from deap_strip import check_plan, export_plan, read_front
-    from deap_strip.support.atomic import prepare_folder
-
-    front = read_front(arguments.front)
-    number = front.plans.index(front.choose()) + 1 if arguments.plan is None else arguments.plan
-    require_whole("--plan", number, 1, len(front.plans))
-    path = arguments.out or arguments.front.parent
-    if path.is_dir() or not path.suffix:
-        path = path / f"plan-{number}{EXPORT_FORMATS[arguments.format or 'svg']}"
-    elif arguments.format and path.suffix.lower() != EXPORT_FORMATS[arguments.format]:
-        raise InputError(f"--format {arguments.format} does not match the name {path.name}")
-    with _faults_are_bad_input(f"{arguments.front}: plan {number}"):
-        check_plan(front.problem, front.plans[number - 1])
-    prepare_folder(path.parent)
-    files = export_plan(front.problem, front.plans[number - 1], path, on_note=note)
-    note(f"wrote {', '.join(map(str, files))}")
+    with _faults_are_bad_input(), _progress() as on_progress:
+        files = (_export_job if arguments.front.is_dir() else _export_plan)(arguments, on_progress)
+    if len(files) > _MOST_NAMED_FILES:
+        note(f"wrote {len(files):,} files, from {files[0]} to {files[-1]}")
+    else:
+        note(f"wrote {', '.join(map(str, files))}")
 
 
 def check(arguments: argparse.Namespace) -> None:
     from deap_strip import check_front, read_front
+    from deap_strip.exports.wording import counted
 
     for path in arguments.fronts:
         front = read_front(path)
-        with _faults_are_bad_input(path):
+        with _faults_are_bad_input(), place(path):
             check_front(front)
-        output(f"{path}: ok, {len(front.plans)} plan{'s' * (len(front.plans) > 1)} can be cut as stated")
+        output(f"{path}: ok, {counted(len(front.plans), 'plan')} can be cut as stated")
+
+
+def _export_plan(arguments: argparse.Namespace, on_progress: Callable[[int, int], None]) -> list[Path]:
+    from deap_strip import check_plan, export_plan, read_front
+
+    if any(getattr(arguments, price) is not None for price in _PRICES):
+        raise InputError(
+            f"prices are for the quote of a whole job: export its folder, {arguments.front.parent}"
+        )
+    front = read_front(arguments.front)
+    number = front.plans.index(front.choose()) + 1 if arguments.plan is None else arguments.plan
+    require_whole("--plan", number, 1, len(front.plans))
+    plan = front.plans[number - 1]
+    with place(f"{arguments.front}: plan {number}"):
+        check_plan(front.problem, plan)
+    path = _target(arguments, arguments.front.parent, f"plan-{number}", "svg")
+    return export_plan(
+        front.problem, plan, path, each_sheet=arguments.each_sheet, on_note=note, on_progress=on_progress
+    )
+
+
+def _export_job(arguments: argparse.Namespace, on_progress: Callable[[int, int], None]) -> list[Path]:
+    from deap_strip import export_job
+    from deap_strip.exports.jobs import STEM
+
+    if arguments.plan is not None:
+        raise InputError("a folder is exported with its marked plans: for --plan, name a front.json in it")
+    path = _target(arguments, arguments.front, STEM, "pdf")
+    prices = {price: getattr(arguments, price) for price in _PRICES}
+    return export_job(arguments.front, path, **prices, on_note=note, on_progress=on_progress)
+
+
+def _target(arguments: argparse.Namespace, folder: Path, stem: str, usual_format: str) -> Path:
+    """Return the file to write, in a folder that can be written."""
+    from deap_strip.support.atomic import prepare_folder
+
+    path, kind = arguments.out or folder, arguments.format
+    if path.is_dir() or not path.suffix:
+        path = path / (stem + EXPORT_FORMATS[kind or ("dxf" if arguments.each_sheet else usual_format)])
+    elif kind and path.suffix.lower() != EXPORT_FORMATS[kind]:
+        raise InputError(f"--format {kind} does not match the name {path.name}")
+    if arguments.each_sheet and path.suffix.lower() != ".dxf":
+        raise InputError("--each-sheet is for --format dxf")
+    prepare_folder(path.parent)
+    return path
 
 
 @contextmanager
-def _faults_are_bad_input(where: object) -> Iterator[None]:
+def _progress() -> Iterator[Callable[[int, int], None]]:
+    """Show a bar on a terminal. Anywhere else, a long export says when each quarter is done."""
+    with progress_bar(1, "drawn") as bar:
+
+        def on_progress(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+            if bar.disable and total >= _LEAST_ANNOUNCED and done % math.ceil(total / 4) == 0:
+                note(f"drawn {done:,} of {total:,} pages or sheets")
+
+        yield on_progress
+
+
+@contextmanager
+def _faults_are_bad_input() -> Iterator[None]:
     """A stored plan that cannot be cut is the file's fault, so it exits 2."""
     try:
         yield
     except PlanError as error:
-        raise InputError(f"{where}: {error}") from None
+        raise InputError(str(error)) from None

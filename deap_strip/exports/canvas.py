@@ -3,7 +3,7 @@
 import io
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
@@ -12,6 +12,7 @@ import matplotlib
 from matplotlib import font_manager
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure, FigureBase
+from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
 from deap_strip.errors import shorten
@@ -46,13 +47,18 @@ def settings(style: Mapping[str, Any] | None = None, *, for_file: bool = True) -
             current.update(before)
 
 
+def fonts_for(text: str, font: FontProperties | None = None) -> tuple[list[str], frozenset[str]]:
+    """Return the installed families that a text needs beside its font, and the characters that none has."""
+    own = _characters(font_manager.findfont(font or FontProperties(family=["DejaVu Sans"])))
+    return _fonts_for(frozenset(filter(str.isprintable, text)) - own)
+
+
 def fit_fonts(figure: FigureBase) -> str:
     """Give each text the installed fonts that its characters need. Return the characters that none has."""
     lacking: set[str] = set()
     for text in figure.findobj(Text):
         if not text.get_text().isascii():
-            own = _characters(font_manager.findfont(text.get_fontproperties()))
-            families, rest = _fonts_for(frozenset(filter(str.isprintable, text.get_text())) - own)
+            families, rest = fonts_for(text.get_text(), text.get_fontproperties())
             text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *families])))
             lacking |= rest
     return "".join(sorted(lacking))
@@ -61,7 +67,7 @@ def fit_fonts(figure: FigureBase) -> str:
 def render(figures: Iterable[Figure], kind: str, *, dpi: float = 150, on_note: OnNote | None = None) -> bytes:
     """Return one figure as `png`, or several as the pages of a `pdf`. Call this within `settings`.
 
-    The bytes are the same every time. Characters that no font has go to `on_note`, or else to a warning.
+    The bytes are the same every time.
     """
     file, lacking = io.BytesIO(), set[str]()
     with warnings.catch_warnings(), PdfPages(file, metadata={"CreationDate": None}) as pages:
@@ -69,12 +75,17 @@ def render(figures: Iterable[Figure], kind: str, *, dpi: float = 150, on_note: O
         for figure in figures:
             lacking.update(fit_fonts(figure))
             figure.savefig(pages if kind == "pdf" else file, format=kind, dpi=dpi)
-    if lacking:
-        (on_note or warnings.warn)(
-            f"no installed font has {shorten(''.join(sorted(lacking)))}, so the {kind.upper()} shows boxes "
-            "there: install one that does, such as Noto Sans"
-        )
+    note_lacking(lacking, kind, on_note)
     return file.getvalue()
+
+
+def note_lacking(characters: Collection[str], kind: str, on_note: OnNote | None) -> None:
+    """Tell `on_note` of characters that no font has, or else warn."""
+    if characters:
+        (on_note or warnings.warn)(
+            f"no installed font has {shorten(''.join(sorted(characters)))}, so the {kind.upper()} shows "
+            "boxes there: install one that does, such as Noto Sans"
+        )
 
 
 @cache

@@ -3,19 +3,23 @@
 from collections.abc import Callable, Mapping
 
 from deap_strip.exports.drawing import draw
-from deap_strip.exports.html import labels_html, report_html, summary_html
+from deap_strip.exports.html import report_html, summary_html
+from deap_strip.exports.labels import labels_html
 from deap_strip.exports.offcuts import offcut_stock
+from deap_strip.exports.painting import whole_drawing
 from deap_strip.exports.picks import Pick
 from deap_strip.exports.receipts import FRONT, with_receipt
 from deap_strip.exports.spreadsheets import cuts_csv, pieces_csv, stock_csv
-from deap_strip.exports.svg import drawing_svg
+from deap_strip.exports.svg import svg_file
 from deap_strip.exports.views import draw_for_screen
-from deap_strip.exports.wording import sheets_taken, title
+from deap_strip.exports.wording import paper, sheets_taken, title
 from deap_strip.formats.front_json import format_front
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
 
 Files = dict[str, str | bytes]
+OnNote = Callable[[str], object]
+OnProgress = Callable[[int, int], object]  # How many pages or files are done, and of how many.
 
 SUMMARY = "summary.html"
 PLAN_FILES = ("report.html", "plan.svg", "pieces.csv", "cuts.csv")
@@ -28,14 +32,14 @@ def result_files(pick: Pick, material: str) -> Files:
     drawing = draw_for_screen(problem, plan)
     contents = (
         report_html(pick, drawing),
-        drawing_svg(drawing, title(problem, plan)),
+        svg_file(whole_drawing(drawing, plan)),
         pieces_csv(problem, plan),
         cuts_csv(problem, plan),
     )
     files: Files = dict(zip(PLAN_FILES, contents, strict=True))
     files |= _stock_files({material: (problem, plan)})
-    prices = [pick.focus.material_price, pick.focus.cut_price]
-    stored = with_receipt(format_front(pick.front), files, plan=pick.number, material=material, prices=prices)
+    prices = {"material_price": pick.focus.material_price, "cut_price": pick.focus.cut_price}
+    stored = with_receipt(format_front(pick.front), files, plan=pick.number, material=material, **prices)
     return files | {FRONT: stored}
 
 
@@ -54,25 +58,45 @@ def plan_files(
     kind: str,
     *,
     material: str = "",
-    on_note: Callable[[str], object] | None = None,
+    part_prefix: str = "",
+    on_note: OnNote | None = None,
+    on_progress: OnProgress | None = None,
 ) -> Files:
-    """Return a plan in one of EXPORT_FORMATS. Each key is what follows the stem in a file's name."""
+    """Return a plan in one of EXPORT_FORMATS, or as `dxf-sheets`, whose parts' numbers get `part_prefix`.
+
+    Each key is what follows the stem in a file's name.
+    """
     match kind:
         case "svg":
-            return {".svg": drawing_svg(draw(problem, plan), title(problem, plan))}
+            return {".svg": svg_file(whole_drawing(draw(problem, plan), plan))}
         case "csv":
             lists = {f"-{name}": text for name, text in _stock_files({material: (problem, plan)}).items()}
             return {".csv": pieces_csv(problem, plan), "-cuts.csv": cuts_csv(problem, plan), **lists}
         case "labels":
-            return {".html": labels_html(problem, plan)}
+            return {".html": labels_html(title(problem, plan), {material: (problem, plan)})}
         case "dxf":
             from deap_strip.exports.dxf import plan_dxf
 
             return {".dxf": plan_dxf(problem, plan)}
-        case _:
-            from deap_strip.exports.pages import plan_pdf, plan_png
+        case "dxf-sheets":
+            from deap_strip.exports.dxf import sheet_dxfs
 
-            return {f".{kind}": {"png": plan_png, "pdf": plan_pdf}[kind](problem, plan, on_note)}
+            files: Files = {}
+            for number, text in enumerate(sheet_dxfs(problem, plan, part_prefix), 1):
+                files[f"-sheet-{number:0{len(str(plan.sheet_count))}}.dxf"] = text
+                if on_progress:
+                    on_progress(number, plan.sheet_count)
+            return files
+        case "png":
+            from deap_strip.exports.pages import plan_png
+
+            return {".png": plan_png(problem, plan, on_note)}
+        case _:
+            from deap_strip.exports.pages import Pages
+
+            pages = Pages(paper([problem]))
+            pages.add_plan(problem, plan, material)
+            return {".pdf": pages.pdf(on_note, on_progress)}
 
 
 def _stock_files(chosen: Mapping[str, tuple[Problem, Plan]]) -> Files:

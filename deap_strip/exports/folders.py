@@ -8,11 +8,13 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from deap_strip.errors import InputError, place
+from deap_strip.errors import InputError, place, require_whole
 from deap_strip.exports.files import PLAN_FILES, STOCK_FILES, SUMMARY, Files, result_files, summary_files
-from deap_strip.exports.picks import Pick
-from deap_strip.exports.receipts import FRONT, MATERIALS, own_files, with_receipt
-from deap_strip.formats.front_json import format_front, read_json
+from deap_strip.exports.picks import Pick, plans_of
+from deap_strip.exports.receipts import FRONT, MATERIALS, own_files, read_receipt, with_receipt
+from deap_strip.formats.front_json import format_front, read_front, read_json
+from deap_strip.model.check import check_plan
+from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
 from deap_strip.support.atomic import leftover_drafts, write_files
 
@@ -51,12 +53,25 @@ def read_materials(path: Path) -> dict[str, str]:
     }
 
 
+def read_picks(folder: Path) -> tuple[str, dict[str, Pick]]:
+    """Return the name of the result in a folder, and each material's plan that its files show."""
+    if (folder / MATERIALS).is_file():
+        paths = {
+            material: folder / name / FRONT for material, name in read_materials(folder / MATERIALS).items()
+        }
+        name = str(read_receipt(folder / MATERIALS).get("name", folder.resolve().name))
+        return name, {material: _read_pick(path) for material, path in paths.items()}
+    if not (folder / FRONT).is_file():
+        raise InputError(f"{folder} holds no result: it has neither {FRONT} nor {MATERIALS}")
+    pick = _read_pick(folder / FRONT)
+    return pick.problem.name, {str(read_receipt(folder / FRONT).get("material", "")): pick}
+
+
 def materials_files(name: str, picks: Mapping[str, Pick]) -> Files:
     """Return each material's files in its folder, and those that sum them up under a `name`."""
     folders = material_folders(picks)
-    chosen = {material: (pick.problem, pick.plan) for material, pick in picks.items()}
     each = {material: result_files(pick, material) for material, pick in picks.items()}
-    return _in_folders(each, folders, summary_files(name, chosen, folders))
+    return _in_folders(each, folders, summary_files(name, plans_of(picks), folders), name=name)
 
 
 def checkpoint_files(fronts: Mapping[str, Front], folders: Mapping[str, str] | None) -> Files:
@@ -113,11 +128,25 @@ def replace_result(folder: Path, files: Mapping[str, str | bytes]) -> list[Path]
     return list(contents)
 
 
-def _in_folders(each: Mapping[str, Files], folders: Mapping[str, str], beside: Files) -> Files:
+def _read_pick(path: Path) -> Pick:
+    front, receipt = read_front(path), read_receipt(path)
+    with place(path):
+        focus = Focus(material_price=receipt.get("material_price"), cut_price=receipt.get("cut_price"))
+        if "plan" in receipt:
+            require_whole("the marked plan", receipt["plan"], 1, len(front.plans))
+            pick = Pick(front, front.plans[receipt["plan"] - 1], focus)
+        else:  # A checkpoint, or the result of an earlier release.
+            pick = Pick.marked(front, focus)
+        with place(f"plan {pick.number}"):
+            check_plan(front.problem, pick.plan)
+    return pick
+
+
+def _in_folders(each: Mapping[str, Files], folders: Mapping[str, str], beside: Files, **facts: str) -> Files:
     files = {
         f"{folders[material]}/{name}": content
         for material, own in each.items()
         for name, content in own.items()
     }
     listed = {"format": _FORMAT, "folders": {material: folders[material] for material in each}}
-    return files | beside | {MATERIALS: with_receipt(json.dumps(listed, indent=1) + "\n", beside)}
+    return files | beside | {MATERIALS: with_receipt(json.dumps(listed, indent=1) + "\n", beside, **facts)}

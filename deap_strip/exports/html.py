@@ -13,15 +13,12 @@ from deap_strip.exports.picks import Pick
 from deap_strip.exports.views import draw_for_screen, focus_view, front_view, order_view, plan_key, plan_view
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
-from deap_strip.support.sizes import show
 
 # What shows a front, in the order of loading. The local page serves the same files.
 SHARED_SCRIPTS = ("dom.js", "chart.js", "cutting.js", "plans.js")
 
 # Of all plans' different patterns: what can be drawn in about half a second.
 _MOST_DRAWN_PIECES, _MOST_DRAWN_PIECES_ON_SHEETS = 50_000, 6000
-# The commonest sheets of labels: the paper, and the labels on it. `assets/labels.css` has their sizes.
-_LABEL_SHEETS = {"a4": ("A4", 21, "63.5 × 38.1 mm"), "letter": ("US Letter", 30, "2⅝ × 1 in")}
 
 
 def report_html(pick: Pick, drawing: Drawing) -> str:
@@ -39,13 +36,14 @@ def report_html(pick: Pick, drawing: Drawing) -> str:
     data = {"order": order_view(problem), "front": front_view(front, focus), "views": views}
     data |= focus_view(focus) | {"picked": chosen}
     found = front.run.get("plans_found")
-    thinned = isinstance(found, int) and found > len(plans)
-    source = "sheets" if problem.stock else f"a strip {wording.in_unit(problem, show(problem.width))} wide"
-    summary = f"{wording.counted(problem.piece_count, 'piece')} from {source}."
-    return _document(
+    source = "sheets" if problem.stock else f"a strip {wording.measure(problem, problem.width)} wide"
+    summary = f"{wording.counted(problem.part_count, 'piece')} from {source}."
+    if isinstance(found, int) and found > len(plans):
+        summary += f" {len(plans)} of the {found} plans found are kept."
+    return document(
         "report.html",
         title=_text(problem.name or "Cutting plans"),
-        summary=_text(summary + f" {len(plans)} of the {found} plans found are kept." * thinned),
+        summary=_text(summary),
         plans=asset("plans.html"),
         style=asset("plans.css"),
         script="".join(map(asset, (*SHARED_SCRIPTS, "report.js"))),
@@ -60,7 +58,7 @@ def summary_html(name: str, chosen: Mapping[str, tuple[Problem, Plan]], folders:
     rows, sums = [], [0.0] * 4
     for material, (problem, plan) in chosen.items():
         price = sum(stock.price * count for stock, count in wording.sheets_taken(problem, plan))
-        figures = (problem.piece_count, len(plan.patterns), plan.cuts, price)
+        figures = (problem.part_count, len(plan.patterns), plan.cuts, price)
         sums = [total + figure for total, figure in zip(sums, figures, strict=True)]
         link = f'<a href="{quote(folders[material])}/report.html">{_text(material or "Not named")}</a>'
         buy = "<br>".join(map(_text, wording.shopping_list(problem, plan)))
@@ -68,40 +66,12 @@ def summary_html(name: str, chosen: Mapping[str, tuple[Problem, Plan]], folders:
     sheets = sum(plan.sheet_count for _, plan in chosen.values() if plan.sheets)
     rows.append(["In all", wording.counted(sheets, "sheet") if sheets else "", "", *_figures(*sums)])
     header = ["Material", "To buy", "Waste", "Pieces", "Patterns", "Cuts", *["Price"] * priced]
-    return _document(
+    return document(
         "summary.html",
         title=_text(name),
         style=asset("plans.css"),
-        header=_elements("th", header),
-        rows=_elements("tr", (_elements("td", row[: len(header)]) for row in rows)),
-    )
-
-
-def labels_html(problem: Problem, plan: Plan) -> str:
-    """Return a label for each piece, sheet by sheet, laid out for printing on self-adhesive sheets."""
-    paper = "letter" if problem.unit in ("in", "ft", "yd") else "a4"
-    name, on_a_page, size = _LABEL_SHEETS[paper]
-    heads = [
-        f"<b>{_text(item.label[:80])}</b>"
-        f"<big>{_text(wording.in_unit(problem, f'{show(item.length)} × {show(item.width)}'))}</big>"
-        for item in problem.items
-    ]
-    labels, sheet, job = [], 0, _text(problem.name[:80])
-    for number, pattern in enumerate(plan.patterns, 1):
-        for _ in range(pattern.count):
-            sheet += 1
-            for item, x, y, _ in sorted(pattern.pieces, key=lambda piece: (piece.x, piece.y)):
-                where = f"Sheet {sheet}, pattern {number}" if plan.sheets else f"At {show(x)}, {show(y)}"
-                grain = "" if problem.items[item].rotatable else ", grain lengthwise"
-                labels.append(f"<div>{heads[item]}<span>{where}{grain}</span><span>{job}</span></div>")
-    pages = ("".join(labels[first : first + on_a_page]) for first in range(0, len(labels), on_a_page))
-    return _document(
-        "labels.html",
-        title=_text(f"Labels for {wording.title(problem, plan)}"),
-        advice=f"{name} sheets of {on_a_page} labels, each {size}",
-        style=asset("labels.css"),
-        paper=paper,
-        pages=_elements("section", pages),
+        header=elements("th", header),
+        rows=elements("tr", (elements("td", row[: len(header)]) for row in rows)),
     )
 
 
@@ -114,7 +84,7 @@ def fill(template: str, **values: str) -> str:
     return re.sub(r"\{\{(\w+)\}\}", lambda match: values[match[1]], template)
 
 
-def _document(template: str, *, title: str, style: str, **values: str) -> str:
+def document(template: str, *, title: str, style: str, **values: str) -> str:
     body, scripts = (
         fill(asset(template), title=title, **values),
         "'unsafe-inline'" if "script" in values else "'none'",
@@ -126,7 +96,7 @@ def _text(text: str) -> str:
     return escape(wording.printable(text))
 
 
-def _elements(tag: str, contents: Iterable[str]) -> str:
+def elements(tag: str, contents: Iterable[str]) -> str:
     return "\n".join(f"<{tag}>{content}</{tag}>" for content in contents)
 
 

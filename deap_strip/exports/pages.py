@@ -1,29 +1,35 @@
-"""A drawing as PNG or PDF pages, by Matplotlib."""
+"""Plans as the pages of a PDF, or as a PNG."""
 
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
+from matplotlib.transforms import Affine2D
 
-from deap_strip.exports.canvas import OnNote, render, settings
-from deap_strip.exports.drawing import CUT, FILLS, INK, OFFCUT, PAGE_WIDTH, WASTE, Drawing, Row, draw
-from deap_strip.exports.wording import title
+from deap_strip.exports import wording
+from deap_strip.exports.canvas import OnNote, fonts_for, note_lacking, render, settings
+from deap_strip.exports.drawing import PAPER, draw
+from deap_strip.exports.marks import (
+    LEAST_FONT,
+    PAGE_WIDTH,
+    UNITS_PER_INCH,
+    Group,
+    Lines,
+    Mark,
+    Text,
+    flattened,
+)
+from deap_strip.exports.painting import EDGE, Block, paragraph, plan_head, row_block, whole_drawing
+from deap_strip.exports.pen import Marks
+from deap_strip.exports.typesetting import LIST_PITCH, column_count, in_columns, list_lines, wrapped
 from deap_strip.model.check import stages_of
 from deap_strip.model.plan import Pattern, Plan
 from deap_strip.model.problem import Problem
-from deap_strip.support.sizes import show
 
-BADGE = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": CUT, "linewidth": 0.6}
-
-# A4 on its side, in the drawing's units.
-_UNITS_PER_INCH = 92
-_PAPER_WIDTH, _PAPER_HEIGHT = 11.69 * _UNITS_PER_INCH, 8.27 * _UNITS_PER_INCH
-_HEAD, _HEADING, _GAP, _FOOT = 70, 18, 38, 24
-_LIST_COLUMNS, _LIST_LINE = 6, 12.5
+_PAPERS = {"a4": (297 / 25.4, 210 / 25.4), "letter": (11, 8.5)}  # On their sides, in inches.
+_TOP, _FOOT = 26, 42
+_TABLE_FONT, _TABLE_EDGES = 13, (600, 740, 870, PAGE_WIDTH)  # Where each column ends.
 _MOST_PIXELS = 16_000
 _MOST_PATTERNS_IN_A_PICTURE = 24  # More would be too small to read.
 
@@ -31,103 +37,139 @@ _MOST_PATTERNS_IN_A_PICTURE = 24  # More would be too small to read.
 def plan_png(problem: Problem, plan: Plan, on_note: OnNote | None = None) -> bytes:
     shown = plan.patterns[:_MOST_PATTERNS_IN_A_PICTURE]
     drawing = draw(problem, plan, most_pieces=sum(len(pattern.pieces) for pattern in shown))
-    height = _HEAD + sum(map(_pitch, drawing.rows))
+    picture = whole_drawing(drawing, plan)
+    inches = (picture.height + 2 * _TOP) / UNITS_PER_INCH
     with settings():
-        page = _page(title(problem, plan), drawing, drawing.rows, height)
-        return render([page], "png", dpi=min(160, _MOST_PIXELS * _UNITS_PER_INCH / height), on_note=on_note)
+        _note_lacking([Group(picture.marks)], "png", on_note)
+        figure = _figure(Marks([Group(picture.marks, _TOP)]), _PAPERS["letter"][0], inches)
+        return render([figure], "png", dpi=min(160, _MOST_PIXELS / inches))
 
 
-def plan_pdf(problem: Problem, plan: Plan, on_note: OnNote | None = None) -> bytes:
-    """Each pattern starts a page, and a sheet has its cuts listed under it."""
-    drawing, heading = draw(problem, plan), title(problem, plan)
+class Pages:
+    """A PDF in the making. What does not fit on a page goes on to the next."""
 
-    def pages() -> Iterator[Figure]:
-        for rows in _paged(drawing.rows):
-            page = _page(heading, drawing, rows, _PAPER_HEIGHT)
-            if rows[0].heading:
-                _list_cuts(
-                    page.axes[0], problem, plan.patterns[rows[0].pattern], _HEAD + sum(map(_pitch, rows))
-                )
-            yield page
+    def __init__(self, paper: str) -> None:
+        self._size = _PAPERS[paper]
+        self._pages: list[tuple[list[Mark], str]] = []
+        self._top = 0.0
 
-    with settings():
-        return render(pages(), "pdf", on_note=on_note)
+    def begin(self, footer: str) -> None:
+        """Start a page. It and those that it runs on to have this footer."""
+        self._pages.append(([], footer))
+        self._top = _TOP
+
+    def add(self, block: Block, *, room_after: float = 0) -> None:
+        if block.height + room_after > self._room and self._top > _TOP:
+            self._turn()
+        self._pages[-1][0].append(Group(block.marks, self._top))
+        self._top += block.height
+
+    def add_text(self, text: str, size: float, *, bold: bool = False, room_after: float = 0) -> None:
+        self.add(paragraph(text, size, bold=bold), room_after=room_after)
+
+    def add_table(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        """Add a column of words and three of figures. The last row is a total."""
+        self._top += _TABLE_FONT
+        self.add(_table_row(header, bold=True))
+        for number, cells in enumerate(rows, 1):
+            self.add(_table_row(cells, bold=number == len(rows)))
+        self._top += 2 * _TABLE_FONT
+
+    def add_list(self, heading: str, lines: Sequence[str]) -> None:
+        """Add lines in columns, under a heading that each of their pages repeats."""
+        count, done = column_count(lines), 0
+        while done < len(lines):
+            self.add_text(heading, 10.5, bold=True, room_after=2 * LIST_PITCH)
+            fitting = count * int(self._room / LIST_PITCH)
+            texts, height = in_columns(lines[done : done + fitting], count)
+            self.add(Block(list(texts), height))
+            self._top += 4
+            done += fitting
+
+    def add_plan(self, problem: Problem, plan: Plan, material: str = "") -> None:
+        """Each pattern starts a page, and has all its cuts listed after it."""
+        drawing, title = draw(problem, plan, detail=PAPER), wording.title(problem, plan, material)
+        for index, rows in groupby(drawing.rows, key=lambda row: row.pattern):
+            which = f"Pattern {index + 1} of {len(plan.sheets)}. " if plan.sheets else ""
+            self.begin(which + title)
+            if index == 0:
+                self.add(plan_head(drawing, plan, material))
+            for row in rows:
+                picture = row_block(problem, row)
+                self.add_text(row.heading, 14, bold=True, room_after=picture.height)
+                self.add(picture)
+                self.add_list("Key to the short labels", list_lines(row.key))
+            edge = "part" if problem.grid.guillotine else "sheet" if plan.sheets else "strip"
+            heading = f"{which}Cuts in order, from the {edge}'s left or lower edge"
+            self.add_list(heading, list(_cut_lines(problem, plan.patterns[index])))
+
+    def pdf(
+        self, on_note: OnNote | None = None, on_progress: Callable[[int, int], object] | None = None
+    ) -> bytes:
+        """`on_progress` hears how many pages are done, and of how many."""
+        count, baseline = len(self._pages), self._size[1] * UNITS_PER_INCH - _FOOT + 16
+
+        def figures() -> Iterator[Figure]:
+            for done, (marks, footer) in enumerate(self._pages):
+                if on_progress:
+                    on_progress(done, count)
+                foot = [
+                    Text(0, baseline, wrapped(footer, 0.88 * PAGE_WIDTH / LEAST_FONT)[0], LEAST_FONT),
+                    Text(PAGE_WIDTH, baseline, f"Page {done + 1} of {count}", LEAST_FONT, "end"),
+                ]
+                yield _figure(Marks([*marks, *foot], in_pdf=True), *self._size)
+
+        with settings():
+            _note_lacking((Group(marks) for marks, _ in self._pages), "pdf", on_note)
+            content = render(figures(), "pdf")
+        if on_progress:
+            on_progress(count, count)
+        return content
+
+    @property
+    def _room(self) -> float:
+        return self._size[1] * UNITS_PER_INCH - _FOOT - self._top
+
+    def _turn(self) -> None:
+        self.begin(self._pages[-1][1])
 
 
-def paint_shapes(ax: Axes, drawing: Drawing, row: Row, top: float = 0) -> None:
-    """Paint a row's material, pieces and cuts, with its upper edge at `top`."""
-    stroke, shift = 0.5 if len(row.boxes) < 2000 else 0.08, np.array([0, top])
-    end = (row.stop - row.start) * drawing.scale
-    ax.add_patch(Rectangle((0, top), end, row.height, facecolor=WASTE, edgecolor="#888", lw=0.6, zorder=0))
-    for boxes, fills, edge in ((row.offcuts, OFFCUT, "#888"), (row.boxes, np.array(FILLS)[row.fills], INK)):
-        corners = boxes[:, None, :2] + boxes[:, None, 2:] * [(0, 0), (1, 0), (1, 1), (0, 1)] + shift
-        ax.add_collection(PolyCollection(corners, facecolors=fills, edgecolors=edge, linewidths=stroke))
-    ax.add_collection(LineCollection(row.cuts.reshape(-1, 2, 2) + shift, colors=CUT, linewidths=2 * stroke))
-    if row.tears:
-        ax.add_collection(PolyCollection([tear + shift for tear in row.tears], fc="white", lw=0, zorder=2.5))
+def _cut_lines(problem: Problem, pattern: Pattern) -> Iterator[str]:
+    stages = stages_of(problem, pattern) if wording.shows_stages(problem) else None
+    for index, step in enumerate(pattern.steps):
+        at, start, stop, offset = (wording.size_text(size, problem.unit) for size in step[1:])
+        line = f"{index + 1}. {'across' if step.axis == 'x' else 'along'} at {offset}"
+        if not problem.grid.guillotine:
+            line += f", from {start} to {stop}"
+        if stages:
+            line += f", stage {stages[index]}" if stages[index] else ", squaring"
+        if problem.grid.guillotine and not problem.stock:
+            line += f" ({step.axis} = {at})"
+        yield line
 
 
-def _pitch(row: Row) -> float:
-    return _HEADING * bool(row.heading) + row.height + _GAP
+def _table_row(cells: Sequence[str], *, bold: bool) -> Block:
+    words, *figures = cells
+    first = paragraph(words or " ", _TABLE_FONT, bold=bold, width=_TABLE_EDGES[0])
+    texts = [
+        Text(edge, 1.1 * _TABLE_FONT, figure, _TABLE_FONT, "end", bold)
+        for edge, figure in zip(_TABLE_EDGES[1:], figures, strict=True)
+        if figure
+    ]
+    rule = Lines(np.array([(0, first.height + 1, PAGE_WIDTH, first.height + 1)]), EDGE, 1.2 if bold else 0.4)
+    return Block([*first.marks, *texts, rule], first.height + 5)
 
 
-def _paged(rows: list[Row]) -> Iterator[list[Row]]:
-    page: list[Row] = []
-    for row in rows:
-        if page and (row.heading or _HEAD + sum(map(_pitch, [*page, row])) > _PAPER_HEIGHT):
-            yield page
-            page = []
-        page.append(row)
-    yield page
-
-
-def _page(heading: str, drawing: Drawing, rows: list[Row], height: float) -> Figure:
-    figure = Figure(figsize=(_PAPER_WIDTH / _UNITS_PER_INCH, height / _UNITS_PER_INCH))
-    ax = figure.add_axes((0, 0, 1, 1))
-    margin = (_PAPER_WIDTH - PAGE_WIDTH) / 2
-    ax.set(xlim=(-margin, PAGE_WIDTH + margin), ylim=(height, 0), xticks=[], yticks=[])
-    ax.set_axis_off()
-    _write(ax, 0, 38, heading, min(15, 1750 / len(heading)))
-    _write(ax, 0, 55, drawing.note, 11)
-    for row, top in zip(rows, accumulate(map(_pitch, rows), initial=float(_HEAD)), strict=False):
-        if row.heading:
-            top += _HEADING
-            _write(ax, 0, top - 13, row.heading, min(14, 1550 / len(row.heading)), weight="bold")
-        paint_shapes(ax, drawing, row, top)
-        for x, y, number in row.numbers:
-            _write(ax, x, top + y, str(number), 8, ha="center", va="center", color=CUT, bbox=BADGE)
-        for x, y, lines, size, upright in row.labels:
-            # Matplotlib's font is wider than the ones that the drawing allows for.
-            _write(
-                ax, x, top + y, "\n".join(lines), 0.92 * size, ha="center", va="center", rotation=90 * upright
-            )
-        end = max((row.stop - row.start) * drawing.scale, 60)
-        _write(ax, 0, top + row.height + 20, f"{row.start:.7g}", 11)
-        _write(ax, end, top + row.height + 20, f"{row.stop:.7g}", 11, ha="right")
+def _figure(marks: Marks, width: float, height: float) -> Figure:
+    """Return a page of a size in inches, with the marks in the middle of its width."""
+    figure = Figure(figsize=(width, height))
+    margin = (width - PAGE_WIDTH / UNITS_PER_INCH) / 2
+    to_inches = Affine2D().scale(1 / UNITS_PER_INCH, -1 / UNITS_PER_INCH).translate(margin, height)
+    marks.set_transform(to_inches + figure.dpi_scale_trans)
+    figure.add_artist(marks)
     return figure
 
 
-def _list_cuts(ax: Axes, problem: Problem, pattern: Pattern, top: float) -> None:
-    depth = int((_PAPER_HEIGHT - _FOOT - top) // _LIST_LINE)
-    if depth < 1:
-        return
-    lines = [
-        f"{number}. {'across' if step.axis == 'x' else 'along'} at {show(step.offset)}"
-        + (f", stage {stage}" if stage else ", squaring" * problem.grid.guillotine)
-        for number, (step, stage) in enumerate(
-            zip(pattern.steps, stages_of(problem, pattern), strict=True), 1
-        )
-    ]
-    edge = "part" if problem.grid.guillotine else "sheet"
-    rest = f" The first {depth * _LIST_COLUMNS}: the CSV export has them all." * (
-        len(lines) > depth * _LIST_COLUMNS
-    )
-    _write(ax, 0, top, f"Cuts in order, from the {edge}'s left or lower edge.{rest}", 10, weight="bold")
-    depth = min(depth, -(-len(lines) // _LIST_COLUMNS))
-    for column in range(_LIST_COLUMNS):
-        text = "\n".join(lines[column * depth : (column + 1) * depth])
-        _write(ax, column * PAGE_WIDTH / _LIST_COLUMNS, top + 6, text, 10, va="top")
-
-
-def _write(ax: Axes, x: float, y: float, text: str, size: float, **style: object) -> None:
-    ax.text(x, y, text, {"size": size * 72 / _UNITS_PER_INCH, **style}, parse_math=False)
+def _note_lacking(groups: Iterable[Group], kind: str, on_note: OnNote | None) -> None:
+    texts = (mark.text for mark, _ in flattened(list(groups)) if isinstance(mark, Text))
+    note_lacking(fonts_for("".join(texts))[1], kind, on_note)

@@ -1,5 +1,6 @@
 """The plan of a front that is to be cut."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import NamedTuple
 
@@ -28,3 +29,7 @@ class Pick(NamedTuple):
     def number(self) -> int:
         """The plan's place in the table, from 1."""
         return self.front.plans.index(self.plan) + 1
+
+
+def plans_of(picks: Mapping[str, Pick]) -> dict[str, tuple[Problem, Plan]]:
+    return {material: (pick.problem, pick.plan) for material, pick in picks.items()}

@@ -7,6 +7,7 @@ from functools import cache
 
 from deap_strip.exports.wording import in_unit, shows_stages, with_unit
 from deap_strip.model.check import stages_of
+from deap_strip.model.item import EDGE_NAMES
 from deap_strip.model.plan import Pattern, Plan
 from deap_strip.model.problem import Problem
 from deap_strip.model.stock import Stock
@@ -29,20 +30,22 @@ def format_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def pieces_csv(problem: Problem, plan: Plan) -> str:
-    """List each piece with its ordered size and its corner on the strip or the sheet."""
+    """List each piece with its cutting size and its corner on the strip or the sheet."""
     shown = cache(show)
     items = [
         f"{_cell(item.label)},{shown(float(item.length))},{shown(float(item.width))}"
         for item in problem.items
     ]
 
+    further = _further_columns(problem)
+    ends = ["".join(f",{_cell(cells[index])}" for cells in further.values()) for index in range(len(items))]
+
     def lines(pattern: Pattern) -> _Lines:
         for number, (item, x, y, rotated) in enumerate(pattern.pieces):
-            yield f"{number},{items[item]},{shown(x)},{shown(y)},{'yes' if rotated else 'no'}"
+            yield f"{number},{items[item]},{shown(x)},{shown(y)},{'yes' if rotated else 'no'}{ends[item]}"
 
-    return _by_pattern(
-        plan, ["piece", "label", *with_unit(problem, "length", "width", "x", "y"), "rotated"], lines
-    )
+    sizes = with_unit(problem, "length", "width", "x", "y")
+    return _by_pattern(plan, ["piece", "label", *sizes, "rotated", *further], lines)
 
 
 def cuts_csv(problem: Problem, plan: Plan) -> str:
@@ -57,7 +60,8 @@ def cuts_csv(problem: Problem, plan: Plan) -> str:
             yield f"{index + 1},{saw},{axis},{shown(at)},{shown(start)},{shown(stop)}{stage}"
 
     header = ["step", "direction", *with_unit(problem, "offset", "cut_length"), "axis"]
-    return _by_pattern(plan, [*header, *with_unit(problem, "at", "from", "to"), *["stage"] * staged], lines)
+    header += with_unit(problem, "at", "from", "to")
+    return _by_pattern(plan, [*header, "stage"] if staged else header, lines)
 
 
 def stock_csv(entries: Iterable[tuple[str, Problem, Stock, int | None]]) -> str:
@@ -78,6 +82,21 @@ def stock_csv(entries: Iterable[tuple[str, Problem, Stock, int | None]]) -> str:
         for material, problem, stock, count in entries
     )
     return _BYTE_ORDER_MARK + format_csv(["label", "length", "width", "quantity", "price", "material"], rows)
+
+
+def _further_columns(problem: Problem) -> dict[str, list[str | None]]:
+    """Return a cell for each item in the columns that only some lists have."""
+    items, columns = problem.items, dict[str, list[str | None]]()
+    for name in ("assembly", "number", "note", "match"):
+        if any(getattr(item, name) for item in items):
+            columns[name] = [getattr(item, name) for item in items]
+    if any(item.finished for item in items):
+        for side, name in enumerate(with_unit(problem, "finished length", "finished width")):
+            columns[name] = [show(item.finished[side]) if item.finished else None for item in items]
+    if any(item.is_banded for item in items):
+        for side, name in enumerate(EDGE_NAMES):
+            columns[f"edge {name}"] = [item.edges[side] for item in items]
+    return columns
 
 
 def _by_pattern(plan: Plan, header: list[str], lines_of: Callable[[Pattern], _Lines]) -> str:

@@ -1,76 +1,71 @@
-"""A drawing as SVG, written directly so that `solve` never waits for Matplotlib."""
+"""Marks as SVG, written directly so that `solve` never waits for Matplotlib."""
 
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from deap_strip.exports.drawing import CUT, FILLS, INK, OFFCUT, PAGE_WIDTH, WASTE, Drawing, Row
-from deap_strip.exports.lettering import NUMBER_RADIUS
+from deap_strip.exports.marks import INK, PAGE_WIDTH, Boxes, Group, Lines, Mark, Patch, Ring, Text
+from deap_strip.exports.painting import Block
 
-MARGIN, FOOT = 12, 26  # Around a row, and under it for its ruler.
-_HEAD, _HEADING = 44, 24
+_MARGIN = 12
+_WIDTH = PAGE_WIDTH + 2 * _MARGIN
 _OPEN = '<svg xmlns="http://www.w3.org/2000/svg" font-family="Helvetica, Arial, sans-serif" viewBox='
 
 
-def drawing_svg(drawing: Drawing, title: str) -> str:
-    """Return one SVG document with a title and all the rows."""
-    parts = [
-        '<rect width="100%" height="100%" fill="#fff"/>',
-        f'<text x="{MARGIN}" y="20" font-size="15">{escape(title)}</text>',
-        f'<text x="{MARGIN}" y="37" font-size="11">{drawing.note}</text>',
-    ]
-    top, width = float(_HEAD), PAGE_WIDTH + 2 * MARGIN
-    for row in drawing.rows:
-        if row.heading:
-            top += _HEADING
-            heading = escape(row.heading)
-            parts.append(
-                f'<text x="{MARGIN}" y="{top:.1f}" font-size="14" font-weight="bold">{heading}</text>'
-            )
-        parts.append(f'<g transform="translate({MARGIN} {top + MARGIN:.1f})">{_shapes(drawing, row)}</g>')
-        top += MARGIN + row.height + FOOT
-    opening = f'{_OPEN}"0 0 {width} {top:.0f}" width="{width}" height="{top:.0f}">'
-    return "\n".join([opening, *parts, "</svg>", ""])
+def svg_file(block: Block) -> str:
+    height = f"{block.height + _MARGIN:.0f}"
+    return (
+        f'{_OPEN}"0 0 {_WIDTH} {height}" width="{_WIDTH}" height="{height}">\n'
+        '<rect width="100%" height="100%" fill="#fff"/>\n'
+        f'<g transform="translate({_MARGIN} {_MARGIN / 2})" fill="{INK}">{_elements(block.marks)}</g>\n'
+        "</svg>\n"
+    )
 
 
-def row_svg(drawing: Drawing, row: Row) -> str:
-    """Return one row as an element of its own, so that a printed page can break between rows."""
-    box = f"{-MARGIN} {-MARGIN} {PAGE_WIDTH + 2 * MARGIN} {row.height + MARGIN + FOOT:.1f}"
-    return f'{_OPEN}"{box}" role="img" aria-label="Layout">{_shapes(drawing, row)}</svg>'
+def svg_element(block: Block) -> str:
+    """Return a picture for a page in a browser."""
+    box = f"{-_MARGIN} 0 {_WIDTH} {block.height:.1f}"
+    return f'{_OPEN}"{box}" fill="{INK}" role="img" aria-label="Layout">{_elements(block.marks)}</svg>'
 
 
-def _shapes(drawing: Drawing, row: Row) -> str:
-    end, stroke = (row.stop - row.start) * drawing.scale, 0.6 if len(row.boxes) < 2000 else 0.1
-    parts = [f'<rect width="{end:.2f}" height="{row.height:.2f}" fill="{WASTE}" stroke="#888"/>']
-    if len(row.offcuts):
-        parts.append(f'<path d="{_outlines(row.offcuts)}" fill="{OFFCUT}" stroke="#888"/>')
-    for index in sorted(set(row.fills.tolist())):
-        path = _outlines(row.boxes[row.fills == index])
-        parts.append(f'<path d="{path}" fill="{FILLS[index]}" stroke="{INK}" stroke-width="{stroke}"/>')
-    path = _repeated("M%g %gL%g %g", row.cuts)
-    parts.append(f'<path class="cuts" d="{path}" fill="none" stroke="{CUT}" stroke-width="{2 * stroke}"/>')
-    parts += [f'<path d="M{_repeated("%g %g ", tear)}z" fill="#fff"/>' for tear in row.tears]
-    parts.append(f'<g class="cuts" text-anchor="middle" font-size="9" fill="{CUT}">')
-    parts += [
-        f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{NUMBER_RADIUS}" fill="#fff" stroke="{CUT}"/>'
-        f'<text x="{x:.1f}" y="{y + 3.2:.1f}">{number}</text>'
-        for x, y, number in row.numbers
-    ]
-    parts.append(f'</g><g text-anchor="middle" fill="{INK}">')
-    for x, y, lines, size, upright in row.labels:
-        transform = f"translate({x:.1f} {y:.1f})" + " rotate(-90)" * upright
-        for index, line in enumerate(lines):
-            drop = size * (1.2 * (index - (len(lines) - 1) / 2) + 0.35)
-            parts.append(
-                f'<text transform="{transform}" y="{drop:.1f}" font-size="{size}">{escape(line)}</text>'
-            )
-    ruler = f'y="{row.height + 18:.1f}" font-size="11"'
-    parts.append(f"</g><text {ruler}>{row.start:.7g}</text>")
-    parts.append(f'<text x="{max(end, 60):.1f}" {ruler} text-anchor="end">{row.stop:.7g}</text>')
-    return "".join(parts)
+def _elements(marks: Sequence[Mark]) -> str:
+    return "".join(map(_element, marks))
 
 
-def _outlines(boxes: Any) -> str:
-    return _repeated("M%g %gh%gv%gh-%gz", boxes[:, [0, 1, 2, 3, 2]])
+def _element(mark: Mark) -> str:
+    match mark:
+        case Text():
+            return _text(mark)
+        case Ring(x, y, radius, stroke):
+            return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="#fff" stroke="{stroke}"/>'
+        case Group(marks, top, name) if marks:
+            named = f' class="{name}"' if name else ""
+            moved = f' transform="translate(0 {top:.1f})"' if top else ""
+            return f"<g{named}{moved}>{_elements(marks)}</g>"
+        case Boxes(boxes, fill, stroke, thickness) if len(boxes):
+            path = _repeated("M%g %gh%gv%gh-%gz", boxes[:, [0, 1, 2, 3, 2]])
+            return f'<path d="{path}" fill="{fill}" stroke="{stroke}" stroke-width="{thickness}"/>'
+        case Lines(ends, stroke, thickness, dashes) if len(ends):
+            path = _repeated("M%g %gL%g %g", ends)
+            dashed = f' stroke-dasharray="{" ".join(map(str, dashes))}"' if dashes else ""
+            return f'<path d="{path}" fill="none" stroke="{stroke}" stroke-width="{thickness}"{dashed}/>'
+        case Patch(corners, fill):
+            return f'<path d="M{_repeated("%g %g ", corners)}z" fill="{fill}"/>'
+    return ""
+
+
+def _text(text: Text) -> str:
+    spot = f"{text.x:.1f} {text.y:.1f}"
+    attributes = [f'x="{text.x:.1f}" y="{text.y:.1f}" font-size="{text.size}"']
+    if text.anchor != "start":
+        attributes.append(f'text-anchor="{text.anchor}"')
+    if text.bold:
+        attributes.append('font-weight="bold"')
+    if text.upright:
+        attributes.append(f'transform="rotate(-90 {spot})"')
+    if text.colour != INK:
+        attributes.append(f'fill="{text.colour}"')
+    return f"<text {' '.join(attributes)}>{escape(text.text)}</text>"
 
 
 def _repeated(template: str, rows: Any) -> str:

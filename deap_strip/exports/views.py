@@ -2,18 +2,20 @@
 
 import hashlib
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 from deap_strip.exports import wording
 from deap_strip.exports.drawing import Drawing, draw, material_size
 from deap_strip.exports.offcuts import offcut_stock
-from deap_strip.exports.svg import row_svg
+from deap_strip.exports.painting import row_with_key
+from deap_strip.exports.parts import edges_text
+from deap_strip.exports.svg import svg_element
 from deap_strip.model.check import stages_of
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
-from deap_strip.support.sizes import show
 
 MOST_LISTED = 3000
 # Of a plan's different patterns. More are slow to write and to scroll through.
@@ -23,7 +25,9 @@ _MINOR_COLUMNS = ("patterns", "length of cut", "over bound")  # The first to go 
 
 def plan_key(plan: Plan) -> str:
     """Return a name that a plan keeps while the front around it changes."""
-    return hashlib.sha256(f"{plan.material} {plan.cuts} {plan.gene}".encode()).hexdigest()[:16]
+    # The gene is only text, and a user's decoder may give all its plans the same.
+    layout = hash(tuple(pattern.pieces for pattern in plan.patterns))
+    return hashlib.sha256(f"{plan.material} {plan.cuts} {layout}".encode()).hexdigest()[:16]
 
 
 def draw_for_screen(problem: Problem, plan: Plan) -> Drawing:
@@ -32,16 +36,7 @@ def draw_for_screen(problem: Problem, plan: Plan) -> Drawing:
 
 def order_view(problem: Problem) -> dict[str, Any]:
     price_title, amount = wording.price_basis(problem)
-    items = [
-        [
-            wording.printable(item.label),
-            show(item.length),
-            show(item.width),
-            item.quantity,
-            "yes" if item.rotatable else "no",
-        ]
-        for item in problem.items[:MOST_LISTED]
-    ]
+    columns = _item_columns(problem)
     return {
         "unit": problem.unit,
         "kerf": float(problem.kerf),
@@ -49,7 +44,10 @@ def order_view(problem: Problem) -> dict[str, Any]:
         "onSheets": bool(problem.stock),
         "scale": wording.material_scale(problem)._asdict(),
         "price": {"title": price_title, "amount": amount, "known": wording.has_prices(problem)},
-        "items": items,
+        "itemHeader": list(columns),
+        "items": list(zip(*columns.values(), strict=True)),
+        "notices": wording.notices(problem),
+        "tapes": wording.tape_lines(problem),
         "itemCount": len(problem.items),
     }
 
@@ -106,12 +104,36 @@ def plan_view(problem: Problem, plan: Plan, drawing: Drawing) -> dict[str, Any]:
                     "rows": [],
                 }
             )
-        patterns[-1]["rows"].append({"start": row.start, "stop": row.stop, "svg": row_svg(drawing, row)})
+        picture = svg_element(row_with_key(problem, row))
+        patterns[-1]["rows"].append(
+            {"start": row.start, "stop": row.stop, "scale": row.scale, "svg": picture}
+        )
+    size = partial(wording.size_text, unit=problem.unit)
     offcuts = offcut_stock(problem, plan) if len(patterns) == len(plan.patterns) else []
     return {
-        "scale": drawing.scale,
         "note": drawing.note,
         "patterns": patterns,
         "buy": wording.shopping_list(problem, plan) if plan.sheets else [],
-        "offcuts": [[show(kept.length), show(kept.width), kept.quantity] for kept in offcuts],
+        "offcuts": [[size(kept.length), size(kept.width), kept.quantity] for kept in offcuts],
     }
+
+
+def _item_columns(problem: Problem) -> dict[str, list[str]]:
+    """Return the list of pieces by column, without the columns that no piece fills."""
+    items = problem.items[:MOST_LISTED]
+    columns = {
+        "Label": [wording.printable(item.label) for item in items],
+        "Length": [wording.size_text(item.length, problem.unit) for item in items],
+        "Width": [wording.size_text(item.width, problem.unit) for item in items],
+        "Quantity": [str(item.quantity) for item in items],
+        "May rotate": ["yes" if item.rotatable else "no" for item in items],
+    }
+    further = {
+        "Finished": [wording.dimensions(problem, *item.finished) if item.finished else "" for item in items],
+        "Edges": [edges_text(item) for item in items],
+        "Cabinet": [wording.one_line(item.assembly) for item in items],
+        "Number": [wording.one_line(item.number) for item in items],
+        "Match": [wording.one_line(item.match) for item in items],
+        "Note": [wording.one_line(item.note) for item in items],
+    }
+    return columns | {name: cells for name, cells in further.items() if any(cells)}

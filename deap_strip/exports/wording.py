@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import asdict
 from fractions import Fraction
 from typing import NamedTuple
@@ -11,11 +12,31 @@ from deap_strip.model.front import Front
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
 from deap_strip.model.stock import Stock
+from deap_strip.model.tape import tape_totals
 from deap_strip.support.sizes import show
 
-# A roll is sold by the metre or the foot, whatever it is measured in.
-_SOLD_BY = {"mm": ("a metre", 1000), "cm": ("a metre", 100), "m": ("a metre", 1), "in": ("a foot", 12)}
-_SOLD_BY |= {"ft": ("a foot", 1), "yd": ("a yard", 1)}
+_LONGEST_NAME = 200
+_RIGHT_TO_LEFT = {"R", "AL", "AN"}
+# They would turn round the text that follows a name.
+_DIRECTION_CONTROLS = dict.fromkeys([*range(0x202A, 0x202F), *range(0x2066, 0x206A)])
+
+
+class SoldBy(NamedTuple):
+    """A roll is sold, and a cut is charged, by the metre or the foot, whatever it is measured in."""
+
+    name: str
+    unit: str
+    size: float  # In the order's unit.
+
+
+_SOLD_BY = {
+    "mm": SoldBy("a metre", "m", 1000),
+    "cm": SoldBy("a metre", "m", 100),
+    "m": SoldBy("a metre", "m", 1),
+    "in": SoldBy("a foot", "ft", 12),
+    "ft": SoldBy("a foot", "ft", 1),
+    "yd": SoldBy("a yard", "yd", 1),
+}
 
 
 class MaterialScale(NamedTuple):
@@ -33,8 +54,37 @@ def printable(text: str) -> str:
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn", "Zl", "Zp") else c for c in text)
 
 
+def one_line(text: str) -> str:
+    """Return a user's text for a printout. A very long one loses its middle, as ends tend to differ."""
+    if len(text) > _LONGEST_NAME:
+        text = f"{text[: _LONGEST_NAME // 2]}…{text[-_LONGEST_NAME // 2 :]}"
+    return " ".join(printable(text).translate(_DIRECTION_CONTROLS).split())
+
+
+def isolated(name: str) -> str:
+    """Return a name that more text follows. After a bare Arabic one, 600 × 400 would show as 400 × 600."""
+    if name.isascii() or _RIGHT_TO_LEFT.isdisjoint(map(unicodedata.bidirectional, name)):
+        return name
+    # The mark is for what knows no isolates, and for a line that begins within the name.
+    return f"\N{FIRST STRONG ISOLATE}{name}\N{POP DIRECTIONAL ISOLATE}\N{LEFT-TO-RIGHT MARK}"
+
+
+def named(text: str) -> str:
+    """Return a user's text for use within a sentence."""
+    return isolated(one_line(text))
+
+
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def sold_by(problem: Problem) -> SoldBy:
+    return _SOLD_BY.get(problem.unit, SoldBy("a unit of length", "units", 1))
+
+
+def paper(problems: Iterable[Problem]) -> str:
+    """Return the paper that a shop with these units has: letter or a4."""
+    return "letter" if any(problem.unit in ("in", "ft", "yd") for problem in problems) else "a4"
 
 
 def size_text(size: Fraction | float, unit: str) -> str:
@@ -51,6 +101,15 @@ def size_text(size: Fraction | float, unit: str) -> str:
     return text if abs(size * 64 - nearest) < 1e-6 else f"≈{text}"
 
 
+def dimensions(problem: Problem, length: Fraction | float, width: Fraction | float) -> str:
+    return f"{size_text(length, problem.unit)} × {size_text(width, problem.unit)}"
+
+
+def measure(problem: Problem, size: Fraction | float) -> str:
+    """Return a size with its unit."""
+    return in_unit(problem, size_text(size, problem.unit))
+
+
 def in_unit(problem: Problem, text: str) -> str:
     return f"{text} {problem.unit}" if problem.unit else text
 
@@ -61,8 +120,8 @@ def with_unit(problem: Problem, *names: str) -> list[str]:
 
 
 def stock_name(problem: Problem, stock: Stock) -> str:
-    size = in_unit(problem, str(stock))
-    return printable(f"{size} ({stock.label[:40]})" if stock.label else size)
+    size = in_unit(problem, dimensions(problem, stock.length, stock.width))
+    return f"{size} ({named(stock.label)})" if stock.label else size
 
 
 def has_prices(problem: Problem) -> bool:
@@ -95,35 +154,66 @@ def shopping_list(problem: Problem, plan: Plan) -> list[str]:
 
 def material_used(problem: Problem, plan: Plan) -> str:
     if not problem.stock:
-        return in_unit(problem, f"{show(plan.length)} × {show(problem.width)}")
-    left = show(round(plan.leftover(problem), 6))
-    rest = "nothing" if left == "0" else in_unit(problem, left)
-    return f"{counted(plan.sheet_count, 'sheet')}, {rest} left" + " on the last" * (plan.sheet_count > 1)
+        return in_unit(problem, dimensions(problem, plan.length, problem.width))
+    left = round(plan.leftover(problem), 6)
+    used = f"{counted(plan.sheet_count, 'sheet')}, {measure(problem, left) if left else 'nothing'} left"
+    return f"{used} on the last" if plan.sheet_count > 1 else used
 
 
 def caption(problem: Problem, plan: Plan) -> str:
-    kerf = f", kerf {in_unit(problem, show(problem.kerf))}" if problem.kerf else ""
-    return printable(
-        f"{material_used(problem, plan)}, {counted(plan.cuts, f'{problem.cut_mode} cut')}, "
-        f"{plan.waste(problem):.1%} waste{kerf}"
-    )
+    facts = [
+        material_used(problem, plan),
+        counted(plan.cuts, f"{problem.cut_mode} cut"),
+        f"{plan.waste(problem):.1%} waste",
+    ]
+    if problem.kerf:
+        facts.append(f"kerf {measure(problem, problem.kerf)}")
+    return printable(", ".join(facts))
 
 
-def title(problem: Problem, plan: Plan) -> str:
+def plan_name(problem: Problem, material: str = "") -> str:
+    """Return the order's name, with the material's unless it has that already."""
+    names = [problem.name] if material in problem.name else [problem.name, material]
+    return ", ".join(named(name) for name in names if name)
+
+
+def title(problem: Problem, plan: Plan, material: str = "") -> str:
     """Return the heading of a drawing that stands alone: the order's name, and the caption."""
-    return printable(f"{problem.name}: " * bool(problem.name)) + caption(problem, plan)
+    return ": ".join(filter(None, [plan_name(problem, material), caption(problem, plan)]))
 
 
 def pattern_heading(problem: Problem, plan: Plan, index: int) -> str:
     pattern = plan.patterns[index]
     if pattern.stock is None:
         return ""
-    repeats = f" (× {pattern.count:,})" * (pattern.count > 1)
-    return (
-        f"Pattern {index + 1} of {len(plan.patterns)}{repeats}: {counted(pattern.count, 'sheet')} of "
-        f"{stock_name(problem, problem.stock[pattern.stock])}, {counted(len(pattern.pieces), 'piece')} and "
-        f"{counted(len(pattern.steps), 'cut')}{' on each' * (pattern.count > 1)}"
-    )
+    which = f"Pattern {index + 1} of {len(plan.patterns)}"
+    sheets = f"{counted(pattern.count, 'sheet')} of {stock_name(problem, problem.stock[pattern.stock])}"
+    work = f"{counted(len(pattern.pieces), 'piece')} and {counted(len(pattern.steps), 'cut')}"
+    if pattern.count == 1:
+        return f"{which}: {sheets}, {work}"
+    return f"{which} (× {pattern.count:,}): {sheets}, {work} on each"
+
+
+def notices(*problems: Problem) -> list[str]:
+    """Return what the reader of a plan must know before the first cut."""
+    lines = []
+    if any(item.is_banded and not item.finished for problem in problems for item in problem.items):
+        lines.append(
+            "Banded parts are cut as written in the list: no tape has been deducted from their sizes."
+        )
+    if any(problem.unit == "in" and 64 % problem.grid.scale for problem in problems):
+        lines.append("A size marked ≈ is rounded to the nearest 1/64 in. The CSV files have it exactly.")
+    return lines
+
+
+def tape_lines(problem: Problem) -> list[str]:
+    """Say how much an order takes of each tape, and what that costs."""
+    lines = []
+    for total in tape_totals(problem):
+        amount = f"{total.length:,.2f} {total.unit} on {counted(total.edges, 'edge')}"
+        cost = "" if total.cost is None else f", costing {total.cost:,.2f}"
+        lines.append(f"Tape {named(total.name)}: {amount}{cost}")
+    return lines
 
 
 def full_sheet(problem: Problem) -> Stock:
@@ -146,11 +236,11 @@ def material_scale(problem: Problem) -> MaterialScale:
 def price_basis(problem: Problem) -> tuple[str, float]:
     """Return how to ask people for the material's price, and how much material that price is for."""
     if not problem.stock:
-        name, amount = _SOLD_BY.get(problem.unit, ("a unit of length", 1))
-        return f"Price of {name}", amount
+        return f"Price of {sold_by(problem).name}", sold_by(problem).size
     if len(problem.stock) > 1 and has_prices(problem):
         return "Factor on the sheets' prices", 1
-    size = f"{full_sheet(problem)} " * (len(problem.stock) > 1)
+    sheet = full_sheet(problem)
+    size = f"{dimensions(problem, sheet.length, sheet.width)} " if len(problem.stock) > 1 else ""
     return f"Price of a {size}sheet", material_scale(problem).unit
 
 
@@ -161,7 +251,8 @@ def mark(front: Front, focus: Focus) -> str:
         return "nearest"
     if focus.cut_price is None and (focus.most_cuts is None) != (focus.most_length is None):
         return "best in the region"
-    return ("compromise" if focus.cut_price is None else "cheapest") + " in the region" * (not all(admitted))
+    reason = "compromise" if focus.cut_price is None else "cheapest"
+    return reason if all(admitted) else f"{reason} in the region"
 
 
 def missed_region(front: Front, focus: Focus) -> str:
@@ -195,12 +286,12 @@ def plan_table(front: Front) -> tuple[list[str], list[list[str]]]:
             columns[name] = [f"{plan.material / unit:.2f}" for plan in plans]
         columns["patterns"] = [str(len(plan.sheets)) for plan in plans]
     else:
-        columns[length] = [show(plan.length) for plan in plans]
+        columns[length] = [size_text(plan.length, problem.unit) for plan in plans]
     columns["waste"] = [f"{plan.waste(problem):.1%}" for plan in plans]
     columns["cuts"] = [str(plan.cuts) for plan in plans]
     columns[cut_length] = [show(round(plan.cut_length, 2)) for plan in plans]
     if bound := front.material_bound:
-        columns["over bound"] = [f"{max(0, plan.material / bound - 1):.1%}" for plan in plans]
+        columns["over bound"] = [f"{plan.material / bound - 1:z.1%}" for plan in plans]
     return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
 
 
@@ -218,7 +309,7 @@ def bounds(front: Front) -> str:
     if not problem.stock:
         return f"lower bounds: length {show(front.material_bound)}, cuts {problem.cuts_bound}"
     proved = min(plan.sheet_count for plan in front.plans) <= front.sheets_bound
-    proof = f". No plan has fewer sheets than {front.sheets_bound:,}" * proved
+    proof = f". No plan has fewer sheets than {front.sheets_bound:,}" if proved else ""
     return (
         f"lower bounds: {counted(front.sheets_bound, 'sheet')}, {counted(problem.cuts_bound, 'cut')}{proof}"
     )

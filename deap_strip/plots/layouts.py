@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.transforms import Affine2D
 
 from deap_strip.errors import InputError, require_choice
-from deap_strip.exports.drawing import CUT, draw
-from deap_strip.exports.pages import BADGE, paint_shapes
+from deap_strip.exports.drawing import draw
+from deap_strip.exports.painting import CUT, shapes
+from deap_strip.exports.pen import Marks
 from deap_strip.exports.wording import material_used, printable
 from deap_strip.measures.runs import Results
 from deap_strip.model.plan import Plan
@@ -20,6 +21,7 @@ from deap_strip.slicing.gene import parse_gene
 from deap_strip.support.choices import CUT_MODES
 
 _MOST_NUMBERED_PIECES, _LEAST_NUMBERED_SIDE = 100, 20
+_BADGE = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": CUT, "linewidth": 0.6}
 _GENE_LINES, _GENE_LINE_LENGTH = 3, 110
 # Sheets stand in a grid that is about `_SHAPE` times as wide as high. The gap is a share of its width.
 _MOST_PATTERNS, _SHAPE, _GAP = 12, 2, 0.03
@@ -33,18 +35,20 @@ def plot_plan(
 
     A piece on a strip has its number in the gene. Repeated sheets are drawn once, so there it has its item's.
     """
-    ax, drawing = axes_or_new(ax), draw(problem, plan, wrap=False, numbered=cut_numbers)
+    ax, drawing = axes_or_new(ax), draw(problem, plan, one_scale=True)
     rows = drawing.rows[:_MOST_PATTERNS]
-    length = max(row.stop for row in rows) * drawing.scale
-    columns = min(len(rows), max(1, round(math.sqrt(_SHAPE * len(rows) * drawing.height / length))))
-    gap = _GAP * columns * length * bool(plan.sheets)
+    length, tallest = max(row.end for row in rows), max(row.height for row in rows)
+    columns = min(len(rows), max(1, round(math.sqrt(_SHAPE * len(rows) * tallest / length))))
+    gap = _GAP * columns * length if plan.sheets else 0
     numbered = not cut_numbers and sum(len(row.boxes) for row in rows) <= _MOST_NUMBERED_PIECES
     for index, (row, pattern) in enumerate(zip(rows, plan.patterns, strict=False)):
-        left, top = index % columns * (length + gap), index // columns * (drawing.height + gap)
+        left, top = index % columns * (length + gap), index // columns * (tallest + gap)
         before = set(ax.get_children())
-        paint_shapes(ax, drawing, row)
-        for x, y, number in row.numbers if columns == 1 else ():  # On small sheets they would overlap.
-            ax.text(x, y, str(number), ha="center", va="center", size=6, color=CUT, bbox=BADGE)
+        ax.add_artist(Marks(shapes(problem, row)))
+        for x, y, number in (
+            row.numbers if cut_numbers and columns == 1 else ()
+        ):  # They overlap on small sheets.
+            ax.text(x, y, str(number), ha="center", va="center", size=6, color=CUT, bbox=_BADGE)
         for number, (x, y, width, height) in enumerate(row.boxes.tolist() if numbered else ()):
             if min(width, height) >= _LEAST_NUMBERED_SIDE * columns:
                 name = pattern.pieces[number].item if plan.sheets else number
@@ -55,14 +59,16 @@ def plot_plan(
             artist.set_transform(Affine2D().translate(left, top) + ax.transData)
     ax.set(
         xlim=(-3, columns * (length + gap) - gap + 3),
-        ylim=(top + drawing.height + 3, -3 - gap),
+        ylim=(top + tallest + 3, -3 - gap),
         aspect="equal",
         xticks=[],
         yticks=[],
     )
     ax.set_frame_on(False)
     used = literal(printable(material_used(problem, plan))) if plan.sheets else f"Length {plan.length:.6g}"
-    left_out = f"\nThe first {len(rows)} of {len(drawing.rows):,} patterns" * (len(rows) < len(drawing.rows))
+    left_out = (
+        f"\nThe first {len(rows)} of {len(drawing.rows):,} patterns" if len(rows) < len(drawing.rows) else ""
+    )
     ax.set_title(f"{used}, {plan.cuts:,} {problem.cut_mode} cuts{left_out}")
     if gene:
         lines = textwrap.wrap(plan.gene[:1000], _GENE_LINE_LENGTH, max_lines=_GENE_LINES, placeholder=" ...")

@@ -130,8 +130,8 @@ def test_png_and_pdf_take_labels_that_are_bad_mathematics(tmp_path):
 def test_a_long_strip_wraps_and_a_crowded_one_says_what_it_leaves_out():
     long = Problem([Item(100, 300, 60, rotatable=False)], 100)
     drawing = draw(long, solve(long, generations=0).plans[0])
-    assert len(drawing.rows) > 5 and drawing.height >= 50 and not drawing.note
-    assert sum(row.boxes[:, 2].sum() for row in drawing.rows) == pytest.approx(18_000 * drawing.scale)
+    assert len(drawing.rows) > 5 and drawing.rows[0].height >= 50 and not drawing.note
+    assert sum(row.boxes[:, 2].sum() for row in drawing.rows) == pytest.approx(18_000 * drawing.rows[0].scale)
     crowded = Problem([Item(1, 1, 3000), Item(500, 500)], 1000)
     assert "3,000 of 3,001 pieces" in draw(crowded, solve(crowded, generations=0).plans[0]).note
 
@@ -143,7 +143,7 @@ def test_a_piece_that_spans_two_rows_is_named_once():
     )
     texts = [label.lines[0] for row in drawing.rows for label in row.labels]
     assert sum(len(row.boxes) for row in drawing.rows) > 40 and texts.count("Side") == 40
-    assert [len(row.tears) for row in drawing.rows] == [1, *[2] * (len(drawing.rows) - 2), 1]
+    assert [row.goes_on for row in drawing.rows] == [*[True] * (len(drawing.rows) - 1), False]
 
 
 def test_a_full_disk_leaves_the_earlier_result_whole(front, tmp_path, monkeypatch):

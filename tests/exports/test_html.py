@@ -4,6 +4,7 @@ import pytest
 from support import HOSTILE_LABELS, STAND_IN
 
 from deap_strip import Item, read_problem, solve, write_front
+from deap_strip.exports.wording import size_text
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +35,9 @@ def test_a_click_on_a_point_shows_its_plan(page, front):
     assert page.inner_text("#plan-title").startswith(f"Plan {front.plans.index(front.choose()) + 1}:")
     for index, plan in enumerate(front.plans):
         page.locator(".point").nth(index).dispatch_event("click")
-        assert f"{plan.length:g} × 100 in, {plan.cuts} guillotine cuts" in page.inner_text("#plan-title")
+        assert f"{size_text(plan.length, 'in')} × 100 in, {plan.cuts} guillotine cuts" in page.inner_text(
+            "#plan-title"
+        )
         assert page.locator(".steps li").count() == plan.cuts
     page.locator(".point").first.click()
     assert page.inner_text("#plan-title").startswith("Plan 1:")
@@ -45,7 +48,7 @@ def test_the_cuts_can_be_stepped_through(page, front):
     for number, step in enumerate(plan.steps[:5], 1):
         page.click("#next")
         assert page.inner_text("#instruction").startswith(f"Cut {number} of {plan.cuts}")
-        assert f", {step.offset:g} in from" in page.inner_text("#instruction")
+        assert f", {size_text(step.offset, 'in')} in from" in page.inner_text("#instruction")
         assert page.locator(".now").count() >= 1
     page.click("#previous")
     assert page.inner_text("#instruction").startswith("Cut 4 of")

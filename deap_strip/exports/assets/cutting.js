@@ -10,8 +10,8 @@ class Cutting {
     byId("print").addEventListener("click", () => window.print());
   }
 
-  show(order, { scale, note = "", patterns = [], buy = [], offcuts = [] }) {
-    Object.assign(this, { order, scale, cuts: [] });
+  show(order, { note = "", patterns = [], buy = [], offcuts = [] }) {
+    Object.assign(this, { order, cuts: [] });
     byId("note").textContent = note;
     byId("buy").textContent = buy.length ? `Take ${buy.join(", and ")}.` : "";
     byId("kept").hidden = !offcuts.length;
@@ -31,9 +31,9 @@ class Cutting {
     pattern.steps.forEach(([axis, at, from, to, offset], index) => {
       const named = pattern.stages[index] ? `, stage ${pattern.stages[index]}` : ", squaring";
       const stage = pattern.stages.length ? named : "";
-      const span = this.order.guillotine ? `${number(to - from)} long` : `from ${number(from)} to ${number(to)}`;
-      const where = this.order.guillotine && !this.order.onSheets ? ` (${axis}\u00a0=\u00a0${number(at)})` : "";
-      const textContent = `${axis === "x" ? "across" : "along"} at ${number(offset)}, ${span}${stage}${where}`;
+      const span = this.order.guillotine ? `${this.#size(to - from)} long` : `from ${this.#size(from)} to ${this.#size(to)}`;
+      const where = this.order.guillotine && !this.order.onSheets ? ` (${axis}\u00a0=\u00a0${this.#size(at)})` : "";
+      const textContent = `${axis === "x" ? "across" : "along"} at ${this.#size(offset)}, ${span}${stage}${where}`;
       const line = add(list, "li", { textContent });
       const count = this.cuts.push({ pattern, patternIndex, index, pictures, line, stage });
       line.addEventListener("click", () => this.#goTo(count));
@@ -42,6 +42,15 @@ class Cutting {
       const textContent = `The first ${pattern.steps.length} of ${pattern.cuts} cuts. The CSV export has them all.`;
       add(section, "p", { className: "aside", textContent });
     }
+  }
+
+  // As `wording.size_text`: inches come in sixty-fourths, marked where rounded.
+  #size(value) {
+    if (this.order.unit !== "in") return number(value);
+    const nearest = Math.round(value * 64), whole = Math.floor(nearest / 64), part = nearest % 64;
+    const shared = [32, 16, 8, 4, 2, 1].find((factor) => part % factor === 0);
+    const text = [whole, part && `${part / shared}/${64 / shared}`].filter(Boolean).join(" ") || "0";
+    return Math.abs(value * 64 - nearest) < 1e-6 ? text : `≈${text}`;
   }
 
   #goTo(count) {
@@ -65,8 +74,8 @@ class Cutting {
     const [axis, at, from, to, offset] = cut.pattern.steps[cut.index], unit = this.order.unit && ` ${this.order.unit}`;
     byId("instruction").textContent = `${this.order.onSheets ? `Pattern ${cut.patternIndex + 1}, cut` : "Cut"} `
       + `${cut.index + 1} of ${cut.pattern.cuts}${cut.stage}: ${axis === "x" ? "across" : "along"} the ${material}, `
-      + `${number(offset)}${unit} from the ${axis === "x" ? "left" : "lower"} edge of the ${edge}, `
-      + `${number(to - from)}${unit} long (${axis} = ${number(at)}).`;
+      + `${this.#size(offset)}${unit} from the ${axis === "x" ? "left" : "lower"} edge of the ${edge}, `
+      + `${this.#size(to - from)}${unit} long (${axis} = ${this.#size(at)}).`;
     this.#drawProgress(cut);
   }
 
@@ -74,7 +83,7 @@ class Cutting {
     let scrolled = false;
     pictures.classList.add("stepping");
     pattern.rows.forEach((row, place) => {
-      const picture = pictures.children[place], overlay = addShape(picture, "g", { class: "progress" });
+      const picture = pictures.children[place], overlay = addShape(picture.querySelector(".row"), "g", { class: "progress" });
       const paths = pattern.steps.slice(0, index + 1).map((step) => this.#path(pattern, row, step)), now = paths.pop();
       addShape(overlay, "path", { class: "done", d: paths.join("") });
       if (!now) return;
@@ -89,8 +98,8 @@ class Cutting {
     const [x1, x2, y1, y2] = axis === "x" ? [at, at, from, to] : [from, to, middle, middle];
     if (x1 > row.stop * (1 + 1e-12) || (row.start && x2 <= row.start)) return "";
     const shift = axis === "x" ? this.order.kerf / 2 : 0;
-    const across = (y) => (pattern.width - y) * this.scale;
-    const along = (x) => (Math.min(Math.max(x, row.start), row.stop) + shift - row.start) * this.scale;
+    const across = (y) => (pattern.width - y) * row.scale;
+    const along = (x) => (Math.min(Math.max(x, row.start), row.stop) + shift - row.start) * row.scale;
     return `M${along(x1)} ${across(y1)}L${along(x2)} ${across(y2)}`;
   }
 }

@@ -37,7 +37,11 @@ class Plans {
     Object.assign(this, { order, picked: null, shown: null });
     byId("price-title").textContent = order.price.title;
     byId("plans").classList.toggle("sheets", order.onSheets);
-    fillTable(byId("items"), ["Label", "Length", "Width", "Quantity", "May rotate"], order.items);
+    fillTable(byId("items"), order.itemHeader, order.items);
+    byId("lists").classList.toggle("wide", order.itemHeader.length > 6);
+    byId("notices").textContent = order.notices.join(" ");
+    byId("tapes").replaceChildren();
+    for (const textContent of order.tapes) add(byId("tapes"), "p", { textContent });
     byId("items-note").textContent = order.items.length < order.itemCount
       ? `The first ${order.items.length} of ${order.itemCount} rows. The CSV export has them all.` : "";
   }

@@ -1,0 +1,101 @@
+"""A label for each piece and each new offcut, laid out for printing on self-adhesive sheets."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from html import escape
+from itertools import count
+from typing import NamedTuple
+
+from deap_strip.exports import wording
+from deap_strip.exports.html import asset, document, elements
+from deap_strip.exports.parts import edges_text, in_reading_order, joined, part_words, side_ends, taped_sides
+from deap_strip.exports.typesetting import wrapped
+from deap_strip.model.item import Item
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
+
+
+class _LabelSheet(NamedTuple):
+    paper: str
+    labels: int
+    size: str
+    width: float  # The room for text on a label, in points.
+    height: float
+
+
+# The commonest sheets of labels. `assets/labels.css` has their sizes.
+_SHEETS = {
+    "a4": _LabelSheet("A4", 21, "63.5 × 38.1 mm", 163, 100),
+    "letter": _LabelSheet("US Letter", 30, "2⅝ × 1 in", 172, 67),
+}
+_FONTS = ((13, 9), (11, 8), (9.5, 7.5), (8, 7), (7, 7))  # In points: for the name and the size, and the rest.
+_LINE_PITCH, _BOLD = 1.1, 1.08
+_SKETCH = 34  # Its side in points, with the gap beside it.
+
+
+def labels_html(title: str, chosen: Mapping[str, tuple[Problem, Plan]]) -> str:
+    """Return the labels of each material's plan, sheet by sheet."""
+    paper = wording.paper(problem for problem, _ in chosen.values())
+    sheet = _SHEETS[paper]
+    labels = [label for problem, plan in chosen.values() for label in _piece_labels(problem, plan, sheet)]
+    pages = ("".join(labels[first : first + sheet.labels]) for first in range(0, len(labels), sheet.labels))
+    return document(
+        "labels.html",
+        title=escape(f"Labels for {title}"),
+        advice=f"{sheet.paper} sheets of {sheet.labels} labels, each {sheet.size}",
+        style=asset("labels.css"),
+        paper=paper,
+        pages=elements("section", pages),
+    )
+
+
+def _piece_labels(problem: Problem, plan: Plan, sheet: _LabelSheet) -> Iterator[str]:
+    @cache
+    def said_of(index: int, rotated: bool) -> tuple[list[str], list[str], str]:
+        item = problem.items[index]
+        name, assembly, size, finished, note = part_words(problem, item)
+        details = [joined([assembly, note]), joined([finished, edges_text(item)])]
+        return [name, wording.in_unit(problem, size)], details, _sketch(item, rotated)
+
+    job, numbers = wording.one_line(problem.name), count(1)
+    for number, pattern in enumerate(plan.patterns, 1):
+        pieces = in_reading_order(pattern.pieces)
+        for _, on_sheet in zip(range(pattern.count), numbers, strict=False):
+            for place, (index, x, y, rotated) in enumerate(pieces, 1):
+                heads, details, sketch = said_of(index, rotated)
+                if plan.sheets:
+                    where = f"Sheet {on_sheet}, pattern {number}, piece {place}"
+                else:
+                    where = f"At {wording.size_text(x, problem.unit)}, {wording.size_text(y, problem.unit)}"
+                where += (
+                    ", turned" if rotated else "" if problem.items[index].rotatable else ", grain lengthwise"
+                )
+                yield _label(sheet, heads, [*details, where, job], sketch)
+
+
+def _label(sheet: _LabelSheet, heads: Sequence[str], details: Sequence[str], sketch: str = "") -> str:
+    """Set a name and a size, and the details under them, as large as they fit."""
+    room = sheet.width - _SKETCH if sketch else sheet.width
+    for large, small in _FONTS:
+        lines = [large * len(wrapped(text, room / large / _BOLD)) for text in heads if text]
+        lines += [small * len(wrapped(text, room / small)) for text in details if text]
+        if sum(lines) * _LINE_PITCH <= sheet.height:
+            break
+    name, size = map(escape, heads)
+    rest = "".join(f"<span>{escape(text)}</span>" for text in details if text)
+    fonts = f"--large:{large}pt;--small:{small}pt"
+    return f'<div style="{fonts}"><p><b>{name}</b><big>{size}</big>{rest}</p>{sketch}</div>'
+
+
+def _sketch(item: Item, rotated: bool) -> str:
+    """Draw a banded part as it lies on the sheet, with a thick line on each edge that takes tape."""
+    if not item.is_banded:
+        return ""
+    along, across = map(float, (item.width, item.length) if rotated else (item.length, item.width))
+    x, y = (round(max(8, 18 * side / max(along, across)), 1) for side in (along, across))
+    tapes = "".join(
+        '<line class="{}" x1="{}" y1="{}" x2="{}" y2="{}"/>'.format(side, *side_ends(side, -x, y, x, -y))
+        for side in taped_sides(item, rotated)
+    )
+    outline = f'<rect x="{-x}" y="{-y}" width="{2 * x}" height="{2 * y}"/>'
+    return f'<svg viewBox="-21 -21 42 42">{outline}{tapes}</svg>'
