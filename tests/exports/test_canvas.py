@@ -41,7 +41,8 @@ def test_chinese_labels_get_an_installed_font(tmp_path):
     assert side != door and not notes
 
 
-def test_a_character_that_no_font_has_is_noted(tmp_path):
+def test_a_character_that_no_font_has_is_noted(tmp_path, monkeypatch):
+    monkeypatch.setattr("deap_strip.exports.canvas._installed_fonts", dict)
     notes = []
     exported("Door \N{TANGUT COMPONENT-001}", tmp_path / "plan.pdf", on_note=notes.append)
     assert len(notes) == 1 and "no installed font has '\N{TANGUT COMPONENT-001}'" in notes[0]

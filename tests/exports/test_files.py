@@ -81,8 +81,8 @@ def test_format_1_opens_with_only_its_required_fields_and_a_newer_one_is_refused
     stored = read_front(write(json.dumps(FORMAT_1)))
     check_front(stored)
     assert stored.plans[0].length == 2.5
-    with pytest.raises(InputError, match="format 3, which needs a newer"):
-        read_front(write(json.dumps(FORMAT_1 | {"format": 3})))
+    with pytest.raises(InputError, match="format 99, which needs a newer"):
+        read_front(write(json.dumps(FORMAT_1 | {"format": 99})))
 
 
 def test_labels_stay_text_in_svg(front, tmp_path):
