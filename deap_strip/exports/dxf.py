@@ -92,9 +92,11 @@ class _Dxf:
             self._reach(length, y + barb)
 
     def text(self) -> str:
-        self._space.reset_extents((0, 0, 0), (self._right, self._top, 0))
+        corners = (0, 0, 0), (self._right, self._top, 0)
+        self._space.reset_extents(*corners)
         self._space.reset_limits((0, 0), (self._right, self._top))
-        self._document.header["$EXTMIN"] = 0, 0, 0
+        # ezdxf copies the extents to the header only if neither corner is the origin.
+        self._document.header["$EXTMIN"], self._document.header["$EXTMAX"] = corners
         size = _VIEW_MARGIN * self._right, _VIEW_MARGIN * self._top
         zoom.center(self._space, (self._right / 2, self._top / 2), size)
         file = io.StringIO()

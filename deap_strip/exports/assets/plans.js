@@ -40,8 +40,8 @@ class Plans {
     fillTable(byId("items"), order.itemHeader, order.items);
     byId("lists").classList.toggle("wide", order.itemHeader.length > 6);
     byId("notices").textContent = order.notices.join(" ");
-    byId("tapes").replaceChildren();
-    for (const textContent of order.tapes) add(byId("tapes"), "p", { textContent });
+    byId("tape-totals").replaceChildren();
+    for (const textContent of order.tapes) add(byId("tape-totals"), "p", { textContent });
     byId("items-note").textContent = order.items.length < order.itemCount
       ? `The first ${order.items.length} of ${order.itemCount} rows. The CSV export has them all.` : "";
   }
