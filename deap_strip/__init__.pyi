@@ -4,9 +4,12 @@ from .errors import PlanError as PlanError
 from .errors import StockError as StockError
 from .errors import StripError as StripError
 from .errors import WorkerError as WorkerError
+from .evolution.plain import for_deap_loop as for_deap_loop
+from .evolution.results import Result as Result
 from .formats.front_json import read_front as read_front
 from .formats.reading import read_problem as read_problem
 from .formats.reading import read_problems as read_problems
+from .local_search.parameters import SearchParameters as SearchParameters
 from .model.check import check_front as check_front
 from .model.check import check_plan as check_plan
 from .model.defects import Defect as Defect
@@ -14,6 +17,7 @@ from .model.focus import Focus as Focus
 from .model.front import Front as Front
 from .model.generator import generate as generate
 from .model.item import Item as Item
+from .model.objectives import Objective as Objective
 from .model.plan import Pattern as Pattern
 from .model.plan import Piece as Piece
 from .model.plan import Plan as Plan
@@ -26,6 +30,8 @@ from .outputs import export_job as export_job
 from .outputs import export_plan as export_plan
 from .outputs import write_front as write_front
 from .outputs import write_fronts as write_fronts
+from .search import Search as Search
+from .search_run import SearchRun as SearchRun
 from .slicing.decoding import blocks as blocks
 from .slicing.decoding import make_plan as make_plan
 from .slicing.from_pieces import gene_from_plan as gene_from_plan
@@ -36,8 +42,8 @@ from .slicing.gene import V as V
 from .slicing.gene import check_gene as check_gene
 from .slicing.gene import format_gene as format_gene
 from .slicing.gene import parse_gene as parse_gene
-from .solver import Result as Result
 from .solver import solve as solve
+from .solver import solve_all as solve_all
 from .toolbox import make_toolbox as make_toolbox
 
 __version__: str

@@ -1,50 +1,26 @@
 """The front door: a problem and options in, a result out."""
 
-import os
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, field, replace
-from operator import attrgetter
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, nullcontext
+from dataclasses import asdict
+from functools import partial
+from itertools import repeat
 from typing import Any
 
-import numpy as np
-from deap import base, tools
-
-from deap_strip import __version__
-from deap_strip.errors import InputError, WorkerError
-from deap_strip.evolution.logbook import Record
-from deap_strip.evolution.options import Options
-from deap_strip.evolution.resuming import stored_individuals
-from deap_strip.evolution.running import run_search
-from deap_strip.formats.front_json import read_front
-from deap_strip.measures.indicators import Archive, Point
+from deap_strip.errors import StripError, WorkerError, place, shorten
+from deap_strip.evolution.options import Budget
+from deap_strip.evolution.results import Progress
+from deap_strip.evolution.results import Result as Result
+from deap_strip.evolution.slots import Toolbox
+from deap_strip.evolution.state import Watcher
+from deap_strip.local_search.parameters import SearchParameters
 from deap_strip.model.focus import Focus
-from deap_strip.model.front import Front
-from deap_strip.model.plan import Plan
+from deap_strip.model.objectives import Wanted
 from deap_strip.model.problem import Problem
-from deap_strip.slicing.decoding import make_plan
-from deap_strip.support.limits import MAX_PLANNED_PIECES
-from deap_strip.support.parallel import start_workers
-from deap_strip.toolbox import make_toolbox
-from deap_strip.warm_up import warm_up, warm_workers
-
-
-@dataclass(frozen=True)
-class Result(Front):
-    """A front with the logbook of its run. `survival` tells what each operator made, gained and cost."""
-
-    logbook: tools.Logbook = field(default_factory=tools.Logbook, repr=False)
-    survival: list[dict[str, Any]] = field(default_factory=list, repr=False)
-
-
-class Progress(dict[str, Any]):
-    """A row of the logbook, with the `points` of the front and a `front()` that plans them."""
-
-    def __init__(self, row: dict[str, Any], points: list[Point], front: Callable[[], Front]) -> None:
-        super().__init__(row)
-        self.points, self.front = list(points), front
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return dict, (dict(self),)
+from deap_strip.search import Start, front_at, warm_pool
+from deap_strip.search_run import Loop, SearchRun
+from deap_strip.support.time_shares import share_time
+from deap_strip.toolbox import toolbox_for
 
 
 def solve(
@@ -56,22 +32,27 @@ def solve(
     generations: int | None = None,
     evaluations: int | None = None,
     seed: int = 0,
-    workers: int = 1,
+    workers: int | None = 1,
     population: int | None = None,
     pc: float | None = None,
-    toolbox: base.Toolbox | None = None,
-    on_generation: Callable[[Progress], object] | None = None,
+    pm: float | None = None,
+    toolbox: Toolbox | None = None,
+    objectives: Wanted | None = None,
+    parameters: SearchParameters | None = None,
+    loop: Loop | None = None,
+    on_generation: Watcher | None = None,
     most_cuts: int | None = None,
     most_length: float | None = None,
     material_price: float | None = None,
     cut_price: float | None = None,
-    start: Front | str | os.PathLike[str] | None = None,
+    start: Start = None,
 ) -> Result:
-    """Search for the plans that trade length against cuts.
+    """Search for the plans that trade material against cuts, or any other `objectives`.
 
     By default the memetic method runs with NSGA-II for ten seconds. A `toolbox` from `make_toolbox`
-    replaces `method` and `algorithm`. With `generations`, a seed gives the same plans on any number of
-    `workers`. The limits and the prices are a `Focus`, to which the search's effort goes.
+    replaces `method`, `algorithm` and `pm`, and a `loop`, which is given a `SearchRun`, replaces ours.
+    With `generations`, a seed gives the same plans on any number of `workers`. None takes SCOOP's, or else
+    all cores. The limits and the prices are a `Focus`, to which the search's effort goes.
     `on_generation` gets each row of the logbook, and returns True to stop or a new `Focus` to steer.
     `start` is a front or a `front.json` of the same order, and the result is no worse than it.
     If a worker dies, the WorkerError has the plans so far as its `result`.
@@ -81,76 +62,75 @@ def solve(
     >>> result.plans
     (Plan(length=3.0, cuts=3),)
     """
-    if toolbox is None:
-        toolbox = make_toolbox(problem, method=method or "memetic", algorithm=algorithm or "nsga2")
-    elif method or algorithm or not hasattr(toolbox, "options"):
-        raise InputError(
-            "a toolbox must come from make_toolbox, which also takes the method and the algorithm"
-        )
-    options = replace(
-        toolbox.options,
-        time=time,
-        generations=generations,
-        evaluations=evaluations,
-        seed=seed,
-        population=population,
-        pc=pc,
+    toolbox = toolbox_for(
+        problem,
+        toolbox,
+        objectives=objectives,
+        parameters=parameters,
+        method=method,
+        algorithm=algorithm,
+        pm=pm,
     )
+    budget = Budget(time=time, generations=generations, evaluations=evaluations)
     focus = Focus(
         most_cuts=most_cuts, most_length=most_length, material_price=material_price, cut_price=cut_price
     )
-    earlier = read_front(start) if isinstance(start, str | os.PathLike) else start
-    starts = stored_individuals(earlier, problem) if earlier else []
-    warm_up(options.method, problem.cut_mode)
-    with start_workers(workers) as pool:
-        warm_workers(pool, options.method, problem.cut_mode)
-        record = Record(problem, toolbox)
-        record.sheets_bound = earlier.sheets_bound if earlier else record.sheets_bound
-
-        def result() -> Result:
-            plans = _plans(problem, record.archive, earlier.plans if earlier else ())
-            return Result(problem, plans, _run(problem, options, record), record.logbook, record.survival())
-
-        def watch(row: dict[str, Any]) -> object:
-            return on_generation and on_generation(Progress(row, record.archive.points, result))
-
+    earlier = front_at(start)
+    with ExitStack() as stack:
+        run = SearchRun(
+            toolbox,
+            budget=budget,
+            seed=seed,
+            workers=warm_pool(toolbox, workers, stack),
+            population=population,
+            pc=pc,
+            focus=focus,
+            start=earlier,
+            on_generation=on_generation,
+        )
         try:
-            run_search(problem, toolbox, options, record, pool, watch, focus=focus, starts=starts)
+            run.perform(loop)
         except WorkerError as error:
-            error.result = result() if record.logbook else None
+            error.result = run.result() if run.record.logbook else None
             raise
-    return result()
+    return run.result()
 
 
-def _run(problem: Problem, options: Options, record: Record) -> dict[str, Any]:
-    settings = asdict(options)
-    return {
-        "options": settings,
-        "seed": settings.pop("seed"),
-        "evaluations": record.evaluations,
-        "generations": record.generation,
-        "plans_found": len(record.archive.points),
-        "version": __version__,
-        **({"sheets_bound": record.sheets_bound} if record.sheets_bound > problem.sheets_bound else {}),
-    }
+def solve_all(
+    problems: Mapping[str, Problem],
+    *,
+    time: float | None = None,
+    starts: Mapping[str, Start] | None = None,
+    foci: Mapping[str, Focus] | None = None,
+    on_generation: Callable[[str, Progress], object] | None = None,
+    on_result: Callable[[str, Result], object] | None = None,
+    on_error: Callable[[str, StripError], object] | None = None,
+    **keywords: Any,
+) -> dict[str, Result]:
+    """Solve each material of `read_problems` in turn, with `solve`'s other keywords.
 
-
-def _plans(problem: Problem, front: Archive, to_beat: tuple[Plan, ...]) -> tuple[Plan, ...]:
-    """Plan the front: for a huge order an even spread of it, and no plan that is shorter only by rounding."""
-    count, most = len(front.points), max(2, MAX_PLANNED_PIECES // problem.piece_count)
-    cuts = -np.array(front.points)[:, 1]
-    needed = np.searchsorted(cuts, [-plan.cuts for plan in to_beat]).clip(max=count - 1)
-    spread = np.linspace(0, count - 1, min(max(2, most - len(needed)), count)).round()
-    chosen = np.union1d(spread, needed).astype(int) if count > most else range(count)
-    plans: list[Plan] = []
-    # A user's own `evaluate` may have ranked them otherwise.
-    for plan in sorted(
-        (make_plan(problem, front.individuals[i]) for i in chosen), key=attrgetter("material", "cuts")
-    ):
-        if plans and plan.cuts >= plans[-1].cuts:
-            continue
-        rounding = 0 if problem.stock or to_beat else problem.tolerance
-        if plans and plan.material - plans[-1].material <= rounding:
-            plans.pop()
-        plans.append(plan)
-    return tuple(plans)
+    `time` is for all together: larger orders get more, and each gets what the earlier ones left.
+    `starts` and `foci` hold a material's own, and the callbacks are told the material first.
+    A material's error is raised, unless there is `on_error`: then the other materials are still solved.
+    """
+    counts = [problem.piece_count for problem in problems.values()]
+    shares = repeat(None) if Budget(time=time).time is None else share_time(time or 0, counts)
+    results = {}
+    for (material, problem), seconds in zip(problems.items(), shares, strict=False):
+        own = asdict(foci[material]) if foci and material in foci else {}
+        if starts and material in starts:
+            own["start"] = starts[material]
+        watch = partial(on_generation, material) if on_generation else None
+        try:
+            with place(shorten(material)) if len(problems) > 1 and not on_error else nullcontext():
+                results[material] = solve(problem, time=seconds, on_generation=watch, **keywords | own)
+        except StripError as error:
+            if not on_error:
+                raise
+            on_error(material, error)
+            if not (isinstance(error, WorkerError) and error.result):
+                continue
+            results[material] = error.result
+        if on_result:
+            on_result(material, results[material])
+    return results

@@ -1,19 +1,29 @@
-"""The two methods, as two sets of registrations on a DEAP toolbox."""
+"""The methods, as sets of registrations on a DEAP toolbox."""
 
+from collections.abc import Mapping
 from functools import partial
-
-from deap import base, tools
+from typing import Any
 
 from deap_strip import operators
-from deap_strip.errors import InputError
+from deap_strip.errors import InputError, shorten
 from deap_strip.evolution.options import Options
+from deap_strip.evolution.resuming import have_same_plans
+from deap_strip.evolution.slots import Toolbox
+from deap_strip.evolution.statement import operator_names
+from deap_strip.local_search.parameters import SearchParameters
+from deap_strip.model.objectives import Objectives, Wanted, usual_names
 from deap_strip.model.problem import Problem
+from deap_strip.operators.evaluation import Evaluator
 from deap_strip.operators.memetic.aims import aim_bursts
-from deap_strip.operators.memetic.elites import sel_distinct, sel_with_shortest
-from deap_strip.operators.memetic.improving import StepSlots, default_steps, improve
-from deap_strip.operators.variation.initialisers import init_random
-from deap_strip.slicing.gene import Individual, clone
-from deap_strip.slicing.layout import evaluate
+from deap_strip.operators.memetic.elites import sel_distinct, sel_with_shortest, sheet_promise
+from deap_strip.operators.memetic.improving import STEP_SLOTS, default_steps, improve
+from deap_strip.operators.protocol import Operator
+from deap_strip.operators.selection.algorithms import SELECTORS
+from deap_strip.slicing.decoder import PostfixDecoder
+from deap_strip.slicing.gene import Individual
+from deap_strip.support.individuals import Fitness, clone
+
+_COUNTS = ("one", "two", "three", "four", "five")
 
 
 def make_toolbox(
@@ -24,55 +34,104 @@ def make_toolbox(
     pm: float = 0.3,
     indicator: str = "additive",
     individual_class: type = Individual,
-) -> base.Toolbox:
-    """Return a toolbox for `solve`, for `deap.algorithms.eaMuPlusLambda` or for a loop of your own.
+    objectives: Wanted | None = None,
+    parameters: SearchParameters | None = None,
+) -> Toolbox:
+    """Return a toolbox for `solve`, for `Search` or for a loop of your own.
 
-    The slots are individual, population, clone, mate, mutate, evaluate, select, select_parents and map.
-    The memetic method adds aim and improve, which calls fuse, rebuild, anneal and, in non-guillotine mode,
-    align. `individual_class` may be a list type from `deap.creator` whose fitness minimises two objectives.
+    The slots are individual, population, clone, mate, mutate, decode, evaluate, select, select_parents and
+    map. The memetic method adds aim, improve and the steps that improve calls.
+    `individual_class` may be a list type from `deap.creator` whose fitness minimises each objective.
 
     >>> from deap_strip import Item, parse_gene
     >>> toolbox = make_toolbox(Problem([Item(4, 3, 2)], 10))
     >>> toolbox.evaluate(parse_gene("0 1 V 00"))
     (3.0, 3)
     """
-    _check_class(individual_class)
-    toolbox, grid = base.Toolbox(), problem.grid
-    toolbox.options = Options(method=method, algorithm=algorithm, pm=pm, indicator=indicator)
-    select, select_parents = {
-        "nsga2": (operators.sel_nsga2, operators.tournament_nsga2),
-        "spea2": (operators.sel_spea2, operators.tournament_spea2),
-        "ibea": (partial(operators.sel_ibea, indicator=indicator), operators.tournament_ibea),
-        "sms-emoa": (operators.sel_sms_emoa, operators.tournament_sms_emoa),
-        "moead": (operators.sel_moead, operators.sel_neighbours),
-        "nsga3": (operators.sel_nsga3, tools.selRandom),
-        "length": (operators.sel_length, operators.tournament_length),
-    }[algorithm]
-    if method == "paper":
-        toolbox.register("individual", init_random, problem.piece_count, individual_class)
-        toolbox.register("mate", operators.cx_pmx)
-        toolbox.register("mutate", operators.mut_paper, pm=toolbox.options.pm)
-        toolbox.register("select", select)
-        toolbox.register("select_parents", select_parents)
-    else:
-        toolbox.register("individual", operators.init_start, problem, kind=individual_class)
-        toolbox.register("aim", aim_bursts, problem=problem)
-        toolbox.register("mate", operators.cx_bands, problem=problem)
-        toolbox.register("mutate", operators.mut_cover, problem=problem)
-        for slot, step in default_steps(problem).items():
-            toolbox.register(slot, step)
-        toolbox.register("improve", improve, problem=problem, slots=StepSlots(toolbox))
-        toolbox.register("select", sel_distinct, select=select)
-        toolbox.register("select_parents", sel_with_shortest, select=select_parents)
-    toolbox.register("population", tools.initRepeat, list, lambda: toolbox.individual())
-    toolbox.register("evaluate", evaluate, grid=grid)
+    options = Options(method=method, algorithm=algorithm, pm=pm, indicator=indicator)
+    wanted = Objectives.of(usual_names(problem) if objectives is None else objectives)
+    toolbox = Toolbox(problem, method, wanted, _checked(parameters))
+    toolbox.options = options  # What it was made with. A run goes by the slots alone.
+    _check_class(individual_class, len(wanted))
+    select, select_parents = SELECTORS[algorithm]
+    toolbox.register("select", partial(select, indicator=indicator) if algorithm == "ibea" else select)
+    toolbox.register("select_parents", select_parents)
+    toolbox.register("population", _population, slots=toolbox.live("individual"))
     toolbox.register("clone", clone)
+    toolbox.register("decode", PostfixDecoder(problem))
+    toolbox.register("evaluate", Evaluator(problem, wanted), slots=toolbox.live("decode"))
+    if method == "paper":
+        toolbox.register("individual", operators.init_random, problem.piece_count, individual_class)
+        toolbox.register("mate", operators.cx_pmx)
+        toolbox.register("mutate", operators.mut_paper, pm=options.pm)
+    else:
+        _register_memetic(toolbox, individual_class)
+    toolbox.shipped = operator_names(toolbox)
     return toolbox
 
 
-def _check_class(kind: type) -> None:
-    weights = getattr(getattr(kind(), "fitness", None), "weights", ())
-    if not issubclass(kind, list) or len(weights) != 2 or max(weights) >= 0:
-        raise InputError(
-            "the individual's class must be a list type whose `fitness` has two negative weights"
+def toolbox_for(
+    problem: Problem,
+    toolbox: Toolbox | None,
+    *,
+    objectives: Wanted | None,
+    parameters: SearchParameters | None,
+    **settings: Any,
+) -> Toolbox:
+    """Return the toolbox of a search: a copy of the given one, or else one made from the `settings`."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    if toolbox is None:
+        return make_toolbox(
+            problem, objectives=objectives, parameters=parameters, **{"method": "memetic"} | given
         )
+    if given or not isinstance(toolbox, Toolbox):
+        raise InputError(
+            "a toolbox must come from make_toolbox, which also takes the method, the algorithm and pm",
+            option="toolbox",
+        )
+    if problem is not toolbox.problem and not have_same_plans(problem, toolbox.problem):
+        raise InputError(f"the toolbox was made for another problem, {toolbox.problem!r}", option="toolbox")
+    twin = toolbox.copy()
+    twin.problem = problem
+    if parameters is not None:
+        twin.parameters = _checked(parameters)
+    if objectives is not None:
+        twin.objectives = Objectives.of(objectives)
+        if twin.follows_objectives:
+            twin.register("evaluate", Evaluator(problem, twin.objectives), slots=twin.live("decode"))
+    return twin
+
+
+def _register_memetic(toolbox: Toolbox, individual_class: type) -> None:
+    problem = toolbox.problem
+    toolbox.register("individual", operators.init_start, problem, kind=individual_class)
+    toolbox.register("aim", aim_bursts, problem=problem)
+    toolbox.register("mate", operators.cx_bands, problem=problem)
+    toolbox.register("mutate", operators.mut_cover, problem=problem)
+    for slot, step in default_steps(problem).items():
+        toolbox.register(slot, step)
+    toolbox.register("improve", improve, problem=problem, slots=toolbox.live(*STEP_SLOTS))
+    promise = partial(sheet_promise, problem=problem) if problem.stock else None
+    toolbox.register("select", sel_distinct, select=toolbox.select, promise=promise)
+    toolbox.register("select_parents", sel_with_shortest, select=toolbox.select_parents, promise=promise)
+
+
+def _population(n: int, *, slots: Mapping[str, Operator]) -> list[Any]:
+    return [slots["individual"]() for _ in range(n)]
+
+
+def _checked(parameters: SearchParameters | None) -> SearchParameters:
+    if not isinstance(parameters, SearchParameters | None):
+        raise InputError(
+            f"parameters must be a SearchParameters, not {shorten(parameters)}", option="parameters"
+        )
+    return parameters or SearchParameters()
+
+
+def _check_class(kind: type, objectives: int) -> None:
+    fitness = getattr(kind(), "fitness", None)
+    weights = getattr(fitness, "weights", ())
+    fits = type(fitness) is Fitness or (len(weights) == objectives and max(weights) < 0)
+    if not issubclass(kind, list) or not fits:
+        weights = f"{_COUNTS[objectives - 1]} negative weights"
+        raise InputError(f"the individual's class must be a list type whose `fitness` has {weights}")

@@ -21,10 +21,9 @@ from deap_strip.local_search.construction.fusing import fuse
 from deap_strip.local_search.construction.matching import match_edges
 from deap_strip.local_search.construction.rebuild import rebuild
 from deap_strip.local_search.kinds import Kinds
-from deap_strip.local_search.parameters import TUNING
+from deap_strip.local_search.parameters import SearchParameters
 from deap_strip.model.problem import Item, Problem
 from deap_strip.model.stock import Stock
-from deap_strip.slicing.decoding import make_plan
 from deap_strip.slicing.gene import parse_gene
 from deap_strip.support.compiled import is_cached
 from deap_strip.support.parallel import Workers, core_count
@@ -50,7 +49,7 @@ def warm_up(method: str, cut_mode: str) -> None:
             toolbox = make_toolbox(problem, method=method)
             gene, _ = toolbox.mate(toolbox.individual(), toolbox.individual())
             toolbox.evaluate(*operators.mut_paper(gene))
-            make_plan(problem, gene)
+            toolbox.decode(gene)
         if is_memetic:
             _warm_builders()
     if is_memetic:
@@ -81,7 +80,7 @@ def _annealer_alongside(*, wanted: bool) -> Iterator[None]:
 
 def _warm_builders() -> None:
     kinds = Kinds.of(_STRIP)
-    burst = Burst(kinds, 0.0, TUNING, np.random.default_rng(0))
+    burst = Burst(kinds, 0.0, SearchParameters(), np.random.default_rng(0))
     rebuild(kinds.shapes, kinds.quantities, kinds.in_stock, burst)
     fuse(np.arange(len(kinds.shapes)), kinds.bins["room"][0], 1, burst)
     match_edges(new_blocks(kinds.shapes, np.arange(2)), Limits(9, 9, 9, 0), 1, burst.rng)

@@ -3,7 +3,7 @@ import pickle
 import pytest
 
 from deap_strip import GeneError, H, Individual, V, check_gene, format_gene, parse_gene
-from deap_strip.slicing.gene import clone
+from deap_strip.support.individuals import clone
 
 
 def test_text_is_read_from_zero_or_one_and_written_from_zero():

@@ -2,6 +2,7 @@ import itertools
 import json
 import random
 from functools import partial
+from operator import le
 
 import pytest
 from deap import algorithms, base, creator, tools
@@ -14,12 +15,12 @@ from deap_strip import (
     Problem,
     check_front,
     make_toolbox,
-    parse_gene,
     read_problem,
     solve,
 )
 from deap_strip.formats.front_json import format_front
-from deap_strip.measures.indicators import Archive, objective_box
+from deap_strip.measures.boxes import objective_box
+from deap_strip.measures.indicators import Archive
 from deap_strip.support.choices import ALGORITHMS, METHODS
 from deap_strip.support.seeds import seeded
 
@@ -191,22 +192,23 @@ def test_a_creator_type_survives_workers(method):
     assert getattr(creator, f"Gene_{method}") is kind is type(toolbox.individual())
 
 
-def test_the_archive_equals_a_filter_over_all_pairs():
-    rng, archive, seen = random.Random(0), Archive(), set()
+@pytest.mark.parametrize("objectives", range(1, 6))
+def test_the_archive_equals_a_filter_over_all_pairs(objectives):
+    rng, archive, seen = random.Random(0), Archive(), []
     for _ in range(300):
-        gene, length = parse_gene("0 0"), rng.randint(1, 30)
-        gene.fitness.values = length, 30 - length + rng.randint(0, 9)
-        seen.add(gene.fitness.values)
-        archive.update([gene])
-        assert archive.points == sorted(
-            p for p in seen if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in seen)
-        )
+        point = tuple(rng.randint(1, 12) for _ in range(objectives))
+        is_beaten = any(all(map(le, other, point)) for other in seen)
+        assert archive.admits([point]) == ([] if is_beaten else [0])
+        archive.add([point], [len(seen)])
+        seen.append(point)
+    front = sorted({p for p in seen if not any(q != p and all(map(le, q, p)) for q in seen)})
+    assert archive.points == front and archive.entries == list(map(seen.index, front))
 
 
 def test_the_front_of_a_huge_order_is_thinned_but_keeps_its_ends(monkeypatch):
     problem = read_problem(STAND_IN.with_stem("path-50"), tolerance=0, width=90)
     full = solve(problem, method="paper", generations=40)
-    monkeypatch.setattr("deap_strip.solver.MAX_PLANNED_PIECES", 100)
+    monkeypatch.setattr("deap_strip.evolution.results.MAX_PLANNED_PIECES", 100)
     thinned = solve(problem, method="paper", generations=40)
     assert thinned.plans == (full.plans[0], full.plans[-1])
     assert thinned.run["plans_found"] == len(full.plans) > 2

@@ -54,7 +54,8 @@ def exit_code(command: Callable[[], int | None]) -> int:
         note(f"error: {error}")
         return BAD_INPUT if isinstance(error, InputError) else FAULT
     except OSError as error:
-        note(f"error: {f'{error.filename}: ' * bool(error.filename)}{error.strerror or error}")
+        where = f"{error.filename}: " if error.filename else ""
+        note(f"error: {where}{error.strerror or error}")
         return FAULT
     except MemoryError:
         note("error: out of memory")

@@ -106,6 +106,12 @@ def _add_wishes(group: argparse._ArgumentGroup) -> None:
 
 def _add_search(group: argparse._ArgumentGroup) -> None:
     add, budget = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    add(
+        "--objectives",
+        metavar="NAME,...",
+        help="one to five of material, cuts, cut_length, patterns, cycles and file.py:function "
+        "(default: material,cuts)",
+    )
     add("--method", choices=METHODS, default=METHODS[0], help="default: %(default)s")
     add("--algorithm", choices=ALGORITHMS, default=ALGORITHMS[0], help="default: %(default)s")
     budget(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from deap_strip.cli.console import note
 from deap_strip.errors import InputError, place, shorten
-from deap_strip.evolution.resuming import stored_individuals
+from deap_strip.evolution.resuming import require_same_order
 from deap_strip.exports.files import FRONT
 from deap_strip.exports.folders import MATERIALS, read_materials
 from deap_strip.formats.front_json import read_front
@@ -51,5 +51,5 @@ def _for_its_material(front: Front, problems: Mapping[str, Problem], path: Path)
 
 def _checked(front: Front, problem: Problem, path: Path) -> Front:
     with place(path):
-        stored_individuals(front, problem)
+        require_same_order(front.problem, problem)
     return front

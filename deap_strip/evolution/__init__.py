@@ -1,1 +1,1 @@
-"""The one loop, its logbook, its settings and the guards on users' operators."""
+"""The loop, and what a run keeps: its budget, its archive, its logbook and each operator's credit."""

@@ -1,76 +1,95 @@
 """Which operator made the gains, when, and at what cost."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from deap import base
+from deap_strip.evolution.breeding import Brood, Maker
+from deap_strip.measures.indicators import Box, Point, gain_of
 
-from deap_strip.evolution.guards import operator_name
-from deap_strip.evolution.loop import Generation
-from deap_strip.measures.indicators import Point, admit, hypervolume
-from deap_strip.operators.memetic.improving import STEP_SLOTS
-from deap_strip.slicing.gene import Individual
+# The hypervolume that each maker added by each of a brood's individuals.
+Gains = dict[tuple[Maker, int], float]
 
-_SLOTS = ("mate", "mutate", "improve", *STEP_SLOTS)
+
+@dataclass
+class _Account:
+    offspring: int = 0
+    survivors: int = 0
+    seconds: float = 0.0
+    gain: float = 0.0
+    history: dict[int, tuple[float, float]] = field(default_factory=dict)
 
 
 class Credit:
-    """For each slot: its offspring and survivors, its seconds, and its part of the hypervolume's rise."""
+    """For each operator in each slot: its offspring and survivors, its seconds, and its gain."""
 
-    def __init__(self, toolbox: base.Toolbox, box: tuple[Point, Point]) -> None:
-        self._names = {
-            slot: operator_name(getattr(toolbox, slot)) for slot in _SLOTS if hasattr(toolbox, slot)
-        }
-        self._box = box
-        self._made: Counter[tuple[str, ...]] = Counter()
-        self._survived: Counter[tuple[str, ...]] = Counter()
-        self._seconds: defaultdict[str, float] = defaultdict(float)
-        self._gains: defaultdict[str, float] = defaultdict(float)
-        self._history: dict[int, list[tuple[float, float]]] = {}
+    def __init__(self) -> None:
+        self._accounts: defaultdict[tuple[str, str], _Account] = defaultdict(_Account)
+        self._marked: list[int] = []
 
-    def count(self, generation: Generation) -> None:
-        survivors = set(map(id, generation.population))
-        self._made.update([child.made_by for child in generation.offspring])
-        self._survived.update([child.made_by for child in generation.offspring if id(child) in survivors])
-        for slot, seconds in generation.seconds.items():
-            self._seconds[slot] += seconds
+    def open(self, operators: Mapping[str, str]) -> None:
+        """Give the operator of each slot a row, even if it never runs."""
+        for key in operators.items():
+            self._accounts.setdefault(key, _Account())
 
-    def share(self, rise: float, before: list[Point], newcomers: list[Individual]) -> None:
-        """Share a rise among the steps that made the `newcomers`, by the new ground that each reached.
+    def count(
+        self, brood: Brood, survived: Sequence[bool], gains: Gains, operators: Mapping[str, str]
+    ) -> None:
+        def account(slot: str, part: str) -> _Account:
+            return self._accounts[slot, part or operators.get(slot, slot)]
 
-        Slots between which the gene was not evaluated share alike.
-        """
-        front, shares = list(before), defaultdict[str, float](float)
-        volume = hypervolume(before, self._box)
-        for child in newcomers:
-            for slots, point in getattr(child, "trail", ()) or [(child.made_by, child.fitness.values)]:
-                if admit(front, point):
-                    gain = hypervolume(front, self._box) - volume
-                    volume += gain
-                    for slot in slots:
-                        shares[slot] += gain / len(slots)
-        total = sum(shares.values())
-        for slot, share in shares.items():
-            self._gains[slot] += rise * share / (total or 1)
+        for maker, touched in brood.seconds.items():
+            own = account(*maker)
+            own.offspring += len(touched)
+            own.survivors += sum(map(survived.__getitem__, touched))
+            own.seconds += sum(touched.values())
+        for (maker, _), gain in gains.items():
+            account(*maker).gain += gain
 
     def mark(self, generation: int) -> None:
         """Keep the totals so far for the history."""
-        self._history[generation] = self._totals()
+        self._marked.append(generation)
+        for account in self._accounts.values():
+            account.history[generation] = account.gain, account.seconds
 
     def rows(self, generation: int) -> list[dict[str, Any]]:
-        history = self._history | {generation: self._totals()}
+        used = {slot for (slot, _), account in self._accounts.items() if account.offspring}
+        slots = list(dict.fromkeys(slot for slot, _ in self._accounts))
+        earlier = [number for number in self._marked if number < generation]
         return [
             {
                 "slot": slot,
                 "operator": name,
-                "offspring": sum(count for slots, count in self._made.items() if slot in slots),
-                "survivors": sum(count for slots, count in self._survived.items() if slot in slots),
-                "seconds": self._seconds[slot],
-                "gain": self._gains[slot],
-                "history": [[number, *totals[index]] for number, totals in history.items()],
+                "offspring": account.offspring,
+                "survivors": account.survivors,
+                "seconds": account.seconds,
+                "gain": account.gain,
+                "history": [
+                    *([number, *account.history.get(number, (0.0, 0.0))] for number in earlier),
+                    [generation, account.gain, account.seconds],
+                ],
             }
-            for index, (slot, name) in enumerate(self._names.items())
+            for (slot, name), account in sorted(
+                self._accounts.items(), key=lambda row: slots.index(row[0][0])
+            )
+            # An operator that always names one of its parts has their rows in place of its own.
+            if account.offspring or slot not in used
         ]
 
-    def _totals(self) -> list[tuple[float, float]]:
-        return [(self._gains[slot], self._seconds[slot]) for slot in self._names]
+
+def share(rise: float, before: list[Point], brood: Brood, newcomers: list[int], box: Box) -> Gains:
+    """Share a rise of the hypervolume among the steps that made the newcomers, by the ground that each won.
+
+    Makers between which a child was not evaluated share alike.
+    """
+    front, won = list(before), defaultdict[tuple[Maker, int], float](float)
+    total = 0.0
+    for index in sorted(newcomers):
+        for makers, point in brood.trail(index):
+            if gain := gain_of(point, front, box):
+                front.append(point)
+                total += gain
+                for maker in makers:
+                    won[maker, index] += gain / len(makers)
+    return {key: rise * gain / total for key, gain in won.items()}

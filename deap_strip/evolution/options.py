@@ -12,6 +12,37 @@ MEMETIC_SECONDS = 10
 
 
 @dataclass(frozen=True, kw_only=True)
+class Budget:
+    """One of: seconds, generations after the starts, or evaluations. With none there is no limit."""
+
+    time: float | None = None
+    generations: int | None = None
+    evaluations: int | None = None
+
+    def __post_init__(self) -> None:
+        vars(self).update({name: native(value) for name, value in vars(self).items()})
+        given = [name for name, value in vars(self).items() if value is not None]
+        if len(given) > 1:
+            raise InputError(f"give one budget, not both {given[0]} and {given[1]}", option=given[1])
+        if self.generations is not None:
+            require_whole(
+                "the number of generations", self.generations, 0, MAX_GENERATIONS, option="generations"
+            )
+        if self.evaluations is not None:
+            require_whole(
+                "the number of evaluations", self.evaluations, 1, MAX_EVALUATIONS, option="evaluations"
+            )
+        if self.time is not None:
+            require_number("the time in seconds", self.time, 0, MAX_SECONDS, option="time")
+
+    def or_usual(self, method: str) -> "Budget":
+        """Return this budget, or the method's own if this has no limit."""
+        if self != Budget():
+            return self
+        return Budget(generations=PAPER_GENERATIONS) if method == "paper" else Budget(time=MEMETIC_SECONDS)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Options:
     """A population, pc or budget left at None becomes the method's default."""
 
@@ -27,26 +58,29 @@ class Options:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        require_choice("the method", self.method, METHODS)
-        require_choice("the algorithm", self.algorithm, ALGORITHMS)
-        require_choice("the indicator", self.indicator, INDICATORS)
-        paper = self.method == "paper"
-        defaults: dict[str, float] = {"population": 50 if paper else 8, "pc": 0.7 if paper else 1.0}
-        budgets = [name for name in ("time", "generations", "evaluations") if getattr(self, name) is not None]
-        if len(budgets) > 1:
-            raise InputError(f"give one budget, not both {budgets[0]} and {budgets[1]}")
-        if not budgets:
-            defaults |= {"generations": PAPER_GENERATIONS} if paper else {"time": MEMETIC_SECONDS}
-        vars(self).update({name: value for name, value in defaults.items() if getattr(self, name) is None})
-        vars(self).update({name: native(value) for name, value in vars(self).items()})
+        require_choice("the method", self.method, METHODS, option="method")
+        require_choice("the algorithm", self.algorithm, ALGORITHMS, option="algorithm")
+        require_choice("the indicator", self.indicator, INDICATORS, option="indicator")
+        population, pc = settled(self.method, self.population, self.pc)
+        vars(self).update(vars(self.budget.or_usual(self.method)), population=population, pc=pc)
+        vars(self).update(pm=native(self.pm), seed=checked_seed(self.seed))
+        require_number("pm", self.pm, 0, 1, option="pm")
 
-        require_whole("the population", self.population, 1, MAX_POPULATION)
-        require_number("pc", self.pc, 0, 1)
-        require_number("pm", self.pm, 0, 1)
-        require_whole("the seed", self.seed, 0, MAX_SEED)
-        if self.generations is not None:
-            require_whole("the number of generations", self.generations, 0, MAX_GENERATIONS)
-        elif self.evaluations is not None:
-            require_whole("the number of evaluations", self.evaluations, 1, MAX_EVALUATIONS)
-        else:
-            require_number("the time in seconds", self.time, 0, MAX_SECONDS)
+    @property
+    def budget(self) -> Budget:
+        return Budget(time=self.time, generations=self.generations, evaluations=self.evaluations)
+
+
+def settled(method: str, population: int | None, pc: float | None) -> tuple[int, float]:
+    """Return the size of the population and the chance of crossover: as given, or else the method's."""
+    usual_size, usual_pc = (50, 0.7) if method == "paper" else (8, 1.0)
+    size = usual_size if population is None else native(population)
+    chance = usual_pc if pc is None else native(pc)
+    require_whole("the population", size, 1, MAX_POPULATION, option="population")
+    require_number("pc", chance, 0, 1, option="pc")
+    return size, chance
+
+
+def checked_seed(seed: int) -> int:
+    require_whole("the seed", seed, 0, MAX_SEED, option="seed")
+    return int(seed)

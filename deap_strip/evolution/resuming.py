@@ -1,13 +1,16 @@
 """Going on from a stored front."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from fractions import Fraction
 from typing import Any
 
 from deap_strip.errors import InputError, place
 from deap_strip.model.front import Front
+from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Item, Problem
-from deap_strip.slicing.gene import Individual, check_gene, parse_gene
+from deap_strip.slicing.decoding import make_plan
+from deap_strip.slicing.from_pieces import plan_from_pieces
+from deap_strip.slicing.gene import Individual, check_gene, is_postfix, parse_gene
 from deap_strip.support.sizes import show
 
 _SETTINGS = {
@@ -25,21 +28,53 @@ _MOST_NAMED = 5
 Shape = tuple[Fraction, Fraction, bool]
 
 
-def stored_individuals(front: Front, problem: Problem) -> list[Individual]:
-    """Return the genes of a front of this problem, whose rows may have another order and other labels."""
-    if differences := _differences(front.problem, problem):
-        more = f"; and {len(differences) - _MOST_NAMED} more" * (len(differences) > _MOST_NAMED)
-        raise InputError(
-            f"the front to start from is of another order: {'; '.join(differences[:_MOST_NAMED])}{more}"
-        )
+def require_same_order(stored: Problem, problem: Problem) -> None:
+    """Raise InputError unless the two differ at most in their labels and in the sequence of their rows."""
+    if differences := _differences(stored, problem):
+        named = differences[:_MOST_NAMED]
+        if len(differences) > _MOST_NAMED:
+            named.append(f"and {len(differences) - _MOST_NAMED} more")
+        raise InputError(f"the front to start from is of another order: {'; '.join(named)}", option="start")
+
+
+def have_same_plans(one: Problem, other: Problem) -> bool:
+    """Tell whether every plan and gene of one problem is also one of the other."""
+    rows, others = ([(_shape(item), item.quantity) for item in each.items] for each in (one, other))
+    return rows == others and not _differences(one, other)
+
+
+def stored_plans(front: Front, problem: Problem) -> list[Plan]:
+    """Return the plans of a front of this order, with the rows numbered as in `problem`."""
+    require_same_order(front.problem, problem)
+    if have_same_plans(front.problem, problem):
+        return list(front.plans)
     numbers = dict(zip(_sorted_pieces(front.problem), _sorted_pieces(problem), strict=True))
-    individuals = []
+    plans = []
     for number, plan in enumerate(front.plans, 1):
         with place(f"plan {number} of the front to start from"):
-            stored = parse_gene(plan.gene)
-            check_gene(stored, problem.piece_count)
-        individuals.append(_renumbered(stored, numbers))
-    return individuals
+            if is_postfix(plan.gene):
+                stored = parse_gene(plan.gene)
+                check_gene(stored, problem.piece_count)
+                plans.append(make_plan(problem, _renumbered(stored, numbers)))
+            else:
+                plans.append(_relabelled(plan, front.problem, problem))
+    return plans
+
+
+def _relabelled(plan: Plan, stored: Problem, problem: Problem) -> Plan:
+    """Give each piece an item of the same shape from `problem`."""
+    unplaced: defaultdict[Shape, list[int]] = defaultdict(list)
+    for number, item in enumerate(problem.items):
+        unplaced[_shape(item)] += [number] * item.quantity
+    sheets = [
+        (
+            pattern.stock,
+            [each._replace(item=unplaced[_shape(stored.items[each.item])].pop()) for each in pattern.pieces],
+        )
+        for pattern in plan.patterns
+        for _ in range(pattern.count)
+    ]
+    return plan_from_pieces(problem, sheets if problem.stock else sheets[0][1])
 
 
 def _renumbered(stored: Individual, numbers: dict[int, int]) -> Individual:

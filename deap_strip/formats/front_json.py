@@ -12,10 +12,12 @@ from deap_strip.formats.files import PathLike, decode, read_bytes
 from deap_strip.model.defects import Defect
 from deap_strip.model.front import Front
 from deap_strip.model.item import Item
+from deap_strip.model.objectives import DEFAULT_NAMES, MOST_OBJECTIVES, Point, is_finite
 from deap_strip.model.plan import AXIS_NAMES, Pattern, Piece, Plan, Step
 from deap_strip.model.problem import Problem
 from deap_strip.model.stock import Estimate, Stock
 from deap_strip.model.tape import Tape
+from deap_strip.slicing.gene import is_postfix
 from deap_strip.support.limits import MAX_FRONT_BYTES, MAX_GRID_LENGTH, MAX_PRICE
 from deap_strip.support.sizes import Size, plain
 
@@ -33,10 +35,18 @@ _KINDS = {dict: "an object", list: "a list", str: "text", bool: "true or false"}
 def format_front(front: Front) -> str:
     """Write the problem and the run on a line each, and each plan on a line of its own."""
     problem = problem_data(front.problem)
-    head = {"format": problem_format(problem), "problem": problem, "run": front.run}
+    is_usual = front.objectives == DEFAULT_NAMES and all(is_postfix(plan.gene) for plan in front.plans)
+    number = problem_format(problem) if is_usual else EXTENDED_FORMAT
+    head = {"format": number, "problem": problem, "run": front.run}
+    values = [""] * len(front.plans)
+    if number == EXTENDED_FORMAT:
+        head["objectives"] = front.objectives
+        values = [f'"values":{_compact(list(map(plain, point)))},' for point in front.points]
     lines = [f"{json.dumps(key)}:{_compact(value)}," for key, value in head.items()]
     numeral = cache(lambda size: str(plain(size)))
-    plans = ",\n".join(_plan_text(plan, numeral) for plan in front.plans)
+    plans = ",\n".join(
+        f"{{{own}{_plan_text(plan, numeral)}}}" for own, plan in zip(values, front.plans, strict=True)
+    )
     return "\n".join(["{", *lines, '"plans":[', plans, "]}", ""])
 
 
@@ -46,13 +56,17 @@ def read_front(path: PathLike) -> Front:
         data = read_json(path, EXTENDED_FORMAT)
         with place("problem"):
             problem = parse_problem(_field(data, "problem", dict))
+        names = _parse_names(data)
         plans = []
         for number, entry in enumerate(_field(data, "plans", list), 1):
             with place(f"plan {number}"):
-                plans.append(_parse_plan(entry, problem))
+                plan = _parse_plan(entry, problem)
+                plans.append(
+                    plan if names == DEFAULT_NAMES else replace(plan, values=_parse_values(entry, names))
+                )
         if not plans:
             raise InputError("there are no plans")
-        return Front(problem, tuple(plans), _field(data, "run", dict, {}))
+        return Front(problem, tuple(plans), _field(data, "run", dict, {}), objectives=names)
 
 
 def read_json(path: PathLike, newest: int) -> dict[str, Any]:
@@ -238,12 +252,12 @@ def _compact(value: object) -> str:
 def _plan_text(plan: Plan, numeral: Callable[[float], str]) -> str:
     head = f'"length":{numeral(plan.length)},"cuts":{plan.cuts},"gene":{_compact(plan.gene)}'
     if not plan.sheets:
-        return f"{{{head},{_pattern_text(plan.patterns[0], numeral)}}}"
+        return f"{head},{_pattern_text(plan.patterns[0], numeral)}"
     sheets = ",".join(
         f'{{"stock":{each.stock},"count":{each.count},{_pattern_text(each, numeral)}}}'
         for each in plan.sheets
     )
-    return f'{{"material":{numeral(plan.material)},{head},"sheets":[{sheets}]}}'
+    return f'"material":{numeral(plan.material)},{head},"sheets":[{sheets}]'
 
 
 def _pattern_text(pattern: Pattern, numeral: Callable[[float], str]) -> str:
@@ -258,6 +272,23 @@ def _pattern_text(pattern: Pattern, numeral: Callable[[float], str]) -> str:
         for axis, at, start, stop, offset in pattern.steps
     ]
     return f'"pieces":[{",".join(pieces)}],"steps":[{",".join(steps)}]'
+
+
+def _parse_names(data: Any) -> tuple[str, ...]:
+    names = _field(data, "objectives", list, list(DEFAULT_NAMES))
+    are_text = all(isinstance(name, str) for name in names)
+    if not are_text or not 1 <= len(set(names)) == len(names) <= MOST_OBJECTIVES:
+        raise InputError(f"'objectives' must be 1 to {MOST_OBJECTIVES} different names, not {shorten(names)}")
+    return tuple(names)
+
+
+def _parse_values(data: Any, names: tuple[str, ...]) -> Point:
+    values = _field(data, "values", list)
+    if len(values) != len(names) or not all(map(is_finite, values)):
+        raise InputError(
+            f"'values' must be {len(names)} numbers, one for each objective, not {shorten(values)}"
+        )
+    return tuple(map(float, values))
 
 
 def _parse_plan(data: Any, problem: Problem) -> Plan:

@@ -7,8 +7,9 @@ import numpy as np
 from deap_strip.local_search.burst import Burst
 from deap_strip.local_search.coarse import coarsen
 from deap_strip.local_search.column_generation.table import Patterns
-from deap_strip.local_search.ruin_recreate.anneal import Task, anneal
+from deap_strip.local_search.ruin_recreate.anneal import Packing, anneal
 from deap_strip.local_search.ruin_recreate.goal import Goal
+from deap_strip.local_search.styles import BASE_PRICE
 from deap_strip.local_search.windows import TIE_PRICE, Window, choose_window
 from deap_strip.model.grid import ACROSS, ALONG
 from deap_strip.support.arrays import Ints
@@ -25,16 +26,27 @@ _MOST_CUT_WEIGHT, _LEAST_CUT_SCORE = 0.12, 0.15
 _LENGTH_SCORE = 0.45
 # That a window on a strip takes bands of like length, which can trade whole stacks.
 _SIMILAR_CHANCE = 0.3
+# A window on sheets holds this many times the pieces of one on a strip.
+_SHEET_WINDOW = 1.5
+# A strip that must shrink gains only when all fits, so it cools only by this much.
+_SHRINK_COOLING = 0.5
+# The weights of material and of gathered free area in the energy. Pieces outside must cost more than
+# the material that they save.
+_MATERIAL_CHARGE, _GATHER_WEIGHT = 0.35, 0.3
+# On sheets, large pieces are the hard ones to get back in, so they cost this power of their area.
+_OUTSIDE_POWER = 1.2
+# That a window tries cheaper sizes of sheet, where there are several.
+_SWAP_CHANCE = 0.6
 
 
 def anneal_windows(plan: Patterns, in_stock: Ints, until: float, burst: Burst) -> Patterns:
     """Anneal one small window after another, until the burst's work reaches `until`."""
-    tuning, style, rng = burst.tuning, burst.style, burst.rng
+    style, rng = burst.style, burst.rng
     while burst.work < until:
         size = (
-            tuning.window_pieces
+            burst.parameters.window_pieces
             * rng.uniform(0.5, 1.2)
-            * (1 if burst.kinds.is_strip else tuning.sheet_window)
+            * (1 if burst.kinds.is_strip else _SHEET_WINDOW)
         )
         window = choose_window(
             plan, in_stock, size * style.reach ** rng.random(), burst, similar=burst.happens(_SIMILAR_CHANCE)
@@ -71,31 +83,33 @@ def anneal_window(
     if kinds.is_strip:
         stock, bins = forest.stock, _strip_bin(inside.total("length"), burst, may_grow)
         if not may_grow:
-            goal = goal._replace(cooling=burst.tuning.shrink_cooling)
+            goal = goal._replace(cooling=_SHRINK_COOLING)
         if kinds.grid.trim and is_whole:  # The trim's cut takes the waste at the side with it.
             bins["full"] = 0
     else:
         stock, bins = _sheet_bins(window, forest.stock, burst, may_grow)
-    power = 1 if kinds.is_strip else burst.tuning.outside_power
+    power = 1 if kinds.is_strip else _OUTSIDE_POWER
     # A piece outside has cuts still to come, or leaving it out would be a way to save them.
     worths = unit * (coarse.shapes["area"] / unit) ** power + goal.cut_weight
-    task = Task(forest, bins, stock, coarse.shapes, worths, kinds.rules if is_whole else kinds.pattern_rules)
+    task = Packing(
+        forest, bins, stock, coarse.shapes, worths, kinds.rules if is_whole else kinds.pattern_rules
+    )
     return [Patterns.of(coarse.refine(found), kinds) for found in anneal(task, goal, burst, keep=keep)]
 
 
 def _goal(window: Window, unit: float, burst: Burst, may_grow: bool) -> Goal:
-    tuning, style, price = burst.tuning, burst.style, burst.price
-    charge = min(tuning.material_charge, _MOST_CUT_WEIGHT * unit / price) if price else tuning.material_charge
+    style, price = burst.style, burst.price
+    charge = min(_MATERIAL_CHARGE, _MOST_CUT_WEIGHT * unit / price) if price else _MATERIAL_CHARGE
     leftover_value, gather_value = window.values(burst)
     return Goal(
         keep_chance=style.keep_chance,
         pair_chance=style.pair_chance,
         cut_score=max(price, _LEAST_CUT_SCORE * unit),
         length_score=_LENGTH_SCORE * may_grow * leftover_value,
-        cut_weight=charge * price or tuning.base_price * unit,
+        cut_weight=charge * price or BASE_PRICE * unit,
         material_weight=charge * may_grow,
-        gather_weight=tuning.gather_weight * bool(gather_value),
-        temperature=tuning.temperature * unit,
+        gather_weight=_GATHER_WEIGHT * bool(gather_value),
+        temperature=burst.parameters.temperature * unit,
         price=price or TIE_PRICE * unit * leftover_value,
         leftover_value=leftover_value,
         gather_value=gather_value,
@@ -122,7 +136,7 @@ def _sheet_bins(window: Window, stock: Ints, burst: Burst, may_grow: bool) -> tu
     dropped = added = np.zeros(0, np.int64)
     if may_grow and burst.price and window.has_last and left.max() > 0:
         added = burst.rng.choice(np.flatnonzero(left > 0), 1)
-    elif not may_grow and len(kinds.bins) > 1 and left.max() > 0 and burst.happens(burst.tuning.swap_chance):
+    elif not may_grow and len(kinds.bins) > 1 and left.max() > 0 and burst.happens(_SWAP_CHANCE):
         dropped, added = _cheaper_sizes(stock, left, table["area"].sum(), burst)
     rows = np.append(stock, added)
     bins = kinds.bins.take(rows)

@@ -1,11 +1,12 @@
-"""What all the steps of one burst share: the problem, the constants, the random numbers and the clock."""
+"""What all the steps of one burst share: the problem, the parameters, the random numbers and the clock."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from deap_strip.local_search.kinds import Kinds
-from deap_strip.local_search.parameters import SearchParameters, Style
+from deap_strip.local_search.parameters import SearchParameters
+from deap_strip.local_search.styles import Style, style_at
 from deap_strip.support.compiled import kernel
 
 
@@ -13,14 +14,14 @@ from deap_strip.support.compiled import kernel
 class Burst:
     kinds: Kinds
     price: float  # The area that one cut is worth. At 0, the burst saves material.
-    tuning: SearchParameters
+    parameters: SearchParameters
     rng: np.random.Generator
     work: int = 0
     moves: int = 0
 
     @property
     def style(self) -> Style:
-        return self.tuning.shedding if self.price else self.tuning.shortening
+        return style_at(self.price)
 
     def spend(self, work: int, moves: int = 0) -> None:
         self.work += work

@@ -12,7 +12,10 @@ from deap_strip.local_search.construction.rebuild import rebuild
 from deap_strip.local_search.windows import Window, choose_window
 from deap_strip.support.arrays import Ints
 
-_LEAST_REBUILT = 120
+# The pieces of a window. More gain little from each other.
+_LEAST_REBUILT, MOST_REBUILT = 120, 1200
+# The work for annealing rebuilt patterns, whose last few are poor.
+_POLISH_WORK = 750_000
 # Fusing takes this work for each piece, and at most this many times that of the polish.
 _FUSE_WORK_PER_PIECE, _FUSE_SHARE = 25_000, 1.5
 # Up to this many fused blocks anneal well as one window, with a few of them opened.
@@ -30,12 +33,12 @@ def rebuild_windows(
 
     Return the plan, and then the others that were met: they may be the best at another price.
     """
-    tuning, met = burst.tuning, list[Patterns]()
-    most, polish = min(tuning.most_rebuilt, plan.total("pieces")), min(tuning.polish_work, int(until) // 2)
+    met = list[Patterns]()
+    most, polish = min(MOST_REBUILT, plan.total("pieces")), min(_POLISH_WORK, int(until) // 2)
     while burst.work < until:
         burst.spend(WINDOW_WORK)
         size = most if large else most * min(1, _LEAST_REBUILT / most) ** burst.rng.random()
-        window = choose_window(plan, in_stock, size, burst, most=2 * tuning.most_rebuilt)
+        window = choose_window(plan, in_stock, size, burst, most=2 * MOST_REBUILT)
         if window.inside.codes:
             task = window.inside.quantities(burst.kinds), window.in_stock, polish, burst
             drafts = _build_fused(*task) if fusing else [build(*task)]

@@ -13,6 +13,10 @@ from deap_strip.support.arrays import Ints
 _WASTE_BIAS, _EVEN_SHARE = 1.3, 0.15
 # Between equal amounts of material, this price prefers fewer cuts.
 TIE_PRICE = 1e-3
+# What a gain must be worth, in mean piece areas, to add a distinct pattern.
+_SETUP_COST = 0.1
+# That a window on sheets takes in the last one.
+_LAST_CHANCE = 0.5
 
 
 class Window(NamedTuple):
@@ -52,7 +56,7 @@ class Window(NamedTuple):
 
     def gains(self, found: Patterns, burst: Burst) -> bool:
         saving = self.cost(self.inside, burst) - self.cost(found, burst)
-        return saving * self.repeats >= self.setups * burst.tuning.setup_cost * burst.kinds.mean_area
+        return saving * self.repeats >= self.setups * _SETUP_COST * burst.kinds.mean_area
 
     def put_back(self, patterns: Patterns) -> Patterns:
         """Return the plan with `patterns` in the window's place."""
@@ -84,7 +88,7 @@ def choose_window(
     keys = burst.rng.exponential(size=len(copies)) / weights[copies]
     if similar and kinds.is_strip:
         keys *= 0.05 + np.abs(np.log(table["length"][copies] / table["length"][copies[keys.argmin()]]))
-    if last >= 0 and burst.happens(burst.tuning.last_chance):
+    if last >= 0 and burst.happens(_LAST_CHANCE):
         keys[np.searchsorted(copies, last)] = 0
     keys[sizes[copies] > most] = np.inf
     order = copies[np.argsort(keys, kind="stable")]

@@ -1,65 +1,58 @@
-"""The best front so far, and the indicators that measure a front."""
+"""The best front so far, and the share of a box that a front dominates."""
 
-import bisect
-from collections.abc import Iterable, Sequence
-from typing import Any
+import math
+from collections.abc import Sequence
+from typing import Any, Generic, TypeVar
 
 import moocore
 import numpy as np
 
-from deap_strip.model.problem import Problem
+from deap_strip.model.objectives import Point as Point
+from deap_strip.support.pareto import front_of
 
-Point = tuple[float, float]
+Box = tuple[Point, Point]  # The best corner, and the reference point.
+Entry = TypeVar("Entry")
 
 
-class Archive:
-    """One individual for each non-dominated point, from the shortest to the one with the fewest cuts."""
+class Archive(Generic[Entry]):
+    """One entry for each point that is not dominated, sorted by the points. Of equals the first stays."""
 
     def __init__(self) -> None:
         self.points: list[Point] = []
-        self.individuals: list[Any] = []
+        self.entries: list[Entry] = []
 
-    def update(self, individuals: Iterable[Any]) -> list[Any]:
-        """Take in what is not dominated. Return those that moved the front, if only until a better came."""
-        newcomers = []
-        for individual in individuals:
-            if beaten := admit(self.points, individual.fitness.values):
-                self.individuals[beaten] = [individual]
-                newcomers.append(individual)
-        return newcomers
+    def admits(self, points: Sequence[Point]) -> list[int]:
+        """Return the indices of those points that would be on the front."""
+        known = len(self.points)
+        return [index - known for index in front_of([*self.points, *points]) if index >= known]
 
-
-def admit(front: list[Point], point: Point) -> slice | None:
-    """Put a point into a sorted front unless it is dominated, and return the places that it took."""
-    start = stop = bisect.bisect_right(front, point)
-    if start and front[start - 1][1] <= point[1]:
-        return None
-    while stop < len(front) and front[stop][1] >= point[1]:
-        stop += 1
-    front[start:stop] = [point]
-    return slice(start, stop)
+    def add(self, points: Sequence[Point], entries: Sequence[Entry]) -> None:
+        every_point, every_entry = [*self.points, *points], [*self.entries, *entries]
+        kept = front_of(every_point)
+        self.points = [every_point[index] for index in kept]
+        self.entries = [every_entry[index] for index in kept]
 
 
-def objective_box(problem: Problem) -> tuple[Point, Point]:
-    """Return the two lower bounds, and a reference point that is worse than every plan."""
-    grid, count = problem.grid, problem.piece_count
-    bounds = problem.material_bound, problem.cuts_bound
-    if problem.stock:  # At worst, each piece has one of the dearest sheets to itself.
-        dearest, left = 0.0, count
-        for sheet in sorted(problem.stock, key=lambda sheet: -sheet.price):
-            taken = min(sheet.quantity or left, left)
-            dearest, left = dearest + taken * sheet.price, left - taken
-        return bounds, (1.01 * dearest or 1, (4 if grid.trim else 2) * count + 1)
-    end_to_end = grid.user_length(int(grid.sizes.max(axis=1).sum()))
-    return bounds, (1.01 * end_to_end, 2 * count + 1 + 2 * bool(grid.trim))
-
-
-def hypervolume(points: Sequence[Sequence[float]], box: tuple[Point, Point]) -> float:
+def hypervolume(points: Any, box: Box) -> float:
     """Return the share of the box, from 0 to 1, that the points dominate.
 
     >>> hypervolume([(12, 6), (16, 4)], ((10, 4), (20, 8)))
     0.6
     """
+    if not len(points):
+        return 0.0
     ideal, reference = box
-    volume = moocore.hypervolume(np.array(points, float), ref=reference)
-    return float(volume / ((reference[0] - ideal[0]) * (reference[1] - ideal[1])))
+    volume = moocore.hypervolume(np.maximum(points, ideal), ref=reference)
+    return float(volume / math.prod(high - low for low, high in zip(ideal, reference, strict=True)))
+
+
+def gain_of(point: Point, front: Sequence[Point], box: Box) -> float:
+    """Return the hypervolume that a point adds to a front.
+
+    >>> round(gain_of((16, 4), [(12, 6)], ((10, 4), (20, 8))), 9)
+    0.2
+    """
+    if not front:
+        return hypervolume([point], box)
+    # Pushed behind the point, few of the others stay on the front, which makes this quick in any dimension.
+    return max(0.0, hypervolume([point], box) - hypervolume(np.maximum(front, point), box))

@@ -1,7 +1,6 @@
 """A check of plans that trusts nothing in them: it carries out their cuts, on the exact grid."""
 
 import bisect
-import itertools
 import math
 from collections import Counter, defaultdict
 from contextlib import nullcontext
@@ -12,8 +11,10 @@ from deap_strip.errors import PlanError, place
 from deap_strip.model.front import Front
 from deap_strip.model.grid import ACROSS, ALONG, ANY_AXIS, Grid
 from deap_strip.model.matching import broken_set, describe_break
+from deap_strip.model.objectives import DEFAULT_NAMES, SHIPPED
 from deap_strip.model.plan import AXIS_NAMES, Pattern, Plan
 from deap_strip.model.problem import Problem
+from deap_strip.support.pareto import front_of
 from deap_strip.support.sizes import show
 
 # Everything here has grown by one kerf at its far edges, so a cut is a line where two spans meet.
@@ -28,11 +29,31 @@ def check_front(front: Front) -> None:
     for number, plan in enumerate(front.plans, 1):
         with place(f"plan {number}"):
             check_plan(front.problem, plan)
-    for number, (plan, following) in enumerate(itertools.pairwise(front.plans), 1):
-        if not (plan.material < following.material and plan.cuts > following.cuts):
-            raise PlanError(
-                f"plan {number + 1} must take more material than plan {number} and have fewer cuts"
-            )
+            _check_values(front, plan)
+    points = front.points
+    if front_of(points) != list(range(len(points))):
+        raise PlanError(_describe_disorder(front))
+
+
+def _check_values(front: Front, plan: Plan) -> None:
+    """The shipped objectives are worked out anew. A user's own are taken as stated."""
+    values = plan.values or (plan.material, plan.cuts)
+    if len(values) != len(front.objectives):
+        raise PlanError(f"it has {len(values)} values for {len(front.objectives)} objectives")
+    for name, stated in zip(front.objectives, values, strict=True):
+        true = SHIPPED[name].value(front.problem, plan) if name in SHIPPED else stated
+        if not math.isclose(true, stated, rel_tol=1e-9):
+            raise PlanError(f"its value for {name} is {show(true)}, not {show(stated)}")
+
+
+def _describe_disorder(front: Front) -> str:
+    points = front.points
+    kept = set(front_of(points))
+    index = next(n for n in range(len(points)) if n not in kept or (n and points[n] < points[n - 1]))
+    if front.objectives == DEFAULT_NAMES:
+        number = max(1, index)
+        return f"plan {number + 1} must take more material than plan {number} and have fewer cuts"
+    return f"plan {index + 1} is {'out of order' if index in kept else 'no better than another'}"
 
 
 def check_plan(problem: Problem, plan: Plan) -> None:

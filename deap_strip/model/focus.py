@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from deap_strip.errors import InputError, require_number, require_whole
+from deap_strip.model.objectives import Point, cuts_column
 from deap_strip.support.limits import MAX_CUTS, MAX_MATERIAL, MAX_SIZE
 from deap_strip.support.sizes import native
 
@@ -47,6 +48,17 @@ class Focus:
         return sum(
             (value - most) / (most or 1) for value, most in limits if most is not None and value > most
         )
+
+    def rank(self, names: tuple[str, ...], values: Point) -> tuple[float, float]:
+        """Return the miss and the cost of a point. Refuse to judge what is not among its objectives."""
+        column = cuts_column(names)
+        if "material" not in names and (self.most_length is not None or self.material_price):
+            raise InputError("a limit or a price on material needs it as an objective", option="objectives")
+        if column is None and (self.most_cuts is not None or self.cut_price):
+            raise InputError("a limit or a price on cuts needs them as an objective", option="objectives")
+        material = values[names.index("material")] if "material" in names else 0
+        cuts = 0 if column is None else values[column]
+        return self.miss(material, cuts), self.cost(material, cuts)
 
     def cost(self, material: float, cuts: float) -> float:
         return material * (self.material_price or 0) + cuts * (self.cut_price or 0)

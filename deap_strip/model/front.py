@@ -5,6 +5,7 @@ from typing import Any
 
 from deap_strip.model.bounds import one_size_bounds
 from deap_strip.model.focus import Focus
+from deap_strip.model.objectives import DEFAULT_NAMES, Point, cuts_column
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
 
@@ -14,11 +15,20 @@ _CUTS_FOR_MATERIAL = 2
 
 @dataclass(frozen=True)
 class Front:
-    """Plans from the least material to the fewest cuts. `run` says how they were found."""
+    """Plans sorted by their `points`: usually from the least material to the fewest cuts.
+
+    `run` says how they were found.
+    """
 
     problem: Problem
     plans: tuple[Plan, ...]
     run: dict[str, Any] = field(default_factory=dict, repr=False)
+    objectives: tuple[str, ...] = field(default=DEFAULT_NAMES, repr=False, kw_only=True)
+
+    @property
+    def points(self) -> list[Point]:
+        """Each plan's values on the objectives."""
+        return [plan.values or (plan.material, plan.cuts) for plan in self.plans]
 
     @property
     def sheets_bound(self) -> int:
@@ -44,20 +54,26 @@ class Front:
         `most_cuts` and `most_length` leave only the plans in that region, or the nearest if there is none.
         Without prices, a limit on one objective chooses the best on the other.
         Otherwise the choice is a compromise: 1% more material must save more than 2% of the cuts.
+        Where cycles are an objective in place of cuts, they take their place here too.
         """
         focus = Focus(
             most_cuts=most_cuts, most_length=most_length, material_price=material_price, cut_price=cut_price
         )
+        column = cuts_column(self.objectives)
+        points = [
+            (plan.material, plan.cuts if column is None else point[column])
+            for plan, point in zip(self.plans, self.points, strict=True)
+        ]
         if material_price is None and (most_cuts is None) != (most_length is None):
             focus = replace(focus, material_price=int(most_length is None), cut_price=int(most_cuts is None))
         elif material_price is None:
-            material, cuts = self.plans[0].material, _CUTS_FOR_MATERIAL * self.plans[0].cuts
-            total = material + cuts or 1
-            focus = replace(focus, material_price=cuts / total, cut_price=material / total)
-        return min(
-            self.plans,
-            key=lambda plan: (focus.miss(plan.material, plan.cuts), focus.cost(plan.material, plan.cuts)),
-        )
+            material, cuts = min(points)
+            total = material + _CUTS_FOR_MATERIAL * cuts or 1
+            focus = replace(
+                focus, material_price=_CUTS_FOR_MATERIAL * cuts / total, cut_price=material / total
+            )
+        ranks = [focus.rank(DEFAULT_NAMES, point) for point in points]
+        return self.plans[ranks.index(min(ranks))]
 
 
 def is_least(material: float, problem: Problem, sheets_bound: int) -> bool:

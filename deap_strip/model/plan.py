@@ -51,6 +51,7 @@ class Plan:
 
     A plan on a strip has `pieces` and `steps`, and `pieces[i]` is piece i of the gene. Its `material` is its
     length. A plan on sheets has `sheets` instead, and one sheet of the final pattern is the last.
+    In a front with other objectives than material and cuts, `values` holds the plan's.
     """
 
     length: float
@@ -60,6 +61,7 @@ class Plan:
     steps: tuple[Step, ...] = field(repr=False)
     sheets: tuple[Pattern, ...] = field(default=(), repr=False, kw_only=True)
     material: float = field(default=0.0, repr=False, kw_only=True)
+    values: tuple[float, ...] = field(default=(), repr=False, compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         if not self.sheets:

@@ -1,3 +1,6 @@
+from .adaptive import Adaptive as Adaptive
+from .contexts import context as context
+from .memetic.aims import Aim as Aim
 from .memetic.bursts import mut_align as mut_align
 from .memetic.bursts import mut_anneal as mut_anneal
 from .memetic.bursts import mut_fuse as mut_fuse
@@ -6,6 +9,8 @@ from .memetic.covering import mut_cover as mut_cover
 from .memetic.grouping import cx_bands as cx_bands
 from .memetic.grouping import cx_groups as cx_groups
 from .memetic.starts import init_start as init_start
+from .protocol import Outcome as Outcome
+from .protocol import traits as traits
 from .selection.moead import sel_moead as sel_moead
 from .selection.moead import sel_neighbours as sel_neighbours
 from .selection.selectors import sel_ibea as sel_ibea

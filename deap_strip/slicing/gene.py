@@ -1,17 +1,16 @@
 """The individual: a list of postfix tokens with one rotation bit for each piece."""
 
-import copy
 import re
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
-from deap import base
 
 from deap_strip.errors import GeneError, shorten
 from deap_strip.support.arrays import Bits, Ints
 from deap_strip.support.compiled import compiled
+from deap_strip.support.individuals import Fitness, NumberList
 from deap_strip.support.lists import read_list
 
 # Tokens from 0 up are piece numbers. An operator that joins along `axis` is `H - axis`.
@@ -24,37 +23,9 @@ _NOT_A_GENE = "a gene must be a list of integers with `rotations`, a list of bit
 
 _OPERATORS = {"H": H, "V": V}
 _LETTERS = {H: "H", V: "V"}
-_NOT_COPIED = {"rotations", "fitness", "made_by", "trail"}
-# Our operators replace these attributes and never edit them, so clones may share them.
-_SHARED = {"stock", "aim", "notes"}
 
 
-class Fitness(base.Fitness):
-    """Length and cuts, both minimised."""
-
-    weights = (-1.0, -1.0)
-
-    # These run for every offspring, and DEAP's general versions are several times slower.
-    def __init__(self, values: tuple[Any, ...] = ()) -> None:
-        if values:
-            self.values = values
-
-    @property
-    def values(self) -> tuple[Any, ...]:
-        weighted = self.wvalues
-        return (-weighted[0], -weighted[1]) if weighted else ()
-
-    @values.setter
-    def values(self, values: tuple[Any, ...]) -> None:
-        length, cuts = values
-        self.wvalues: tuple[float, ...] = (-float(length), -float(cuts))
-
-    @values.deleter
-    def values(self) -> None:
-        self.wvalues = ()
-
-
-class Individual(list[int]):
+class Individual(NumberList):
     """A cutting pattern. `H` puts two blocks one after the other along the strip, `V` side by side.
 
     `rotations[i]` belongs to piece i, wherever it stands. Where the stock has several sizes, `stock` may
@@ -65,10 +36,6 @@ class Individual(list[int]):
     """
 
     stock: Mapping[int, int] = MappingProxyType({})
-    made_by: tuple[str, ...] = ()  # The toolbox slots that made it, set by the loop,
-    trail: tuple[Any, ...] = ()  # and the objectives that it had after each.
-    aim: Any = None  # What the next burst works toward, set by `toolbox.aim`.
-    notes: Any = None  # What its makers learnt, and hand on.
 
     def __init__(self, tokens: Iterable[int] = (), rotations: Iterable[int] = ()) -> None:
         super().__init__(tokens)
@@ -94,40 +61,6 @@ def build(kind: type, tokens: Iterable[int], rotations: Iterable[int]) -> Indivi
     individual = kind(tokens)
     individual.rotations = list(rotations)
     return individual
-
-
-def clone(individual: Individual) -> Individual:
-    """Copy an individual many times faster than `deepcopy`, which only a user's own attributes go through."""
-    twin = list.__new__(type(individual))
-    twin += individual[:]  # Python copies from a plain list much faster than from a subclass.
-    twin.rotations = [*individual.rotations]
-    kind = type(individual.fitness)
-    twin.fitness = fitness = object.__new__(kind) if kind is Fitness else kind()
-    fitness.wvalues = individual.fitness.wvalues
-    attributes = individual.__dict__
-    if not _NOT_COPIED.issuperset(attributes):
-        for name in attributes.keys() - _NOT_COPIED:
-            setattr(twin, name, attributes[name] if name in _SHARED else copy.deepcopy(attributes[name]))
-    return twin
-
-
-def recast(individuals: list[Individual], kind: type) -> list[Individual]:
-    """Return the individuals as class `kind`, with their attributes. Those that are of it stay themselves."""
-    return [each if type(each) is kind else _recast(each, kind) for each in individuals]
-
-
-def _recast(individual: Individual, kind: type) -> Individual:
-    twin = kind(individual)
-    vars(twin).update(vars(individual), fitness=twin.fitness, made_by=getattr(individual, "made_by", ()))
-    if individual.fitness.valid:
-        twin.fitness.values = individual.fitness.values  # The two classes may weigh them differently.
-    return twin
-
-
-def inherit(individual: Individual, parent: Individual) -> None:
-    """Give an individual that was built anew those of a user's attributes that it lacks."""
-    for name in vars(parent).keys() - vars(individual).keys() - _NOT_COPIED - _SHARED:
-        setattr(individual, name, getattr(parent, name))
 
 
 def pieces_of(individual: Individual) -> list[int]:
@@ -176,6 +109,12 @@ def parse_gene(text: str) -> Individual:
         individual.stock = {int(piece): int(size) for piece, size in re.findall(r"(\d+):(\d+)", sizes)}
     check_gene(individual)
     return individual
+
+
+def is_postfix(text: str) -> bool:
+    """Tell whether a plan's `gene` has the paper's text form. Another gene's text is only for people."""
+    *words, bits = text.partition("@")[0].split() or [""]
+    return len(words) == 2 * len(bits) - 1 and words.count("H") + words.count("V") == len(bits) - 1
 
 
 def check_gene(individual: Individual, piece_count: int | None = None) -> None:

@@ -113,11 +113,15 @@ def measure(layout: Layout, grid: Grid) -> Measured:
     return Measured(*material_of(grid, stock, extents[ends - 1, ALONG]), corners, extents, cuts)
 
 
+def write_repair(individual: Individual, layout: Layout) -> None:
+    individual[:], individual.rotations = layout.tokens.tolist(), layout.rotations.tolist()
+
+
 def _evaluate_layout(individual: Individual, grid: Grid) -> tuple[float, int]:
     layout = arrange(individual, grid)
     measured = measure(layout, grid)
     if grid.is_strip:
-        individual[:], individual.rotations = layout.tokens.tolist(), layout.rotations.tolist()
+        write_repair(individual, layout)
     elif layout.stock.max() >= grid.sheets.real:
         # More cuts than any plan has, so that every plan within the stock dominates this one.
         return measured.material, grid.most_cuts() + 1

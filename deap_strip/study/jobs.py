@@ -1,18 +1,15 @@
 """One run of a study, as a task that any worker can do."""
 
 import traceback
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from deap import base
 
 from deap_strip import __version__
 from deap_strip.errors import StripError, WorkerError, place, shorten
-from deap_strip.evolution.logbook import LOGBOOK_COLUMNS, Record
-from deap_strip.evolution.running import run_search
 from deap_strip.measures.runs import Run
 from deap_strip.model.problem import Problem
-from deap_strip.slicing.decoding import make_plan
+from deap_strip.search_run import SearchRun
 from deap_strip.slicing.gene import format_gene
 from deap_strip.study import store
 from deap_strip.study.reuse import code_fingerprint, configuration
@@ -79,13 +76,22 @@ def variant_toolbox(problem: Problem, variant: Variant) -> base.Toolbox:
 
 
 def _run(job: Job, workers: Workers) -> Run:
-    problem, options = job.problem, replace(job.variant.options, seed=job.seed)
+    problem, options = job.problem, job.variant.options
     toolbox = variant_toolbox(problem, job.variant)
     warm_variant(job.variant)
-    record = Record(problem, toolbox)
-    run_search(problem, toolbox, options, record, workers, focus=job.variant.focus)
+    run = SearchRun(
+        toolbox,
+        budget=options.budget,
+        seed=job.seed,
+        workers=workers,
+        population=options.population,
+        pc=options.pc,
+        focus=job.variant.focus,
+    )
+    run.perform()
+    record = run.record
     if record.archive.points[0][0] > problem.material_ceiling:
-        make_plan(problem, record.archive.individuals[0])  # Its StockError says how much is missing.
+        record.archive.entries[0].plan()  # Its StockError says how much is missing.
     # Plans beyond the stock stand in a front only until there is one within it.
     fronts = {
         number: [point for point in front if point[0] <= problem.material_ceiling] or front
@@ -97,8 +103,8 @@ def _run(job: Job, workers: Workers) -> Run:
         seed=job.seed,
         configuration=job.configuration,
         version=__version__,
-        logbook={column: record.logbook.select(column) for column in LOGBOOK_COLUMNS},
+        logbook={column: record.logbook.select(column) for column in record.logbook.header},
         fronts=fronts,
-        genes=list(map(format_gene, record.archive.individuals[: len(fronts[max(fronts)])])),
+        genes=[format_gene(entry.found) for entry in record.archive.entries[: len(fronts[max(fronts)])]],
         survival=record.survival(),
     )

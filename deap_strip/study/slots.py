@@ -21,7 +21,7 @@ from deap_strip.errors import InputError, place, require_choice, shorten
 from deap_strip.formats.files import decode, read_bytes
 from deap_strip.model.problem import Problem
 from deap_strip.operators.memetic.aims import aim_bursts
-from deap_strip.operators.memetic.improving import STEP_SLOTS, StepSlots, default_steps, improve
+from deap_strip.operators.memetic.improving import STEP_SLOTS, default_steps, improve
 from deap_strip.slicing.gene import Individual
 from deap_strip.slicing.layout import evaluate
 from deap_strip.support.limits import MAX_STUDY_BYTES
@@ -36,8 +36,11 @@ _OPTIONAL = (*_VARIATION, "aim", "improve", *STEP_SLOTS)
 
 _LIST_TYPE = re.compile(r"\b(list|tuple|sequence|iterable|collection|ndarray)\b", re.IGNORECASE)
 _ADAPTERS = {"pieces": operators.on_pieces, "rotations": operators.on_rotations}
+_KINDS_OF_OPERATOR = ("init_", "cx_", "mut_", "sel_", "tournament_")
 _BY_NAME = {function.__name__: function for function in (aim_bursts, improve, evaluate)} | {
-    name: getattr(operators, name) for name in vars(operators)["__all__"] if not name.startswith("on_")
+    name: getattr(operators, name)
+    for name in vars(operators)["__all__"]
+    if name.startswith(_KINDS_OF_OPERATOR)
 }
 
 
@@ -103,7 +106,7 @@ def fill_slots(
         if replacement and replacement.function() is improve:
             # Its steps come later in SLOTS, so the variant can still replace or drop them.
             vars(toolbox).update(default_steps(problem))
-            toolbox.register(slot, replacement.bind(problem, pm), slots=StepSlots(toolbox))
+            toolbox.register(slot, replacement.bind(problem, pm), slots=toolbox.live(*STEP_SLOTS))
         elif replacement:
             toolbox.register(slot, replacement.bind(problem, pm))
         elif slot in _VARIATION:

@@ -12,6 +12,7 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from functools import partial
+from multiprocessing.connection import wait
 from typing import Any
 
 from deap_strip.errors import InputError, StripError, WorkerError, require_whole
@@ -99,16 +100,17 @@ def start_workers(count: int | None) -> Iterator[Workers]:
     if count == 1:
         yield Workers()
         return
-    executor = ProcessPoolExecutor(count, initializer=_prepare_worker)
-    try:
-        yield _LocalWorkers(executor, count)
-    except BaseException:
-        # Before Python 3.14 there is no public way to stop tasks that are running.
-        for process in list(executor._processes.values()):
-            process.kill()
-        raise
-    finally:
-        executor.shutdown(cancel_futures=True)
+    alarm, raise_alarm = multiprocessing.Pipe(duplex=False)
+    executor = ProcessPoolExecutor(count, initializer=_prepare_worker, initargs=(alarm,))
+    with alarm, raise_alarm:
+        try:
+            yield _LocalWorkers(executor, count)
+        except BaseException:
+            # Before Python 3.14 an executor cannot stop running tasks. Nobody reads this, so all see it.
+            raise_alarm.send_bytes(b"end")
+            raise
+        finally:
+            executor.shutdown(cancel_futures=True)
 
 
 def require_portable(workers: Workers, name: str, value: object) -> None:
@@ -160,14 +162,14 @@ def _explain_lost_worker() -> Iterator[None]:
         ) from None
 
 
-def _prepare_worker() -> None:
-    """Leave Ctrl-C to the parent, and end when the parent does, even if it is killed."""
+def _prepare_worker(alarm: Any) -> None:
+    """Leave Ctrl-C to the parent. End when it raises the alarm, or when it ends, even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_end_with_parent, args=(alarm,), daemon=True).start()
 
 
-def _end_with_parent() -> None:
+def _end_with_parent(alarm: Any) -> None:
     parent = multiprocessing.parent_process()
     if parent:
-        parent.join()
+        wait([parent.sentinel, alarm])
         os._exit(1)

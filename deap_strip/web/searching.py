@@ -7,20 +7,20 @@ import signal
 import sys
 import threading
 import traceback
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import asdict
 from time import monotonic
 from typing import IO, Any
 
 from deap_strip.errors import StockError, StripError, WorkerError
+from deap_strip.evolution.results import Progress
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
-from deap_strip.solver import solve
+from deap_strip.solver import solve_all
 from deap_strip.support.choices import CUT_MODES, METHODS
 from deap_strip.support.parallel import core_count
-from deap_strip.support.time_shares import share_time
 from deap_strip.warm_up import must_compile, warm_up
-from deap_strip.web.messages import Began, Compiling, Ended, Failed, Found, Report, Search, Steer, Task
+from deap_strip.web.messages import Began, Compiling, Ended, Failed, Found, Report, Search, Steer
 
 _LEAST_PAUSE = 0.3  # Between two fronts, in seconds: as often as the page asks.
 _PAUSE_FOR_A_SECONDS_PLANNING = 5  # So a large order spends most of its time on the search.
@@ -67,63 +67,76 @@ class _Inbox:
             os._exit(0)
 
 
+class _Unwanted(BaseException):
+    """Ends a search that was stopped or replaced, before its next material."""
+
+
 class _Run:
     """One search, through all its materials."""
 
     def __init__(self, search: Search, inbox: _Inbox, pipe: IO[bytes]) -> None:
         self._search, self._inbox, self._pipe = search, inbox, pipe
-        self._fronts = {task.tab: task.start for task in search.tasks}
+        self._tasks = {str(task.tab): task for task in search.tasks}
+        self._fronts = {name: task.start for name, task in self._tasks.items()}
+        self._shown: object = None
+        self._due = 0.0
 
     def run(self) -> None:
         number, tasks, seconds, _ = self._search
         _send(self._pipe, Began(number, tasks[0].tab))
         began = monotonic()
-        for task in tasks if len(tasks) > 1 else ():  # No tab is to stay empty until its turn.
-            if not task.start and not self._inbox.replaced(self._search):
-                self._solve(task, generations=0)
-        seconds = max(0, seconds - round(monotonic() - began, 1))
-        shares = share_time(seconds, [task.problem.piece_count for task in tasks])
-        for task, share in zip(tasks, shares, strict=True):
-            first_plans = not self._fronts[task.tab] and not self._inbox.replaced(self._search)
-            if first_plans or self._inbox.wants(self._search):
-                _send(self._pipe, Began(number, task.tab))
-                self._solve(task, time=share, workers=core_count())
+        with suppress(_Unwanted):
+            if len(tasks) > 1:  # No tab is to stay empty until its turn.
+                empty = [name for name, front in self._fronts.items() if not front]
+                self._solve(empty, generations=0, on_error=lambda name, error: None)
+            seconds = max(0, seconds - round(monotonic() - began, 1))
+            self._solve(self._tasks, time=seconds, workers=core_count(), on_error=self._report)
         _send(self._pipe, Ended(number))
 
-    def _solve(self, task: Task, **budget: Any) -> None:
-        focus, shown, due = self._inbox.foci[task.tab], None, 0.0
-
-        def watch(row: Any) -> bool | Focus:
-            nonlocal focus, shown, due
-            if "time" not in budget or not self._inbox.wants(self._search):
-                return True
-            if row.points != shown and (now := monotonic()) >= due:
-                with suppress(StockError):  # A later generation may fit.
-                    self._publish(task, row.front())
-                shown = list(row.points)
-                due = monotonic() + max(_LEAST_PAUSE, _PAUSE_FOR_A_SECONDS_PLANNING * (monotonic() - now))
-            before, focus = focus, self._inbox.foci[task.tab]
-            return focus != before and focus
-
+    def _solve(self, names: Iterable[str], **keywords: Any) -> None:
         try:
-            start, seed = self._fronts[task.tab], self._search.seed
-            found = solve(
-                task.problem, **budget, **asdict(focus), start=start, seed=seed, on_generation=watch
+            solve_all(
+                {name: self._tasks[name].problem for name in names},
+                starts=self._fronts,
+                foci={name: self._inbox.foci[task.tab] for name, task in self._tasks.items()},
+                seed=self._search.seed,
+                on_generation=self._watch if "time" in keywords else None,
+                on_result=self._finish,
+                **keywords,
             )
-            self._publish(task, found)
-        except StripError as error:
-            if isinstance(error, WorkerError) and error.result:
-                self._publish(task, error.result)
-            if "time" in budget:
-                fault = "a worker process died" if isinstance(error, WorkerError) else str(error)
-                _send(self._pipe, Failed(task.tab, fault))
         except Exception as error:
             traceback.print_exc()
-            _send(self._pipe, Failed(task.tab, f"the search failed with {error!r}"))
+            for name in names:
+                _send(self._pipe, Failed(self._tasks[name].tab, f"the search failed with {error!r}"))
 
-    def _publish(self, task: Task, front: Front) -> None:
-        self._fronts[task.tab] = front = Front(front.problem, front.plans, front.run)  # Without a logbook.
-        _send(self._pipe, Found(task.tab, front))
+    def _watch(self, name: str, row: Progress) -> bool | Focus:
+        tab = self._tasks[name].tab
+        if not self._inbox.wants(self._search):
+            return True
+        if row["gen"] == 0:
+            _send(self._pipe, Began(self._search.number, tab))
+            self._shown, self._due = None, 0.0
+        if row.points != self._shown and (now := monotonic()) >= self._due:
+            with suppress(StockError):  # A later generation may fit.
+                self._publish(name, row.front())
+            self._shown = row.points
+            self._due = monotonic() + max(_LEAST_PAUSE, _PAUSE_FOR_A_SECONDS_PLANNING * (monotonic() - now))
+        return self._inbox.foci[tab]
+
+    def _finish(self, name: str, front: Front) -> None:
+        self._publish(name, front)
+        is_stopped = not self._inbox.wants(self._search) and all(self._fronts.values())
+        if is_stopped or self._inbox.replaced(self._search):
+            raise _Unwanted
+
+    def _report(self, name: str, error: StripError) -> None:
+        fault = "a worker process died" if isinstance(error, WorkerError) else str(error)
+        _send(self._pipe, Failed(self._tasks[name].tab, fault))
+
+    def _publish(self, name: str, front: Front) -> None:
+        without_logbook = Front(front.problem, front.plans, front.run, objectives=front.objectives)
+        self._fronts[name] = without_logbook
+        _send(self._pipe, Found(self._tasks[name].tab, without_logbook))
 
 
 def _send(pipe: IO[bytes], report: Report) -> None:

@@ -1,13 +1,11 @@
 import pytest
 from support import STAND_IN
 
-from deap_strip import InputError, make_toolbox, read_problem, solve
-from deap_strip.evolution.logbook import Record
-from deap_strip.evolution.options import Options
-from deap_strip.evolution.running import run_search
-from deap_strip.measures.indicators import hypervolume, objective_box
+from deap_strip import InputError, SearchRun, make_toolbox, read_problem, solve
+from deap_strip.evolution.options import Budget
+from deap_strip.measures.boxes import objective_box
+from deap_strip.measures.indicators import hypervolume
 from deap_strip.support.choices import ALGORITHMS
-from deap_strip.support.parallel import Workers
 
 PROBLEM = read_problem(STAND_IN)
 
@@ -33,10 +31,10 @@ def test_bad_budgets(budget):
 
 
 def test_a_long_runs_logbook_is_thinned_but_every_generation_is_watched():
-    toolbox, seen = make_toolbox(PROBLEM), []
-    record = Record(PROBLEM, toolbox)
-    options = Options(method="paper", generations=12_345, population=1)
-    run_search(PROBLEM, toolbox, options, record, Workers(), lambda row: seen.append(dict(row)))
+    seen, budget = [], Budget(generations=12_345)
+    run = SearchRun(make_toolbox(PROBLEM), budget=budget, population=1, on_generation=seen.append)
+    run.perform()
+    record = run.record
     kept = [*range(1000), *range(1000, 10_000, 100), 10_000, 11_000, 12_000, 12_345]
     assert [row["gen"] for row in seen] == list(range(12_346))
     assert list(record.logbook) == [seen[number] for number in kept]

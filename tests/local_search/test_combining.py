@@ -11,14 +11,14 @@ from deap_strip.local_search.column_generation.combining import combined_pattern
 from deap_strip.local_search.column_generation.program import Program
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.kinds import Kinds
-from deap_strip.local_search.parameters import TUNING
+from deap_strip.local_search.parameters import SearchParameters
 from deap_strip.local_search.rebuilding import build
 from deap_strip.support.seeds import seeded
 
 
 def solved_program(problem, seed=0, price=0):
     kinds = Kinds.of(problem)
-    burst = Burst(kinds, price * kinds.mean_area, TUNING, np.random.default_rng(seed))
+    burst = Burst(kinds, price * kinds.mean_area, SearchParameters(), np.random.default_rng(seed))
     with seeded(seed):
         program = Program(Patterns.read(operators.init_start(problem), kinds), burst)
     program.solve()

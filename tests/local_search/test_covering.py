@@ -23,7 +23,7 @@ from deap_strip.local_search.column_generation.knapsack import Raster, best_shee
 from deap_strip.local_search.column_generation.program import Program
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.kinds import Kinds
-from deap_strip.local_search.parameters import TUNING
+from deap_strip.local_search.parameters import SearchParameters
 from deap_strip.local_search.shapes import describe
 from deap_strip.support.seeds import seeded
 
@@ -72,7 +72,7 @@ def test_the_program_has_scipys_value(seed):
     kinds = Kinds.of(problem)
     with seeded(seed):
         first, *others = (Patterns.read(operators.init_start(problem), kinds) for _ in range(6))
-    program = Program(sum(others, first), Burst(kinds, 0, TUNING, np.random.default_rng(0)))
+    program = Program(sum(others, first), Burst(kinds, 0, SearchParameters(), np.random.default_rng(0)))
     program.solve()
     held = [np.bincount(code[code >= 0] >> 1, minlength=len(kinds.shapes)) for code in program.patterns.codes]
     theirs = linprog(program.patterns.table["cost"], -np.array(held).T, -kinds.quantities)
@@ -84,7 +84,7 @@ def test_patterns_of_two_poor_plans_make_a_perfect_one():
     own, other = parse_gene("0 1 V 2 H 3 H 0000"), parse_gene("2 3 V 0 H 1 H 0000")
     kinds = Kinds.of(problem)
     plans = [Patterns.read(each, kinds) for each in (own, other)]
-    program = Program(plans[0], Burst(kinds, 0, TUNING, np.random.default_rng(0)))
+    program = Program(plans[0], Burst(kinds, 0, SearchParameters(), np.random.default_rng(0)))
     program.solve()
     assert program.value == 30
     program.add(plans[1])

@@ -23,11 +23,12 @@ from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.construction.fusing import fuse
 from deap_strip.local_search.construction.rebuild import rebuild
 from deap_strip.local_search.kinds import Kinds
-from deap_strip.local_search.parameters import TUNING
+from deap_strip.local_search.parameters import SearchParameters
+from deap_strip.operators.contexts import Context
 from deap_strip.operators.memetic.aims import Aim
 from deap_strip.operators.memetic.improving import improve
-from deap_strip.slicing.gene import clone
 from deap_strip.slicing.layout import evaluate
+from deap_strip.support.individuals import clone
 from deap_strip.support.seeds import seeded
 
 SEEDS = range(40)
@@ -37,7 +38,7 @@ WORK = 150_000
 
 def burst_on(problem, seed, price=0.0):
     kinds = Kinds.of(problem)
-    return Burst(kinds, price * kinds.mean_area, TUNING, np.random.default_rng(seed))
+    return Burst(kinds, price * kinds.mean_area, SearchParameters(), np.random.default_rng(seed))
 
 
 def order(seed):
@@ -122,9 +123,9 @@ def test_improve_leaves_its_individual_alone(aim):
         (gene,) = random_genes(problem, 1)
         gene.aim, before = aim, clone(gene)
         slots = {mutate.__name__[4:]: partial(mutate, problem=problem, work=WORK) for mutate in BURSTS}
-        with seeded(0):
+        with seeded(0), Context().active() as context:
             found = improve(gene, problem, slots=slots)
-        assert gene == before and found.steps[-1].slot == "anneal"
+        assert gene == before and context.calls[-1].slot == "anneal"
         checked(found[0], problem)
 
 

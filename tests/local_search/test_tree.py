@@ -10,8 +10,8 @@ from deap_strip.local_search.ruin_recreate.goal import Goal, assess
 from deap_strip.local_search.ruin_recreate.recreate import recreate
 from deap_strip.local_search.ruin_recreate.ruin import pair_up, ruin
 from deap_strip.local_search.ruin_recreate.tree import commit, load, new_tree, root_of, undo, write
-from deap_strip.slicing.gene import clone
 from deap_strip.slicing.layout import evaluate
+from deap_strip.support.individuals import clone
 from deap_strip.support.seeds import seeded
 
 

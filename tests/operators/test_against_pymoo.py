@@ -16,7 +16,7 @@ from pymoo.decomposition.tchebicheff import Tchebicheff
 from support import individuals_at
 
 from deap_strip import operators
-from deap_strip.slicing.gene import clone
+from deap_strip.support.individuals import clone
 from deap_strip.support.seeds import seeded
 
 # Far from the origin and of unequal scale, as lengths and cuts are.

@@ -5,7 +5,8 @@ from matplotlib.figure import Figure
 from support import random_genes, random_stock_problem
 
 from deap_strip import InputError, Item, Problem, Stock, check_plan, make_plan, parse_gene, plots
-from deap_strip.measures.indicators import hypervolume, objective_box
+from deap_strip.measures.boxes import objective_box
+from deap_strip.measures.indicators import hypervolume
 from deap_strip.measures.runs import MEASURES
 from deap_strip.slicing.layout import evaluate
 from deap_strip.study import read_results, read_study, run_study

@@ -19,6 +19,8 @@ _REPRICE_SHARE = 0.85
 _MAKERS, _CHANCES = (combined_patterns, built_patterns, annealed_patterns), (0.6, 0.2, 0.2)
 # A capped dual exceeds the mean by 1 to 4 times this, for each share of the pieces' area that is lost.
 _CAP_MARGIN, _LEAST_LOSS = 3, 0.005
+# The patterns that one program hands on, for each kind of piece.
+_KEPT_PER_KIND = 4
 
 
 def generate(program: Program, until: float, burst: Burst) -> None:
@@ -34,7 +36,7 @@ def most_useful(program: Program, burst: Burst) -> Patterns:
     """Return the patterns that the program uses or nearly uses."""
     patterns = program.patterns
     order = np.lexsort((-program.counts, (program.reduced_costs(patterns) / patterns.table["area"]).round(9)))
-    return patterns.pick(order[: burst.tuning.kept_per_kind * len(burst.kinds.shapes) + 30])
+    return patterns.pick(order[: _KEPT_PER_KIND * len(burst.kinds.shapes) + 30])
 
 
 def round_off(program: Program, polish: int, burst: Burst) -> Patterns:

@@ -8,7 +8,7 @@ from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.construction.pool import Terms, make_pool
 from deap_strip.local_search.construction.rebuild import USUAL_LOSS, next_pattern
 from deap_strip.local_search.kinds import Forest
-from deap_strip.local_search.ruin_recreate.anneal import Task, anneal
+from deap_strip.local_search.ruin_recreate.anneal import Packing, anneal
 from deap_strip.local_search.ruin_recreate.goal import Goal
 from deap_strip.model.grid import ALONG
 from deap_strip.slicing.gene import H
@@ -77,7 +77,7 @@ def annealed_patterns(program: Program, burst: Burst) -> Patterns:
         leftover_value=float(kinds.is_strip),
         partial=True,
     )
-    task = Task(forest, bins, forest.stock, kinds.shapes, program.worths, kinds.pattern_rules)
+    task = Packing(forest, bins, forest.stock, kinds.shapes, program.worths, kinds.pattern_rules)
     burst.spend(_PYTHON_WORK)
     found = start.pick([])
     for each in anneal(task, goal, burst, keep=3):

@@ -1,6 +1,7 @@
 """A plan as patterns with counts. A pattern is a sheet, or a *band* between two cuts across a strip."""
 
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -53,6 +54,12 @@ class Patterns:
     def read(cls, individual: Individual, kinds: Kinds) -> "Patterns":
         return cls.of(kinds.read(individual), kinds).grouped()
 
+    @classmethod
+    def joined(cls, parts: list["Patterns"]) -> "Patterns":
+        # Joining arrays of records is slow, because NumPy compares their fields by name.
+        table = np.frombuffer(bytearray().join(part.table.tobytes() for part in parts), PATTERN)
+        return cls(list(chain.from_iterable(part.codes for part in parts)), table)
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Travel as two arrays, not as one for each pattern."""
         return _unpacked, (np.concatenate([*self.codes, np.zeros(0, np.int64)]), self.table.tobytes())
@@ -61,9 +68,7 @@ class Patterns:
         return len(self.codes)
 
     def __add__(self, other: "Patterns") -> "Patterns":
-        # Joining arrays of records is slow, because NumPy compares their fields by name.
-        table = np.frombuffer(bytearray(self.table.tobytes() + other.table.tobytes()), PATTERN)
-        return Patterns(self.codes + other.codes, table)
+        return Patterns.joined([self, other])
 
     def total(self, column: str) -> Any:
         return self.table[column] @ self.table["count"]

@@ -41,7 +41,7 @@ def fuse(pieces: Ints, room: Ints, work: int, burst: Burst) -> Coarse:
     longest = int(np.sqrt(shapes["area"][pieces].mean()) * _SIDES * 3 ** burst.rng.random())
     # One stage must be left to part the blocks.
     limits = Limits(min(longest, int(room[0])), int(room[1]), rules.stages - 1, rules.tolerance)
-    price = float(burst.price or burst.tuning.least_price * burst.kinds.mean_area)
+    price = float(burst.price or burst.parameters.least_price * burst.kinds.mean_area)
     roots, moves = _fuse(blocks, limits, price, work, burst.seed())
     burst.spend(work, moves)
     forest = flatten(blocks, 2 * roots, roots)

@@ -9,6 +9,7 @@ from deap_strip.local_search.construction.pilot import build_pattern
 from deap_strip.local_search.construction.pool import Terms, expand, make_pool, still_there
 from deap_strip.local_search.construction.supply import new_supply
 from deap_strip.local_search.kinds import Forest
+from deap_strip.local_search.styles import BASE_PRICE
 from deap_strip.model.grid import ALONG
 from deap_strip.support.arrays import Floats, Ints
 
@@ -33,7 +34,7 @@ def rebuild(shapes: Any, quantities: Ints, in_stock: Ints, burst: Burst) -> Fore
     sides = np.sqrt(areas)
     hardness = sides * (shapes["extent"].max(axis=1) / sides) ** _LONG_SIDE_POWER / mean_area**0.5
     worths = areas * (1 + _HARD_BONUS * np.log(hardness))
-    price = burst.price or burst.tuning.base_price * mean_area / 4
+    price = burst.price or BASE_PRICE * mean_area / 4
     terms = Terms(kinds.pattern_rules, price, mean_area**0.5, USUAL_LOSS + _USUAL_CUTS * price / mean_area)
 
     codes, stock, stale_at = [], [], int(left.sum())

@@ -15,7 +15,7 @@ from deap_strip.support.arrays import Floats, Ints
 from deap_strip.support.compiled import compiled, kernel
 
 
-class Task(NamedTuple):
+class Packing(NamedTuple):
     """Patterns in the first of the `bins`. A piece beyond a bin's limit starts outside, at its worth."""
 
     forest: Forest
@@ -32,7 +32,7 @@ class _Results(NamedTuple):
     points: Floats  # Material and cuts. A free row has infinite material.
 
 
-def anneal(task: Task, goal: Goal, burst: Burst, *, keep: int = 1) -> list[Forest]:
+def anneal(task: Packing, goal: Goal, burst: Burst, *, keep: int = 1) -> list[Forest]:
     """Return up to `keep` non-dominated forests that were met.
 
     The start is among those met. When there are too many, the cheapest at the goal's price stay.

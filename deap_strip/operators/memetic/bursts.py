@@ -9,19 +9,25 @@ import random
 
 from deap_strip.errors import require_whole
 from deap_strip.local_search.annealing import anneal_window, anneal_windows
-from deap_strip.local_search.parameters import TUNING
 from deap_strip.local_search.rebuilding import rebuild_windows
 from deap_strip.local_search.windows import Window
 from deap_strip.model.problem import Problem
-from deap_strip.operators.memetic.found import Found
-from deap_strip.operators.memetic.jobs import Job
+from deap_strip.operators.contexts import context
+from deap_strip.operators.memetic.working import Workpiece, is_small
+from deap_strip.operators.protocol import traits
 from deap_strip.operators.variation.mutations import mut_move_subtree, mut_swap_operands
-from deap_strip.slicing.gene import Individual, clone
+from deap_strip.slicing.gene import Individual
 from deap_strip.slicing.layout import evaluate
+from deap_strip.support.individuals import clone
 
 _ALIGN_WORK = 1_000_000
+# That a small order is annealed whole.
+_WHOLE_CHANCE = 0.8
+# The share of a burst's work that goes into rebuilding.
+_REBUILD_SHARE = 0.6
 
 
+@traits(valid=True, on_workers=True)
 def mut_anneal(
     individual: Individual,
     problem: Problem,
@@ -29,22 +35,23 @@ def mut_anneal(
     price: float | None = None,
     work: int | None = None,
     keep: int = 1,
-) -> Found:
+) -> tuple[Individual, ...]:
     """Anneal ruin-and-recreate moves, on a few wasteful bands or sheets at a time.
 
     A small order is mostly annealed whole.
     """
-    job = Job(individual, problem, price, work, keep)
-    burst, aim, tuning, count = job.burst, job.aim, job.burst.tuning, problem.piece_count
-    work = max(job.budget - aim.spent, job.budget // 4)
-    if tuning.is_small(count, on_sheets=bool(problem.stock)) and burst.happens(tuning.whole_chance):
+    workpiece = Workpiece(individual, problem, price, work, keep)
+    burst, count = workpiece.burst, problem.piece_count
+    work = max(workpiece.budget - workpiece.spent, workpiece.budget // 4)
+    if is_small(problem) and burst.happens(_WHOLE_CHANCE):
         may_grow = burst.happens(burst.style.whole_grow_chance)
-        window = Window.whole(job.plan, burst.kinds.in_stock)
-        return job.finish(anneal_window(window, count, work, burst, may_grow=may_grow, keep=keep))
-    own, rest, in_stock = job.share()
-    return job.finish([rest + anneal_windows(own, in_stock, work, burst)])
+        window = Window.whole(workpiece.plan, burst.kinds.in_stock)
+        return workpiece.finish(anneal_window(window, count, work, burst, may_grow=may_grow, keep=keep))
+    own, rest, in_stock = workpiece.share()
+    return workpiece.finish([rest + anneal_windows(own, in_stock, work, burst)])
 
 
+@traits(valid=True, on_workers=True)
 def mut_rebuild(
     individual: Individual,
     problem: Problem,
@@ -52,11 +59,12 @@ def mut_rebuild(
     price: float | None = None,
     work: int | None = None,
     keep: int = 1,
-) -> Found:
+) -> tuple[Individual, ...]:
     """Build many bands or sheets anew, the hardest pieces first. This saves most on large orders."""
-    return _rebuild(Job(individual, problem, price, work, keep), fusing=False)
+    return _rebuild(Workpiece(individual, problem, price, work, keep), fusing=False)
 
 
+@traits(valid=True, on_workers=True)
 def mut_fuse(
     individual: Individual,
     problem: Problem,
@@ -64,12 +72,15 @@ def mut_fuse(
     price: float | None = None,
     work: int | None = None,
     keep: int = 1,
-) -> Found:
+) -> tuple[Individual, ...]:
     """Fuse pieces into as few blocks without waste as can be, and rebuild from those. This saves cuts."""
-    return _rebuild(Job(individual, problem, price, work, keep), fusing=True)
+    return _rebuild(Workpiece(individual, problem, price, work, keep), fusing=True)
 
 
-def mut_align(individual: Individual, problem: Problem, *, trials: int | None = None) -> Found:
+@traits(valid=True, on_workers=True)
+def mut_align(
+    individual: Individual, problem: Problem, *, trials: int | None = None
+) -> tuple[Individual, ...]:
     """Climb on the non-guillotine count, which the other bursts do not see, by swapping and moving blocks."""
     trials = _ALIGN_WORK // (1500 + 40 * problem.piece_count) if trials is None else trials
     require_whole("the number of trials", trials, 0, 2**60)
@@ -80,13 +91,12 @@ def mut_align(individual: Individual, problem: Problem, *, trials: int | None = 
         if point[0] <= material and point[1] <= cuts:
             best, (material, cuts) = trial, point
     individual[:], individual.rotations = best, best.rotations
-    found = Found([individual])
-    found.moves = trials
-    return found
+    context().evaluations += trials
+    return (individual,)
 
 
-def _rebuild(job: Job, *, fusing: bool) -> Found:
-    own, rest, in_stock = job.share()
-    until = TUNING.rebuild_share * job.budget - job.aim.spent
-    plans = rebuild_windows(own, in_stock, until, job.burst, fusing=fusing, large=job.aim.opening)
-    return job.finish([rest + plan for plan in plans])
+def _rebuild(workpiece: Workpiece, *, fusing: bool) -> tuple[Individual, ...]:
+    own, rest, in_stock = workpiece.share()
+    until = _REBUILD_SHARE * workpiece.budget - workpiece.spent
+    plans = rebuild_windows(own, in_stock, until, workpiece.burst, fusing=fusing, large=workpiece.aim.opening)
+    return workpiece.finish([rest + plan for plan in plans])

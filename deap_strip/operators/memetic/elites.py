@@ -1,24 +1,31 @@
 """Selection for the memetic method: any selector, with the shortest plans always kept and bred."""
 
 from collections.abc import Callable
+from typing import Any
 
-from deap_strip.operators.memetic.aims import notes_of
-from deap_strip.slicing.gene import Individual
+from deap_strip.local_search.column_generation.table import Patterns
+from deap_strip.local_search.kinds import Kinds
+from deap_strip.model.problem import Problem
+from deap_strip.operators.contexts import context
 
-Population = list[Individual]
+Population = list[Any]
 Selector = Callable[[Population, int], Population]
+# Of two plans on equal material, the one with more promise is nearer to saving some.
+Promise = Callable[[Any], float]
 
 # The bursts that save material work in pairs, whose gains a crossover joins.
 _ELITES = 2
 
 
-def sel_distinct(individuals: Population, k: int, *, select: Selector) -> Population:
+def sel_distinct(
+    individuals: Population, k: int, *, select: Selector, promise: Promise | None = None
+) -> Population:
     """Keep the two shortest. Let `select` choose the rest, from the first of each objective vector.
 
     Twins only fill the places that would stay empty, so that they crowd out nothing.
     """
-    elites = _shortest(individuals)[:k]
-    distinct: dict[tuple[float, ...], Individual] = {}
+    elites = _shortest(individuals, promise)[:k]
+    distinct: dict[tuple[float, ...], Any] = {}
     twins = []
     for individual in [*elites, *_without(individuals, elites)]:
         if individual.fitness.wvalues in distinct:
@@ -29,17 +36,34 @@ def sel_distinct(individuals: Population, k: int, *, select: Selector) -> Popula
     return [*elites, *_without(chosen, elites)][:k]
 
 
-def sel_with_shortest(individuals: Population, k: int, *, select: Selector) -> Population:
+def sel_with_shortest(
+    individuals: Population, k: int, *, select: Selector, promise: Promise | None = None
+) -> Population:
     """Let `select` choose the first half of the parents. The rest are the two shortest, by turns."""
-    return [*select(individuals, k // 2), *(_shortest(individuals) * k)[: k - k // 2]]
+    shortest = _shortest(individuals, promise)
+    return [*select(individuals, k // 2), *(shortest[turn % len(shortest)] for turn in range(k - k // 2))]
 
 
-def _shortest(individuals: Population) -> Population:
-    def rank(individual: Individual) -> tuple[float, ...]:
-        material, cuts = individual.fitness.values
-        return material, -notes_of(individual).promise, cuts
+def sheet_promise(individual: Any, problem: Problem) -> float:
+    """Return the worth of the longest unused end of a sheet, and a little for free area that has gathered."""
+    kinds = Kinds.of(problem)
+    plan = Patterns.read(individual, kinds)
+    return float(plan.leftovers(kinds).max() + 1e-4 * plan.gathered(kinds))
 
-    return sorted(individuals, key=rank)[:_ELITES]
+
+def _shortest(individuals: Population, promise: Promise | None) -> Population:
+    """Where material is no objective, the first objective takes its place."""
+    names = context().objectives
+    column = names.index("material") if "material" in names else 0
+    ranked = sorted(individuals, key=lambda each: (each.fitness.values[column], each.fitness.values))
+    worst = ranked[:_ELITES][-1].fitness.values[column]
+    contenders = [each for each in ranked if each.fitness.values[column] <= worst]
+    if promise and len(contenders) > _ELITES:
+        for each in contenders:
+            if not hasattr(each.fitness, "promise"):  # A mark on the fitness, which a clone does not inherit.
+                each.fitness.promise = promise(each)
+        contenders.sort(key=lambda each: (each.fitness.values[column], -each.fitness.promise))
+    return contenders[:_ELITES]
 
 
 def _without(individuals: Population, others: Population) -> Population:

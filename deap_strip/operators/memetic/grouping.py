@@ -12,12 +12,14 @@ from deap_strip.local_search.ruin_recreate.goal import Goal
 from deap_strip.local_search.ruin_recreate.single import move
 from deap_strip.model.problem import Problem
 from deap_strip.operators.memetic.aims import aim_of
-from deap_strip.operators.memetic.jobs import adopt
+from deap_strip.operators.memetic.working import adopt
+from deap_strip.operators.protocol import traits
 from deap_strip.slicing.gene import Individual
 
 Pair = tuple[Individual, Individual]
 
 
+@traits(valid=True)
 def cx_bands(first: Individual, second: Individual, problem: Problem) -> Pair:
     """Give each parent those groups of the other's patterns that hold the same pieces and are better.
 
@@ -31,6 +33,7 @@ def cx_bands(first: Individual, second: Individual, problem: Problem) -> Pair:
     return first, second
 
 
+@traits(valid=True)
 def cx_groups(first: Individual, second: Individual, problem: Problem, *, share: float = 0.3) -> Pair:
     """Grouping crossover (Falkenauer 1996).
 

@@ -7,10 +7,12 @@ import numpy as np
 from deap_strip.local_search.construction.starting import first_plan
 from deap_strip.local_search.kinds import Kinds
 from deap_strip.model.problem import Problem
-from deap_strip.operators.memetic.jobs import adopt
+from deap_strip.operators.memetic.working import adopt
+from deap_strip.operators.protocol import traits
 from deap_strip.slicing.gene import Individual
 
 
+@traits(valid=True)
 def init_start(problem: Problem, kind: type = Individual) -> Individual:
     """Return best-fit bands or sheets, of pieces or of small blocks, in O(n log n)."""
     kinds, individual = Kinds.of(problem), kind()

@@ -4,22 +4,22 @@ import bisect
 import math
 import random
 from collections.abc import Callable, Sequence
-from functools import lru_cache
 from itertools import chain
 from operator import attrgetter
 from typing import Any
 
+import moocore
 import numpy as np
 from deap import tools
 
 from deap_strip.errors import require_choice, require_number
+from deap_strip.operators.selection.directions import directions
 from deap_strip.operators.selection.ibea import ibea_survivors
 from deap_strip.operators.selection.sms_emoa import sms_emoa_survivors
-from deap_strip.slicing.gene import Individual
 from deap_strip.support.arrays import Floats
 from deap_strip.support.choices import INDICATORS
 
-Population = list[Individual]
+Population = list[Any]
 
 
 def sel_nsga2(individuals: Population, k: int) -> Population:
@@ -30,7 +30,10 @@ def sel_nsga2(individuals: Population, k: int) -> Population:
     best = sorted(ranks)[:k]
     # Later fronts cannot change DEAP's choice, and sorting them would take most of its time.
     contenders = [each for each, rank in zip(individuals, ranks, strict=True) if rank <= best[-1]]
-    chosen = tools.selNSGA2(contenders, k, nd="log")
+    if len(contenders[0].fitness.wvalues) == 2:
+        chosen = tools.selNSGA2(contenders, k, nd="log")
+    else:
+        chosen = _crowded(contenders, [rank for rank in ranks if rank <= best[-1]], k)
     for individual, rank in zip(chosen, best, strict=True):
         individual.fitness.nsga2 = rank, -individual.fitness.crowding_dist
     return chosen
@@ -38,10 +41,14 @@ def sel_nsga2(individuals: Population, k: int) -> Population:
 
 def sel_spea2(individuals: Population, k: int) -> Population:
     """DEAP's `selSPEA2`. It reports no fitness, so we add SPEA2's own for the tournament."""
-    _mark(individuals, "spea2", _spea2_fitness(points_of(individuals)).tolist())
+    points = points_of(individuals)
+    dominates = _dominance(points)
+    _mark(individuals, "spea2", _spea2_fitness(points, dominates).tolist())
     if len(individuals) <= k:
         return list(individuals)
     proxies = [_Proxy(each, each.fitness.values) for each in individuals]
+    for number, (proxy, row) in enumerate(zip(proxies, dominates.tolist(), strict=True)):
+        proxy.number, proxy.beats = number, row
     return [proxy.individual for proxy in tools.selSPEA2(proxies, k)]
 
 
@@ -70,12 +77,15 @@ def sel_nsga3(individuals: Population, k: int) -> Population:
         return individuals[:k]
     # DEAP takes the ideal point off the intercepts twice, which is harmless only if that is the origin.
     points = points_of(individuals)
+    if points.shape[1] == 1:
+        return sel_length(individuals, k)
     proxies = list(map(_Proxy, individuals, (points - points.min(axis=0)).tolist()))
-    return [proxy.individual for proxy in tools.selNSGA3(proxies, k, _reference_points(k))]
+    references = directions(max(2, k), points.shape[1])[::-1]
+    return [proxy.individual for proxy in tools.selNSGA3(proxies, k, references)]
 
 
 def sel_length(individuals: Population, k: int) -> Population:
-    """Keep the `k` that take the least material, whatever their cuts. Of equals the first stay."""
+    """Keep the `k` best on the first objective, usually the material. Of equals the first stay."""
     return sorted(individuals, key=lambda individual: -individual.fitness.wvalues[0])[:k]
 
 
@@ -100,7 +110,7 @@ def tournament_sms_emoa(individuals: Population, k: int) -> Population:
 
 
 def tournament_length(individuals: Population, k: int) -> Population:
-    """Choose `k` parents by binary tournaments on the material alone."""
+    """Choose `k` parents by binary tournaments on the first objective alone."""
     return _tournament(individuals, [-individual.fitness.wvalues[0] for individual in individuals], k)
 
 
@@ -116,8 +126,12 @@ def points_of(individuals: Population) -> Floats:
 
 
 def _ranks(individuals: Population) -> list[int]:
-    """Return the number of each one's front, from 0, in one sweep (Jensen 2003)."""
+    """Return the number of each one's front, from 0. Two objectives take one sweep (Jensen 2003)."""
     points = [individual.fitness.wvalues for individual in individuals]
+    if points and len(points[0]) != 2:
+        rows = points_of(individuals)
+        levels = rows[:, 0] if rows.shape[1] == 1 else moocore.pareto_rank(rows)
+        return np.unique(levels, return_inverse=True)[1].tolist()
     ranks: dict[tuple[float, ...], int] = {}
     fewest_cuts: list[float] = []  # Of each front so far.
     for point in sorted(set(points), reverse=True):
@@ -126,9 +140,15 @@ def _ranks(individuals: Population) -> list[int]:
     return list(map(ranks.__getitem__, points))
 
 
-@lru_cache(maxsize=4)
-def _reference_points(count: int) -> Floats:
-    return tools.uniform_reference_points(2, max(1, count - 1))
+def _crowded(individuals: Population, ranks: list[int], k: int) -> Population:
+    """Run `selNSGA2` on fronts that are known. DEAP's sort is slow on three objectives and fails on one."""
+    proxies = [_Proxy(each, each.fitness.values) for each in individuals]
+    for proxy, rank in zip(proxies, ranks, strict=True):
+        proxy.wvalues = -rank, -rank  # It sorts by these, and measures crowding by the values.
+    chosen = tools.selNSGA2(proxies, k, nd="log")
+    for proxy in chosen:
+        proxy.individual.fitness.crowding_dist = proxy.crowding_dist
+    return [proxy.individual for proxy in chosen]
 
 
 def _mark(individuals: Population, name: str, costs: Sequence[Any]) -> None:
@@ -145,11 +165,16 @@ def _marks(individuals: Population, name: str, select: Callable[..., Population]
         return list(map(mark, individuals))
 
 
-def _spea2_fitness(points: Floats) -> Floats:
+def _dominance(points: Floats) -> Any:
+    """Return at [a, b] whether a dominates b."""
+    no_worse = np.logical_and.reduce([np.less_equal.outer(column, column) for column in points.T])
+    return no_worse & ~no_worse.T
+
+
+def _spea2_fitness(points: Floats, dominates: Any) -> Floats:
     """Raw fitness plus density (Zitzler, Laumanns and Thiele 2002), lower is better."""
-    differences = np.array([np.subtract.outer(column, column) for column in points.T])
-    dominates = (differences <= 0).all(axis=0) & (differences < 0).any(axis=0)
-    distances = np.sort(np.sqrt((differences**2).sum(axis=0)), axis=1)
+    squares = sum(np.subtract.outer(column, column) ** 2 for column in points.T)
+    distances = np.sort(np.sqrt(squares), axis=1)
     neighbour = min(math.isqrt(len(points)), len(points) - 1)
     return dominates.sum(axis=1) @ dominates + 1 / (distances[:, neighbour] + 2)
 
@@ -157,12 +182,15 @@ def _spea2_fitness(points: Floats) -> Floats:
 class _Proxy:
     """Stands in for an individual at `point`. DEAP's own fitness computes its `values` at every look."""
 
-    __slots__ = ("cuts", "fitness", "individual", "length", "values", "wvalues")
+    __slots__ = ("beats", "crowding_dist", "fitness", "individual", "number", "values", "wvalues")
 
-    def __init__(self, individual: Individual, point: Sequence[float]) -> None:
+    crowding_dist: float
+    number: int
+    beats: list[bool]  # Whether it dominates the proxy of each number.
+
+    def __init__(self, individual: Any, point: Sequence[float]) -> None:
         self.individual, self.fitness, self.values = individual, self, point
-        self.length, self.cuts = point
-        self.wvalues = -self.length, -self.cuts
+        self.wvalues = tuple([-value for value in point])
 
     def dominates(self, other: "_Proxy") -> bool:
-        return self.length <= other.length and self.cuts <= other.cuts and self.values != other.values
+        return self.beats[other.number]

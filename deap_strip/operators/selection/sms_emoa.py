@@ -1,7 +1,6 @@
 """SMS-EMOA's reduction (Beume, Naujoks and Emmerich 2007), on an array with a row for each point."""
 
-import math
-
+import moocore
 import numpy as np
 
 from deap_strip.support.arrays import Floats, Ints
@@ -14,20 +13,18 @@ def sms_emoa_survivors(points: Floats, ranks: Ints, k: int) -> list[int]:
     last_rank = np.sort(ranks)[k - 1]
     kept, last = np.flatnonzero(ranks < last_rank), np.flatnonzero(ranks == last_rank)
     # Of twins the earliest stays longest, so that offspring, which come first, replace their parents.
-    last = last[np.argsort(points[last, 0], kind="stable")]
-    has_twin_before = np.diff(points[last, 0], prepend=-np.inf) == 0
-    distinct, twins = last[~has_twin_before].tolist(), np.sort(last[has_twin_before]).tolist()
+    distinct = last[np.unique(points[last], axis=0, return_index=True)[1]].tolist()
+    twins = np.setdiff1d(last, distinct).tolist()
     room = k - len(kept)
-    front = points[distinct].tolist()
     while len(distinct) > room:
-        areas = _exclusive_areas(front)
-        least = min(reversed(range(len(areas))), key=areas.__getitem__)
-        del distinct[least], front[least]
+        volumes = _exclusive_volumes(points[distinct])
+        del distinct[len(volumes) - 1 - volumes[::-1].argmin()]
     return kept.tolist() + (distinct + twins)[:room]
 
 
-def _exclusive_areas(front: list[list[float]]) -> list[float]:
-    """Return what each point of a sorted front alone dominates. The two ends count as endless."""
-    inner = zip(front, front[1:], front[2:], strict=False)
-    areas = [(after[0] - point[0]) * (before[1] - point[1]) for before, point, after in inner]
-    return [math.inf, *areas, math.inf]
+def _exclusive_volumes(front: Floats) -> Floats:
+    """Return what each point alone dominates. The best in each objective counts as endless."""
+    span = np.ptp(front, axis=0)
+    volumes = moocore.hv_contributions(front, ref=front.max(axis=0) + np.where(span > 0, span, 1))
+    volumes[front.argmin(axis=0)[span > 0]] = np.inf
+    return volumes

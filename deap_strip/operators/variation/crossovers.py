@@ -8,6 +8,7 @@ import random
 import numpy as np
 
 from deap_strip.errors import GeneError, InputError
+from deap_strip.operators.protocol import traits
 from deap_strip.slicing.gene import NO_FAULT, Individual, check_gene, pieces_of, read_tokens, set_pieces
 from deap_strip.support.arrays import Ints
 from deap_strip.support.compiled import compiled
@@ -16,6 +17,7 @@ from deap_strip.support.lists import swap_items
 Pair = tuple[Individual, Individual]
 
 
+@traits(valid=True)
 def cx_pmx(first: Individual, second: Individual, *, points: tuple[int, int] | None = None) -> Pair:
     """Partially mapped crossover (Goldberg and Lingle 1985), as the paper describes it.
 
@@ -32,6 +34,7 @@ def cx_pmx(first: Individual, second: Individual, *, points: tuple[int, int] | N
     return first, second
 
 
+@traits(valid=True)
 def cx_order(first: Individual, second: Individual) -> Pair:
     """Order crossover (Davis 1985): keep a segment, and take the rest in the other parent's order."""
     mother, father = pieces_of(first), pieces_of(second)
@@ -44,6 +47,7 @@ def cx_order(first: Individual, second: Individual) -> Pair:
     return first, second
 
 
+@traits(valid=True)
 def cx_cycle(first: Individual, second: Individual) -> Pair:
     """Cycle crossover (Oliver, Smith and Holland 1987): every piece keeps a place that it had in a parent."""
     mother, father = pieces_of(first), pieces_of(second)

@@ -2,11 +2,19 @@
 
 import random
 
+from deap_strip.model.problem import Problem
+from deap_strip.operators.protocol import traits
 from deap_strip.slicing.gene import H, Individual, V, build
 
 
-def init_random(piece_count: int, kind: type = Individual) -> Individual:
-    """Return a valid gene with the pieces, the operators and the rotation bits all at random."""
+@traits(valid=True)
+def init_random(piece_count: int | Problem, kind: type = Individual) -> Individual:
+    """Return a valid gene with the pieces, the operators and the rotation bits all at random.
+
+    It takes the problem, as the other starts do, or only its number of pieces.
+    """
+    if isinstance(piece_count, Problem):
+        piece_count = piece_count.piece_count
     pieces = random.sample(range(piece_count), piece_count)
     tokens: list[int] = []
     for left in range(2 * piece_count - 1, 0, -1):

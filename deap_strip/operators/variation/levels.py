@@ -6,19 +6,23 @@ Pieces lie with their long side across the strip where they may, as in Mumford-V
 import numpy as np
 
 from deap_strip.model.problem import ACROSS, ALONG, Grid, Problem
+from deap_strip.operators.protocol import traits
 from deap_strip.slicing.gene import H, Individual, V
 
 
+@traits(valid=True)
 def init_nfdh(problem: Problem) -> Individual:
     """Next fit by decreasing height: a piece goes on the last level, or opens a new one."""
     return _levels(problem.grid, first_fit=False)
 
 
+@traits(valid=True)
 def init_ffdh(problem: Problem) -> Individual:
     """First fit by decreasing height: a piece goes on the first level with room, or opens a new one."""
     return _levels(problem.grid, first_fit=True)
 
 
+@traits(valid=True)
 def init_split(problem: Problem) -> Individual:
     """Golan's (1981) Split, widest first.
 

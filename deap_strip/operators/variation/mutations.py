@@ -4,11 +4,13 @@ import random
 
 import numpy as np
 
+from deap_strip.operators.protocol import traits
 from deap_strip.slicing.gene import H, Individual, V
 from deap_strip.support.compiled import compiled
 from deap_strip.support.lists import read_list
 
 
+@traits(valid=True)
 def mut_paper(individual: Individual, pm: float = 0.3) -> tuple[Individual]:
     """Swap two tokens if equation 3 allows; then flip an operator and a bit, each with probability `pm`.
 
@@ -29,6 +31,7 @@ def mut_paper(individual: Individual, pm: float = 0.3) -> tuple[Individual]:
     return (individual,)
 
 
+@traits(valid=True)
 def mut_move_subtree(individual: Individual) -> tuple[Individual]:
     """Take a block out, and join it to another block by a random operator."""
     if len(individual) > 1:
@@ -42,6 +45,7 @@ def mut_move_subtree(individual: Individual) -> tuple[Individual]:
     return (individual,)
 
 
+@traits(valid=True)
 def mut_turn_subtree(individual: Individual) -> tuple[Individual]:
     """Rotate a block as a whole: swap its H and V, and flip the bits of its pieces."""
     end = random.randrange(len(individual))
@@ -54,6 +58,7 @@ def mut_turn_subtree(individual: Individual) -> tuple[Individual]:
     return (individual,)
 
 
+@traits(valid=True)
 def mut_swap_operands(individual: Individual) -> tuple[Individual]:
     """Let the two blocks of one join change places. This can change only the non-guillotine count."""
     if len(individual) > 1:

@@ -9,6 +9,7 @@ from deap_strip.local_search.kinds import Forest, Kinds
 from deap_strip.local_search.ruin_recreate.goal import Goal
 from deap_strip.local_search.ruin_recreate.single import move
 from deap_strip.model.problem import Problem
+from deap_strip.operators.protocol import traits
 from deap_strip.slicing.gene import Individual
 from deap_strip.support.limits import MAX_PIECES
 
@@ -19,6 +20,7 @@ _PLACINGS = {"mixed": 0.5, "tightest": 0.0, "fewest-cuts": 1.0}
 _NONE = np.zeros(0, np.int64)
 
 
+@traits(valid=True)
 def mut_ruin_recreate(
     individual: Individual,
     problem: Problem,

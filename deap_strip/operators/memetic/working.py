@@ -8,35 +8,45 @@ from deap_strip.errors import require_number, require_whole
 from deap_strip.local_search.burst import Burst
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.kinds import Kinds
-from deap_strip.local_search.parameters import TUNING
-from deap_strip.measures.indicators import Point, admit
+from deap_strip.local_search.rebuilding import MOST_REBUILT
 from deap_strip.model.problem import Problem
-from deap_strip.operators.memetic.aims import aim_of, notes_of
-from deap_strip.operators.memetic.found import Found
-from deap_strip.slicing.gene import Individual, clone
+from deap_strip.operators.contexts import context
+from deap_strip.operators.memetic.aims import aim_of
+from deap_strip.slicing.gene import Individual
 from deap_strip.support.arrays import Ints
+from deap_strip.support.individuals import clone
 from deap_strip.support.limits import MAX_EVALUATIONS, MAX_SIZE
+from deap_strip.support.pareto import front_of
 
 _MOST_KEPT = 1000
+# Times the pieces squared, this caps the work of a burst on a tiny order.
+_WORK_PER_PAIR = 6000
+# From this many pieces, bursts that save material take disjoint patterns.
+_SPLIT_PIECES = 200
+# Up to this many pieces on a strip, and on sheets, a burst may anneal the whole plan at once.
+_SMALL_STRIP, _SMALL_SHEETS = 60, 130
 
 
-class Job:
+class Workpiece:
     """An individual as patterns, and the burst that works on them."""
 
     def __init__(
         self, individual: Individual, problem: Problem, price: float | None, work: int | None, keep: int = 1
     ) -> None:
         kinds, self._individual, self.aim = Kinds.of(problem), individual, aim_of(individual)
+        self._context = context()
+        parameters = self._context.parameters
         price = self.aim.price if price is None else price
-        usual_work = min(TUNING.burst_work, TUNING.work_per_pair * problem.piece_count**2)
+        usual_work = min(parameters.burst_work, _WORK_PER_PAIR * problem.piece_count**2)
         self.budget = usual_work if work is None else work
+        # The steps that work toward one aim share one budget.
+        self.spent = self._context.work if getattr(individual, "aim", None) else 0
         require_number("the price of a cut", price, 0, MAX_SIZE)
         require_whole("the work", self.budget, 1, MAX_EVALUATIONS)
         require_whole("keep", keep, 1, _MOST_KEPT)
         self._keep = keep
-        self.burst = Burst(
-            kinds, price * kinds.mean_area, TUNING, np.random.default_rng(random.getrandbits(64))
-        )
+        rng = np.random.default_rng(random.getrandbits(64))
+        self.burst = Burst(kinds, price * kinds.mean_area, parameters, rng)
         self.plan = Patterns.read(individual, kinds)
 
     def share(self) -> tuple[Patterns, Patterns, Ints]:
@@ -44,39 +54,35 @@ class Job:
         plan, aim, kinds = self.plan, self.aim, self.burst.kinds
         # The shares go by what patterns hold, so that all steps of all bursts agree on them.
         mine = (plan.table["key"] >> aim.split_seed % 48) % aim.shares == aim.share
-        least = TUNING.most_rebuilt if aim.opening else TUNING.split_pieces
+        least = MOST_REBUILT if aim.opening else _SPLIT_PIECES
         if len(plan) < 3 * aim.shares or plan.table["pieces"].sum() <= least or not mine.any():
             mine[:] = True
         rest = plan.pick(~mine)
         return plan.pick(mine), rest, kinds.in_stock - rest.sheets_taken(kinds)
 
-    def finish(self, plans: list[Patterns]) -> Found:
+    def finish(self, plans: list[Patterns]) -> tuple[Individual, ...]:
         """Write the first plan into the individual. Clones get those of the others that are kept."""
         first, kinds = self._individual, self.burst.kinds
-        if getattr(first, "aim", None):
-            first.aim = self.aim._replace(spent=self.aim.spent + self.burst.work)
+        self._context.work += self.burst.work
+        self._context.evaluations += self.burst.moves
         plans = _first_and_best(plans, kinds)[: self._keep]
-        found = Found([first, *(clone(first) for _ in plans[1:])])
+        found = (first, *(clone(first) for _ in plans[1:]))
         for individual, plan in zip(found, plans, strict=True):
             adopt(individual, plan, kinds)
-        found.moves = self.burst.moves
         return found
 
 
-def _first_and_best(plans: list[Patterns], kinds: Kinds) -> list[Patterns]:
-    by_point: dict[Point, Patterns] = {}
-    front: list[Point] = []
-    for plan in plans:
-        point = plan.material(kinds, kinds.leftover_value), plan.cuts_beside(plan.pick([]))
-        by_point.setdefault(point, plan)
-        admit(front, point)
-    return [plans[0], *(by_point[point] for point in front if by_point[point] is not plans[0])]
+def is_small(problem: Problem) -> bool:
+    return problem.piece_count <= (_SMALL_SHEETS if problem.stock else _SMALL_STRIP)
 
 
 def adopt(individual: Individual, plan: Patterns, kinds: Kinds) -> None:
-    """Make an individual the gene of a plan."""
+    """Make an individual the gene of a plan, and have the search remember its patterns."""
     plan = plan.grouped()
     kinds.write(plan.forest(kinds), individual)
-    promise = 0 if kinds.is_strip else plan.leftovers(kinds).max() + 1e-4 * plan.gathered(kinds)
-    own = plan if len(kinds.shapes) <= TUNING.most_kinds else None
-    individual.notes = notes_of(individual)._replace(own=own, promise=float(promise))
+    context().memory.remember(plan, kinds)
+
+
+def _first_and_best(plans: list[Patterns], kinds: Kinds) -> list[Patterns]:
+    points = [(plan.material(kinds, kinds.leftover_value), plan.cuts_beside(plan.pick([]))) for plan in plans]
+    return [plans[0], *(plans[index] for index in front_of(points) if index)]

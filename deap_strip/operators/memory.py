@@ -1,0 +1,66 @@
+"""What a search remembers from one generation to the next, beyond its population."""
+
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from deap_strip.local_search.column_generation.table import Patterns
+from deap_strip.local_search.kinds import Kinds
+
+# Beyond this many kinds of piece the covering LP is too slow to be worth its gains, and needs no pool.
+MOST_KINDS = 400
+_POOLED_PER_KIND = 20
+# A loop that never merges must not keep every plan that it met.
+_MOST_WAITING = 500
+
+
+@dataclass
+class Memory:
+    """Each child works on a branch of it, and the branches are merged in the children's order.
+
+    So what is remembered does not depend on the workers.
+    """
+
+    sheets_bound: int = 0  # No plan takes fewer sheets, as an operator has proved.
+    front_is_proved: bool = False  # No plan beats the front on material and cuts. This ends the run.
+    pool: Patterns | None = None  # Patterns that are worth recombining, the newest first.
+    # How far the covering LP has missed since it last gained, with a price on cuts and without.
+    misses: dict[bool, float] = field(default_factory=dict)
+
+    _new_misses: dict[bool, float] = field(default_factory=dict)
+    _new_patterns: deque[Patterns] = field(default_factory=lambda: deque(maxlen=_MOST_WAITING))
+    _pool_size: int = 0
+
+    def remember(self, patterns: Patterns, kinds: Kinds) -> None:
+        """Have patterns join the pool at the next merge."""
+        if len(kinds.shapes) <= MOST_KINDS:
+            self._new_patterns.append(patterns)
+            self._pool_size = _POOLED_PER_KIND * (len(kinds.shapes) + 10)
+
+    def note_misses(self, misses: float, *, priced: bool) -> None:
+        self._new_misses[priced] = min(misses, self._new_misses.get(priced, misses))
+
+    def branch(self) -> "Memory":
+        return replace(self, _new_misses={}, _new_patterns=deque(maxlen=_MOST_WAITING))
+
+    def news(self) -> "Memory":
+        """Return a branch without the pool, which need not travel back."""
+        return replace(self, pool=None)
+
+    def merge(self, branches: Iterable["Memory"] = ()) -> None:
+        for branch in branches:
+            self.sheets_bound = max(self.sheets_bound, branch.sheets_bound)
+            self.front_is_proved |= branch.front_is_proved
+            self._pool_size = max(self._pool_size, branch._pool_size)
+            self._new_patterns += branch._new_patterns
+            for priced, misses in branch._new_misses.items():
+                self.note_misses(misses, priced=priced)
+        self.misses = self.misses | self._new_misses
+        self._new_misses = {}
+        if self._new_patterns:
+            met = Patterns.joined([*self._new_patterns, *filter(None, [self.pool])])
+            firsts = np.sort(np.unique(met.identities(), return_index=True)[1])
+            self.pool = met.pick(firsts[: self._pool_size])
+            self._new_patterns.clear()

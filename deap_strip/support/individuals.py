@@ -1,0 +1,101 @@
+"""What all individuals share, whatever their gene: a fitness, and quick copies."""
+
+import copy
+from typing import Any
+
+from deap import base
+
+# The loop writes these anew on each child.
+_NOT_INHERITED = frozenset({"fitness", "made_by", "trail"})
+_KNOWN = _NOT_INHERITED | {"rotations"}
+_IMMUTABLE = frozenset({int, float, bool, str, type(None)})
+
+
+class Fitness(base.Fitness):
+    """Any number of objectives, all minimised."""
+
+    wvalues: tuple[float, ...]
+
+    # These run for every offspring, and DEAP's general versions are several times slower.
+    def __init__(self, values: tuple[Any, ...] = ()) -> None:
+        if len(values):
+            self.values = values
+
+    @property
+    def weights(self) -> tuple[float, ...]:
+        return (-1.0,) * (len(self.wvalues) or 2)
+
+    @property
+    def values(self) -> tuple[Any, ...]:
+        weighted = self.wvalues
+        if len(weighted) == 2:
+            return -weighted[0], -weighted[1]
+        return tuple([-value for value in weighted])
+
+    @values.setter
+    def values(self, values: tuple[Any, ...]) -> None:
+        if len(values) == 2:
+            self.wvalues = -float(values[0]), -float(values[1])
+        else:
+            self.wvalues = tuple([-float(value) for value in values])
+
+    @values.deleter
+    def values(self) -> None:
+        self.wvalues = ()
+
+
+class NumberList(list[int]):
+    """The base of a gene that is a list of numbers with a list of bits, which `clone` need not inspect."""
+
+    rotations: list[int]
+    fitness: Fitness
+
+    made_by: tuple[str, ...] = ()  # The slots that made it, a label that the loop writes,
+    trail: tuple[Any, ...] = ()  # and the objectives that it had after each.
+    aim: Any = None  # What its next burst works toward, set by the `aim` slot.
+    notes: Any = None  # The user's.
+
+
+def clone(individual: Any) -> Any:
+    """Copy any individual, a list many times faster than `deepcopy` does."""
+    if isinstance(individual, NumberList):
+        twin: Any = list.__new__(type(individual))
+        twin.rotations, copied = [*individual.rotations], _KNOWN
+    elif isinstance(individual, list) and _IMMUTABLE.issuperset(map(type, individual)):
+        twin, copied = list.__new__(type(individual)), _NOT_INHERITED
+    else:
+        return copy.deepcopy(individual)
+    twin += individual[:]  # Python copies from a plain list much faster than from a subclass.
+    attributes = individual.__dict__
+    kind = type(attributes["fitness"])
+    twin.fitness = fitness = object.__new__(kind) if kind is Fitness else kind()
+    fitness.wvalues = attributes["fitness"].wvalues
+    if not copied.issuperset(attributes):
+        for name in attributes.keys() - copied:
+            setattr(twin, name, _copy_of(attributes[name]))
+    return twin
+
+
+def inherit(individual: Any, parent: Any) -> None:
+    """Give an individual that was built anew those of its parent's attributes that it lacks."""
+    # A gene that names no `stock` leaves the sizes of its sheets open.
+    own = {*vars(individual), *_NOT_INHERITED, "stock"}
+    for name in vars(parent).keys() - own:
+        setattr(individual, name, _copy_of(getattr(parent, name)))
+
+
+def recast(individual: Any, kind: type) -> Any:
+    """Return a list individual as class `kind`, with its attributes and a fitness that is not yet valid."""
+    if type(individual) is kind:
+        return individual
+    twin = kind(individual)
+    vars(twin).update(vars(individual), fitness=twin.fitness)
+    return twin
+
+
+def _copy_of(value: Any) -> Any:
+    if type(value) in (list, dict):
+        held = value.values() if isinstance(value, dict) else value
+        if _IMMUTABLE.issuperset(map(type, held)):
+            return value.copy()
+    return copy.deepcopy(value)
