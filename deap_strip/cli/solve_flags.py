@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from deap_strip.evolution.options import MEMETIC_SECONDS
-from deap_strip.support.choices import ALGORITHMS, CUT_MODES, FIRST_CUTS, METHODS
+from deap_strip.support.choices import ALGORITHMS, CUT_MODES, FIRST_CUTS, METHODS, SIZE_KINDS
 
 # The flags that are keywords of `read_problem`.
 READING = (
@@ -21,6 +21,7 @@ READING = (
         "first_cut",
     ),
     *("instance", "material", "sheet", "columns", "unit", "decimal", "encoding"),
+    *("tapes", "pre_mill", "sizes", "copies", "only"),
 )
 
 
@@ -32,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     _add_material(parser.add_argument_group("a strip or sheets (sizes such as 1220, 122cm or 1/8)"))
     _add_saw(parser.add_argument_group("the saw"))
     _add_file(parser.add_argument_group("the file"))
+    _add_parts(parser.add_argument_group("edge banding and batches"))
     _add_wishes(parser.add_argument_group("what matters to you: the search spends its effort there"))
     _add_search(parser.add_argument_group("the search"))
 
@@ -89,6 +91,26 @@ def _add_file(group: argparse._ArgumentGroup) -> None:
     add("--unit", metavar="UNIT", help="the unit of bare numbers: mm, cm, m, in, ft or yd")
     add("--decimal", choices=("point", "comma"), help="the decimal mark, where 1.200 could mean two things")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1250 (default: detected)")
+
+
+def _add_parts(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add(
+        "--tape",
+        dest="tapes",
+        metavar="NAME=THICKNESS[@PRICE]",
+        action="append",
+        help="a tape of the list, to deduct, with its price for a metre or a foot; may be repeated",
+    )
+    add("--pre-mill", metavar="SIZE", default="0", help="what the bander mills off a taped edge (default: 0)")
+    add("--sizes", choices=SIZE_KINDS, help="whether the list's sizes are with their tape, or those to cut")
+    add("--copies", metavar="N", type=int, default=1, help="cut the whole list this many times")
+    add(
+        "--only",
+        metavar="LABEL",
+        action="append",
+        help="cut only this label, part number, cabinet or CABINET/LABEL; may be repeated",
+    )
 
 
 def _add_wishes(group: argparse._ArgumentGroup) -> None:

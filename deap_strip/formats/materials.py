@@ -40,7 +40,7 @@ class Material(NamedTuple):
     def serves(self, wanted: "Material") -> bool:
         """Tell whether all that this material states is true of `wanted`."""
         return any(
-            (not mine.name or _key(mine.name) == _key(other.name))
+            (not mine.name or name_key(mine.name) == name_key(other.name))
             and (not mine.thickness or _same_thickness(mine, other))
             for mine in (self, _split(self))
             for other in (wanted, _split(wanted))
@@ -49,7 +49,7 @@ class Material(NamedTuple):
     def may_be(self, other: "Material") -> bool:
         """Tell whether nothing that both materials state differs."""
         first, second = _split(self), _split(other)
-        return (not first.name or not second.name or _key(first.name) == _key(second.name)) and (
+        return (not first.name or not second.name or name_key(first.name) == name_key(second.name)) and (
             not first.thickness or not second.thickness or _same_thickness(first, second)
         )
 
@@ -80,8 +80,8 @@ def choose(materials: Sequence[Material], wanted: str | None) -> Material:
             f"the list has {len(materials)} materials or thicknesses, {listed(materials)}: "
             "pick one with --material, or cut them all with --each-material"
         )
-    matches = [material for material in materials if _key(str(material)) == _key(wanted)]
-    matches = matches or [material for material in materials if _key(material.name) == _key(wanted)]
+    matches = [material for material in materials if name_key(str(material)) == name_key(wanted)]
+    matches = matches or [material for material in materials if name_key(material.name) == name_key(wanted)]
     matches = matches or [material for material in materials if Material(wanted.strip()).serves(material)]
     if len(matches) == 1:
         return matches[0]
@@ -100,17 +100,18 @@ def _with_first_names(materials: Sequence[Material]) -> dict[Material, Material]
     names: dict[str, str] = {}
     for material in materials:
         if material.name:
-            names.setdefault(_key(material.name), material.name)
+            names.setdefault(name_key(material.name), material.name)
     if len(names) == 1:
         names[""] = next(iter(names.values()))
     units = {size.unit for material in materials if (size := _measure(material))} - {""}
     unit = units.pop() if len(units) == 1 else ""
     return {
-        old: Material(names.get(_key(old.name), ""), old.thickness, old.unit or unit) for old in materials
+        old: Material(names.get(name_key(old.name), ""), old.thickness, old.unit or unit) for old in materials
     }
 
 
-def _key(text: str) -> str:
+def name_key(text: str) -> str:
+    """Return what all spellings of a name share. Case and spaces do not count."""
     return "".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
 
 
@@ -135,7 +136,7 @@ def _measure(material: Material) -> Measure | None:
 
 def _thickness_key(material: Material) -> object:
     size = _measure(material)
-    return _key(material.thickness) if size is None else size.to("mm")
+    return name_key(material.thickness) if size is None else size.to("mm")
 
 
 def _same_thickness(first: Material, second: Material) -> bool:

@@ -1,18 +1,24 @@
 """What a reader is asked for, and what it found in a file."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from fractions import Fraction
 from typing import NamedTuple
 
-from deap_strip.errors import require_choice
+from deap_strip.errors import require_choice, require_whole
 from deap_strip.formats.materials import Material
 from deap_strip.formats.units import MILLIMETRES, Measure, Patch
 from deap_strip.model.item import Item
+from deap_strip.model.tape import Tape
+from deap_strip.support.choices import SIZE_KINDS
+from deap_strip.support.limits import MAX_PIECES
+from deap_strip.support.sizes import Size
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 ColumnChoices = str | Mapping[str, str | list[str] | tuple[str, ...]]
+TapeChoices = str | Iterable[str] | Mapping[str, Tape | Size]
 
 
 class Source(NamedTuple):
@@ -35,12 +41,23 @@ class Reading:
     decimal: str | None = None
     encoding: str | None = None
     rotation: bool = True
+    tapes: TapeChoices | None = None
+    pre_mill: Size = 0
+    sizes: str | None = None
+    copies: int = 1
+    only: str | Iterable[str] | None = None
 
     def __post_init__(self) -> None:
         if self.unit is not None:
-            require_choice("the unit", self.unit, tuple(MILLIMETRES))
+            require_choice("the unit", self.unit, tuple(MILLIMETRES), option="unit")
         if self.decimal is not None:
-            require_choice("the decimal mark", self.decimal, tuple(DECIMAL_MARKS))
+            require_choice("the decimal mark", self.decimal, tuple(DECIMAL_MARKS), option="decimal")
+        if self.sizes is not None:
+            require_choice("the kind of sizes", self.sizes, SIZE_KINDS, option="sizes")
+        require_whole("the number of copies", self.copies, 1, MAX_PIECES, option="copies")
+        only = () if self.only is None else self.only
+        is_one = isinstance(only, str) or not isinstance(only, Iterable)
+        vars(self)["only"] = (str(only),) if is_one else tuple(map(str, only))
 
     @property
     def decimal_mark(self) -> str:
@@ -72,6 +89,22 @@ class StockLine(NamedTuple):
     offcut: bool = False
 
 
+class ListedTape(NamedTuple):
+    """What a list says of a tape. A mark, such as `x`, does not even name it."""
+
+    thickness: Measure | None = None
+    is_mark: bool = False
+
+
+class SizesAre(Enum):
+    """What a banded list says of its sizes."""
+
+    NOT_STATED = auto()
+    FINISHED = auto()
+    CUTTING = auto()
+    USUALLY_CUTTING = auto()  # Only by the habit of the program that writes such lists.
+
+
 @dataclass(frozen=True)
 class Order:
     """Lines in one unit, and notes that say how the file was understood."""
@@ -80,3 +113,5 @@ class Order:
     width: Fraction | None = None
     unit: str = ""
     notes: list[str] = field(default_factory=list)
+    tapes: dict[str, ListedTape] = field(default_factory=dict)  # Of the whole list, by name.
+    sizes: SizesAre = SizesAre.NOT_STATED

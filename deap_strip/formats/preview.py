@@ -1,35 +1,31 @@
 """How a file is understood, as plain data that a page can show before anything is solved."""
 
+from dataclasses import replace
 from typing import Any
 
 from deap_strip.errors import InputError, Note
+from deap_strip.formats.banding import deduct_tape
 from deap_strip.formats.cut_list.choices import IGNORE, ROLES, name_of
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.grid import letter
 from deap_strip.formats.cut_list.reader import read_order
-from deap_strip.formats.order import ColumnChoices, Line, Order, Reading, StockLine
-from deap_strip.support.sizes import plain
+from deap_strip.formats.order import Line, ListedTape, Order, Reading, StockLine
+from deap_strip.support.sizes import plain, show
 
 _FIRST_ROWS = 50
 
 
-def preview(
-    data: bytes,
-    *,
-    sheet: str | None = None,
-    columns: ColumnChoices | None = None,
-    unit: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    instance: int | None = None,
-    rotation: bool = True,
-) -> dict[str, Any]:
+def preview(data: bytes, **options: Any) -> dict[str, Any]:
     """Read all materials of a file as `make_problems` does. After a refusal, return what was known by then.
+
+    The options are the fields of `Reading`.
 
     columns     letter, header, role, and `name`, which picks this column in the option `columns`
     roles       those that a column may be given
     rows        the first ones, and that of the error: row, cells, is_header
-    pieces      row, label, length, width, quantity, rotatable, material
+    pieces      row, label, length, width, quantity, rotatable, material, finished, edges, match, assembly,
+                number, note. The length and the width are those to cut
+    tapes       those that the list names: name, and the thickness that it states, as text, or None
     materials   their full names
     left_out    row, reason
     stock       rows of stock: row, label, length, width, quantity, price, material
@@ -44,17 +40,11 @@ def preview(
     """
     findings, order, error = Findings(), Order([]), None
     try:
-        reading = Reading(
-            each_material=True,
-            sheet=sheet,
-            columns=columns,
-            unit=unit,
-            decimal=decimal,
-            encoding=encoding,
-            instance=instance,
-            rotation=rotation,
-        )
+        reading = Reading(each_material=True, **options)
         order = read_order(data, reading, findings)
+        banded = deduct_tape(order, reading, order.unit)
+        order = replace(order, lines=banded.lines)
+        findings.general += banded.notes
     except InputError as refusal:
         column = getattr(refusal, "column", None)
         error = {
@@ -71,6 +61,7 @@ def preview(
         "roles": list(ROLES),
         "rows": _rows(findings, error["row"] if error else None),
         "pieces": [_piece(line) for line in order.lines],
+        "tapes": [_tape(name, tape) for name, tape in order.tapes.items()],
         "materials": list(dict.fromkeys(str(line.material) for line in order.lines)),
         "left_out": [{"row": row, "reason": reason} for row, reason in sorted(findings.left_out.items())],
         "stock": [_stock(line, order.unit) for line in findings.stock],
@@ -133,7 +124,15 @@ def _piece(line: Line) -> dict[str, Any]:
         "quantity": item.quantity,
         "rotatable": item.rotatable,
         "material": str(line.material),
+        "finished": item.finished and [plain(side) for side in item.finished],
+        "edges": list(item.edges),
+        **{name: getattr(item, name) for name in ("match", "assembly", "number", "note")},
     }
+
+
+def _tape(name: str, tape: ListedTape) -> dict[str, str | None]:
+    size = tape.thickness
+    return {"name": name, "thickness": size and f"{show(size.value)} {size.unit}".strip()}
 
 
 def _stock(line: StockLine, unit: str) -> dict[str, Any]:

@@ -6,17 +6,19 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-from deap_strip.errors import InputError, blame, place, shorten
+from deap_strip.errors import InputError, Note, blame, place, shorten
+from deap_strip.formats.banding import deduct_tape
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.reader import read_order
 from deap_strip.formats.materials import Material
 from deap_strip.formats.order import Line, Order, Reading, Source, StockLine
 from deap_strip.formats.stock_list import read_stock, share_out
-from deap_strip.formats.units import Measure, Notation, common_unit, leave_bare_numbers_open, parse_measure
+from deap_strip.formats.units import Measure, common_unit, leave_bare_numbers_open, measure_of
 from deap_strip.model.item import Item
 from deap_strip.model.problem import MisfitError, Problem
 from deap_strip.model.stock import Stock
-from deap_strip.support.sizes import Size, exact, show
+from deap_strip.model.tape import tape_names
+from deap_strip.support.sizes import Size, show
 
 _MOST_SHEETS_NAMED = 5
 
@@ -38,10 +40,13 @@ def make_problems(
     Text in `stock` is a size, never a path. `rules` are further keywords of `Problem`.
     """
     if width is not None and stock:
-        raise InputError("--width is for a strip and --stock is for sheets: give one of them")
+        cause = "a width is for a strip, and stock is for sheets: give one of them"
+        raise InputError(cause, option="stock", advice=", --width or --stock")
     note = on_note or (lambda _: None)
     given = {"width": width, "kerf": kerf, "trim": trim, "tolerance": tolerance}
-    measures = {name: _measure(size, name, reading) for name, size in given.items() if size is not None}
+    measures = {
+        name: measure_of(size, name, reading.decimal_mark) for name, size in given.items() if size is not None
+    }
     with place(source.name):
         order = read_order(source.data, reading, findings := Findings())
     for text in order.notes:
@@ -62,10 +67,12 @@ def make_problems(
         sizes: dict[str, Any] = {name: measure.to(unit) for name, measure in measures.items()}
         strip = None if sheets else sizes.pop("width", order.width)
         if strip is None and not sheets:
-            raise InputError(
-                "the file does not say what to cut from: give a strip with --width, or sheets with --stock"
-            )
-        batches = _by_material(order, reading, sheets)
+            advice = ": give a strip with --width, or sheets with --stock"
+            raise InputError("the file does not say what to cut from", option="stock", advice=advice)
+        banded = deduct_tape(order, reading, unit)
+        for text in banded.notes:
+            note(text)
+        batches = _by_material(replace(order, lines=banded.lines), reading, sheets)
     with blame("stock"):
         shares = share_out(sheets, list(batches), unit, note) if sheets else {}
 
@@ -75,11 +82,15 @@ def make_problems(
         items = [
             line.item if reading.rotation or not line.item.rotatable else _locked(line.item) for line in lines
         ]
+        tapes = {tape: banded.tapes[tape] for tape in tape_names(items)}
+        sheets_of_it = shares.get(material, [])
+        if text := _note_on_grain(items, sheets_of_it):
+            note(text)
         title = f"{name} {material}".strip() if reading.each_material else name
         with place(source.name):
             try:
                 problem = Problem(
-                    items, strip, stock=shares.get(material, ()), unit=unit, name=title, **sizes, **rules
+                    items, strip, stock=sheets_of_it, tapes=tapes, unit=unit, name=title, **sizes, **rules
                 )
             except MisfitError as error:
                 line = lines[error.item]
@@ -90,24 +101,17 @@ def make_problems(
     return problems
 
 
-def _measure(size: Size, name: str, reading: Reading) -> Measure:
-    with blame(name):
-        if isinstance(size, str):
-            return parse_measure(size, f"the {name}", Notation(stated=reading.decimal_mark))
-        return Measure(exact(size, f"the {name}"), "")
-
-
 def _settle_unit(unit: str | None, measures: list[Measure]) -> tuple[str, list[str]]:
     """Return the unit of bare numbers, with a note if it had to come from the options."""
     named = {measure.unit for measure in measures} - {""}
     if unit or not named:
         return unit or "", []
     if leave_bare_numbers_open(named):
-        raise InputError(
-            f"the file names no unit, and the options use {' and '.join(sorted(named))}: add --unit"
-        )
+        cause = f"the file names no unit, and the options use {' and '.join(sorted(named))}"
+        raise InputError(cause, option="unit", advice=": add --unit")
     unit = common_unit(named)
-    return unit, [f"the file names no unit, so it takes that of the options, {unit} (--unit changes that)"]
+    cause = f"the file names no unit, so it takes that of the options, {unit}"
+    return unit, [Note(cause, option="unit", advice=" (--unit changes that)")]
 
 
 def _by_material(order: Order, reading: Reading, sheets: list[StockLine]) -> dict[Material, list[Line]]:
@@ -117,15 +121,27 @@ def _by_material(order: Order, reading: Reading, sheets: list[StockLine]) -> dic
     if reading.material and not any(str(line.material) for line in order.lines[:1]):
         # Then the flag says what the whole list is made of, which only the stock can care about.
         if not any(str(line.material) for line in sheets):
-            raise InputError(
-                f"the list names no materials, so --material {shorten(reading.material)} picks nothing"
-            )
+            advice = f", so --material {shorten(reading.material)} picks nothing"
+            raise InputError("the list names no materials", option="material", advice=advice)
         return {Material(reading.material): order.lines}
     return batches
 
 
 def _locked(item: Item) -> Item:
     return replace(item, rotatable=False)
+
+
+def _note_on_grain(items: Sequence[Item], sheets: Sequence[Stock]) -> Note | None:
+    """A sheet that is wider than long was probably given the wrong way round. An offcut may well be so."""
+    wide = next((sheet for sheet in sheets if sheet.width > sheet.length and not sheet.offcut), None)
+    if wide is None or all(item.rotatable for item in items):
+        return None
+    length, width = show(wide.length), show(wide.width)
+    cause = (
+        f"the sheet of {wide} is wider than long, and its grain is taken to run along the {length}. "
+        f"If it runs along the {width}, give that size first"
+    )
+    return Note(cause, option="stock", advice=f", as with --stock {width}x{length}")
 
 
 def _summary(problem: Problem) -> str:

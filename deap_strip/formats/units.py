@@ -7,9 +7,9 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from deap_strip.errors import InputError, shorten
+from deap_strip.errors import InputError, blame, shorten
 from deap_strip.support.limits import MAX_SIZE_CHARACTERS
-from deap_strip.support.sizes import exact
+from deap_strip.support.sizes import Size, exact
 
 MILLIMETRES = {
     "mm": Fraction(1),
@@ -136,6 +136,15 @@ def parse_measure(text: str, name: str, notation: Notation, unit: str = "") -> M
     if (feet and whole + value >= 12) or (whole and value >= 1):
         raise fault
     return Measure(exact(12 * feet + whole + value, name), unit)
+
+
+def measure_of(size: Size, option: str, decimal_mark: str, *, name: str = "") -> Measure:
+    """Read the size that an option is given, as text or as a number."""
+    name = name or f"the {option}"
+    with blame(option):
+        if isinstance(size, str):
+            return parse_measure(size, name, Notation(stated=decimal_mark))
+        return Measure(exact(size, name), "")
 
 
 def split_sizes(text: str) -> list[str]:

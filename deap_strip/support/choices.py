@@ -2,6 +2,7 @@
 
 CUT_MODES = ("guillotine", "non-guillotine")
 FIRST_CUTS = ("any", "across", "along")
+SIZE_KINDS = ("finished", "cutting")
 METHODS = ("memetic", "paper")
 ALGORITHMS = ("nsga2", "spea2", "ibea", "sms-emoa", "moead", "nsga3", "length")
 INDICATORS = ("additive", "multiplicative")

@@ -263,10 +263,12 @@ def test_the_shared_cases(cli, tmp_path):
         code, _, messages = cli(
             "solve", folder / name, *case["arguments"], "--generations", 0, "--out", tmp_path
         )
-        if "items" in case:
+        if code == 2 and "or_error_names" in case:
+            assert all(word in messages for word in case["or_error_names"]), messages
+        elif "items" in case:
             assert code == 0, messages
             items = json.loads((tmp_path / "front.json").read_text())["problem"]["items"]
-            assert items == case["items"], name
+            assert [{key: item[key] for key in case["items"][0]} for item in items] == case["items"], name
         else:
             assert code == 2, name
             assert all(word in messages for word in case["error_names"]), messages

@@ -15,7 +15,7 @@ def roles(seen):
 def test_a_refusal_points_at_its_column_and_shows_what_is_known():
     seen = preview(LIST.encode())
     assert (seen["error"]["row"], seen["error"]["column"]) == (2, "D")
-    assert roles(seen) == ["label", "length", "width", "ignore", "ignore"]
+    assert roles(seen) == ["label", "length", "width", "ignore", "note"]
     assert [row["row"] for row in seen["rows"] if row["is_header"]] == [2]
     assert seen["pieces"] == []
 

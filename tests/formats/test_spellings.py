@@ -125,7 +125,7 @@ class Speller:
             columns.append((self.header(role), cells))
         if self.unit_place == "column":
             columns.append((rng.choice(["Unit", "UoM", *UNKNOWN]), [self.unit] * len(order)))
-        for header in rng.sample(["Price", "Edging", "Notes", "Weight"], rng.randint(0, 2)):
+        for header in rng.sample(["Price", "Drilling", "Notes", "Weight"], rng.randint(0, 2)):
             columns.append((header, [rng.choice([1, 2, 18, 450]) for _ in order]))
         return columns
 

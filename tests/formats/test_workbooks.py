@@ -58,7 +58,7 @@ def test_a_cell_merged_down_is_each_row_s(book):
 
 @each_kind
 def test_a_piece_on_two_merged_rows_is_cut_once(book):
-    rows, all_four = [[*HEADER, "Edge"], [*SIDE, "front"], [*[None] * 4, "top"], SHELF], range(4)
+    rows, all_four = [[*HEADER, "Holes"], [*SIDE, "front"], [*[None] * 4, "top"], SHELF], range(4)
     assert read(book(Sheet(rows, merged=[(1, 2, column, column) for column in all_four])))["pieces"] == USUAL
     rows[2][0] = "Other side"
     data = book(Sheet(rows, merged=[(1, 2, column, column) for column in all_four[1:]]))

@@ -20,6 +20,7 @@ _TICKS = {"x", "✓", "✔", "☑", "✅", "√", "+", "○", "〇"}
 # Together these are two directions, though one alone is a yes or the length.
 _TWO_DIRECTIONS = ({"X", "Y"}, {"x", "y"}, {"L", "l"})
 _BESIDE_A_CROSS = {"✓", "✔", "✅", "√", "○", "〇", "o", "O"}  # These make an x a no.
+_CROSSWISE = "2"  # After 0 for no grain and 1 for lengthwise, as HOMAG and panel saws count.
 _CAPITAL = re.compile("[LWHBTD]")
 _SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z/0]+[!?]|N/A)|Err:\d+")
 _CURRENCY = re.compile(r"^[^\d.,+-]{1,5}|[^\d/²]{1,6}$")
@@ -48,7 +49,7 @@ class Cells:
         return unit_of_remarks(self.layout.table)
 
     def text(self, row: Row, role: str) -> str:
-        return _saved(row, self._roles[role].column, role) if role in self._roles else ""
+        return saved_text(row, self._roles[role].column, role) if role in self._roles else ""
 
     def fault(self, row: Row, role: str, message: str) -> Refusal:
         return Refusal(message, row=row.number, column=self._roles[role].column.index)
@@ -71,7 +72,7 @@ class Cells:
 
     def measure(self, row: Row, column: Column, name: str, unit: str) -> Measure:
         """Read any size. `unit` applies if neither the cell nor the header has one."""
-        text = _saved(row, column, name)
+        text = saved_text(row, column, name)
         notation = _OF_A_NUMBER if isinstance(text, Number) else self.notation
         try:
             return self._parse(text, f"the {name}", notation, column.unit or unit)
@@ -123,7 +124,7 @@ class Cells:
 
     def material(self, row: Row) -> Material:
         names = [self.text(row, "material")]
-        names += [_saved(row, column, "material") for column in self.layout.more_material]
+        names += [saved_text(row, column, "material") for column in self.layout.more_material]
         name = " ".join(name for name in names if not is_void(name))
         thickness = self.text(row, "thickness")
         if is_void(thickness):
@@ -158,11 +159,28 @@ class Cells:
         if role == "grain":
             if any(text in pair and pair <= values for pair in _TWO_DIRECTIONS):
                 return UNKNOWN
+            if text == _CROSSWISE and not column.words & {"rotate", "lock"}:
+                return "across"
+            if answer(text, self._language) == "upright":
+                return self._direction(text, column)
             names_height = len(text) > 1 and concepts(text, self._language) == ("height",)
             if names_height and self._roles["width"].meaning.role == "height":
                 return "across"
         legend = dict(_LEGEND.findall(column.header))
         return answer(legend.get(text, text), self._language) or UNKNOWN
+
+    def _direction(self, text: str, column: Column) -> str:
+        """One direction on a screen is taken for the length. Two must be told apart."""
+        cells = {column.text(row).lower() for row in column.rows}
+        directions = {cell for cell in cells if answer(cell, self._language) == "upright"}
+        initials = {cell[0] for cell in directions}
+        if len(initials) <= 1:
+            return "upright"
+        # CutList Optimizer, which writes the bare letters, shows a length upright, as a height is.
+        is_upright = directions == initials or self.layout.header_meaning("length").role == "height"
+        if initials != {"h", "v"} or not is_upright:
+            return UNKNOWN
+        return "upright" if text[0] in "vV" else "across"
 
     def _check_like_the_first(self, row: Row, side: str) -> None:
         """The cells of one column must hold as many sizes, with their letters in one order."""
@@ -176,7 +194,7 @@ class Cells:
 
     def _unit(self, row: Row, role: str) -> str:
         column = self.layout.units.get(role)
-        if column is None or is_void(text := _saved(row, column, "unit")):
+        if column is None or is_void(text := saved_text(row, column, "unit")):
             return ""
         if unit := unit_named(text):
             return unit
@@ -184,7 +202,7 @@ class Cells:
         raise Refusal(message, row=row.number, column=column.index)
 
 
-def _saved(row: Row, column: Column, role: str) -> str:
+def saved_text(row: Row, column: Column, role: str) -> str:
     """Return a cell's text, unless its workbook has no value for it."""
     text = column.text(row)
     if isinstance(text, Formula):

@@ -9,12 +9,23 @@ from deap_strip.formats.cut_list.grid import letter
 from deap_strip.formats.order import ColumnChoices
 
 IGNORE = "ignore"
+EDGE_ROLES = ("edge_l1", "edge_l2", "edge_w1", "edge_w2")
+TAPE_THICKNESS_ROLES = ("tape_thickness_l1", "tape_thickness_l2", "tape_thickness_w1", "tape_thickness_w2")
+# The roles that make a list a banded one. The last three count the edges: all, or those of one side.
+BANDING_ROLES = (*EDGE_ROLES, *TAPE_THICKNESS_ROLES, "edges", "edges_l", "edges_w")
+IDENTITY_ROLES = ("assembly", "number", "note")
+DETAIL_ROLES = (
+    *IDENTITY_ROLES,
+    "match",
+    *BANDING_ROLES,
+    *("tape", "tape_thickness", "finished_length", "finished_width"),
+)
 ROLES = (
     *("length", "width", "size", "quantity", "label", "material", "thickness", "unit"),
-    *("rotate", "grain", "enabled", IGNORE),
+    *("rotate", "grain", "enabled", *DETAIL_ROLES, IGNORE),
 )
 _MAY_REPEAT = ("material", IGNORE)
-_NEXT_CHOICE = re.compile(r"[,;]\s*(?=[A-Za-z]+\s*=)")
+_NEXT_CHOICE = re.compile(r"[,;]\s*(?=[A-Za-z]+(?:_\w+)?\s*=)")
 _SAFE_IN_A_SHELL = re.compile(r"""[^"$`\\!=\n]{1,40}""")
 
 

@@ -1,13 +1,16 @@
 """Giving each column its role: by the user's word, or else by its header where its values agree."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from deap_strip.formats.cut_list.choices import IGNORE, locate
+from deap_strip.formats.cut_list.choices import DETAIL_ROLES, IGNORE, locate
+from deap_strip.formats.cut_list.edge_columns import EDGE, assign_edges, is_about_edges
+from deap_strip.formats.cut_list.finished import assign_finished, prefer_net_sizes
 from deap_strip.formats.cut_list.grid import Row
-from deap_strip.formats.cut_list.headers import DIMENSIONS, HARMLESS, SIDES, Meaning, Stage, meanings, unit_in
+from deap_strip.formats.cut_list.headers import DIMENSIONS, SIDES, Meaning, Stage, meanings, unit_in
+from deap_strip.formats.cut_list.identity import assign_identity
 from deap_strip.formats.cut_list.layout import CHOSEN, TWO_SIDES, Candidate, Layout
+from deap_strip.formats.cut_list.matches import is_about_matches
 from deap_strip.formats.cut_list.sides import ByRole, assign_sides, parts_of
 from deap_strip.formats.cut_list.values import Column
 from deap_strip.formats.cut_list.vocabulary import fold
@@ -15,8 +18,6 @@ from deap_strip.formats.units import MILLIMETRES, looks_like_size
 
 _SINGLE_ROLES = ("quantity", "material", "thickness", "rotate", "grain", "enabled", "skip")
 _STOCK_ROLES = ("price", "trim", "defects", "offcut")
-_EDGE = re.compile(r"[^\W\d]{1,2} ?[1-4]")  # Such as L1 or E4.
-_THICKEST_EDGING = 3
 _NAMES_BOARD = {"board", "sheet", *MILLIMETRES}  # Such a header over 18 and 6 is the thickness.
 _BESIDE_BOARD = {"filler", *_NAMES_BOARD}
 _COUNTS_STOCK = {"stock", "sheet", "available", "number", "quantity", "total", "filler"}
@@ -32,15 +33,31 @@ def assign_roles(layout: Layout, pieces: Sequence[Row]) -> None:
         if by_role[role]:
             layout.roles[role] = min(by_role[role], key=Candidate.merit)
     layout.more_material = [other.column for other in by_role["material"] if other.chosen][1:]
+    for role in DETAIL_ROLES:
+        if by_role[role]:
+            layout.details[role] = min(by_role[role], key=Candidate.merit).column
+    edges = [] if layout.for_stock else [candidate.column for candidate in by_role[EDGE]]
+    is_banded = layout.has_edges or any(column.filled for column in edges)
+    if is_banded:
+        prefer_net_sizes(by_role)
     try:
         assign_sides(layout, by_role)
+        layout.unknown_edges = assign_edges(layout, edges)
         _assign_units(layout, by_role["unit"])
         _assign_number(layout, by_role["label"])
     finally:  # A preview shows the label even after a refusal.
         _assign_label(layout, by_role)
+    if is_banded:
+        assign_finished(layout, _unused(layout, every))
+    layout.spare = _unused(layout, every)
+    if not layout.for_stock:
+        assign_identity(layout)
+
+
+def _unused(layout: Layout, candidates: Sequence[Candidate]) -> list[Candidate]:
     used = layout.used()
-    spare = [candidate for candidate in every if candidate.column.index not in used and not candidate.chosen]
-    layout.spare = sorted(spare, key=lambda candidate: candidate.column.index)
+    unused = [each for each in candidates if each.column.index not in used and not each.chosen]
+    return sorted(unused, key=lambda candidate: candidate.column.index)
 
 
 def _candidates(layout: Layout, pieces: Sequence[Row]) -> ByRole:
@@ -51,19 +68,21 @@ def _candidates(layout: Layout, pieces: Sequence[Row]) -> ByRole:
         if chosen.get(index) == IGNORE:
             continue
         column = Column(index, header, pieces, table.language, unit_in(header, table.language))
-        meaning = Meaning(chosen[index], CHOSEN) if index in chosen else _meaning(column, layout.for_stock)
+        meaning = Meaning(chosen[index], CHOSEN) if index in chosen else _meaning(column, layout)
         whole = Candidate(column, meaning)
         for candidate in parts_of(whole) if meaning.role == "size" else [whole]:
             by_role[candidate.meaning.role].append(candidate)
     return by_role
 
 
-def _meaning(column: Column, for_stock: bool) -> Meaning:
-    if for_stock and (role := _role_in_stock(column)):
+def _meaning(column: Column, layout: Layout) -> Meaning:
+    if layout.for_stock and (role := _role_in_stock(column)):
         return Meaning(role, 1)
+    if not layout.for_stock and is_about_matches(column):
+        return Meaning("match")
+    if is_about_edges(column, layout.table.headers):
+        return Meaning(EDGE, sure=True)
     possible = meanings(column.header, column.language)
-    if _is_edge(column) and all(meaning.role in DIMENSIONS for meaning in possible):
-        return Meaning(HARMLESS)
     if column.words & _NAMES_BOARD and column.words <= _BESIDE_BOARD and column.holds_thicknesses():
         return Meaning("thickness", Stage.VAGUE)
     fitting = [meaning for meaning in possible if column.fits(meaning.role)]
@@ -96,10 +115,6 @@ def _counts_stock(column: Column) -> bool:
     if not words <= _COUNTS_STOCK or not words & {"stock", "sheet", "available"}:
         return False
     return column.fits("quantity") and not ("sheet" in words and column.counts_rows())
-
-
-def _is_edge(column: Column) -> bool:
-    return bool(_EDGE.fullmatch(column.header)) and max(column.sizes, default=0) <= _THICKEST_EDGING
 
 
 def _assign_units(layout: Layout, candidates: list[Candidate]) -> None:

@@ -43,8 +43,9 @@ class Findings:
             roles = [(role, candidate.column) for role, candidate in self.layout.roles.items()]
             roles += [("material", column) for column in self.layout.more_material]
             roles += {column.index: ("unit", column) for column in self.layout.units.values()}.values()
+            roles += self.layout.details.items()
             notes.append("columns: " + ", ".join(f"{role} = {shorten(column)}" for role, column in roles))
-            used = self.layout.used()
+            used = {*self.layout.used(), *(column.index for column in self.layout.edge_remarks)}
             unused = [
                 shorten(text) for i, text in enumerate(self.layout.table.headers) if text and i not in used
             ]

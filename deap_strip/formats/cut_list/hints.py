@@ -1,5 +1,6 @@
 """Free text is not acted on. But where it speaks of what is cut, that must not go unseen."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from deap_strip.errors import Note, shorten
@@ -10,9 +11,12 @@ from deap_strip.formats.cut_list.values import magnitude
 from deap_strip.formats.cut_list.vocabulary import mentions
 from deap_strip.formats.order import Line
 
+_MOST_SETS_NAMED = 10
+
 
 def give_hints(layout: Layout, lines: Sequence[Line], findings: Findings) -> None:
     _of_notes(layout, lines, findings)
+    _of_matches(lines, findings)
     if not layout.roles.keys() & {"grain", "rotate"} and lines[0].item.rotatable:
         _of_headers(layout, findings)
     if not str(lines[0].material):
@@ -21,7 +25,10 @@ def give_hints(layout: Layout, lines: Sequence[Line], findings: Findings) -> Non
 
 def _of_notes(layout: Layout, lines: Sequence[Line], findings: Findings) -> None:
     rotatable = {line.row: line.item.rotatable for line in lines}
-    for column in (column for column, _ in layout.spare if "note" in column.words):
+    columns = {column.index: column for column, _ in layout.spare if "note" in column.words}
+    if "note" in layout.details:
+        columns[layout.details["note"].index] = layout.details["note"]
+    for column in columns.values():
         for row in (row for row in column.rows if row.number in rotatable):
             matters = ("skip", "grain", "rotate") if rotatable[row.number] else ("skip",)
             if mentions(text := column.text(row), column.language, *matters):
@@ -33,6 +40,17 @@ def _of_headers(layout: Layout, findings: Findings) -> None:
     if text := next((text for text in texts if mentions(text, layout.table.language, "grain", "rotate")), ""):
         advice = ": --no-rotation locks them all"
         findings.general.append(Note(f"{shorten(text)} locks no piece", option="rotation", advice=advice))
+
+
+def _of_matches(lines: Sequence[Line], findings: Findings) -> None:
+    sets = Counter((line.item.match, line.material) for line in lines if line.item.match)
+    materials = Counter(match for match, _ in sets)
+    for match, count in materials.most_common(_MOST_SETS_NAMED):
+        if count > 1:
+            findings.general.append(f"the set {shorten(match)} is matched within each of its materials")
+    if alone := [shorten(match) for (match, _), count in sets.items() if count == 1]:
+        named = ", ".join(alone[:_MOST_SETS_NAMED])
+        findings.general.append(f"only one row is cut of the set {named}, so its grain matches no other")
 
 
 def _of_labels(lines: Sequence[Line], findings: Findings) -> None:

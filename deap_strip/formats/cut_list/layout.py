@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from deap_strip.errors import shorten
-from deap_strip.formats.cut_list.choices import Choice, flag, name_of
+from deap_strip.formats.cut_list.choices import BANDING_ROLES, Choice, flag, name_of
 from deap_strip.formats.cut_list.grid import Refusal, Row, letter
-from deap_strip.formats.cut_list.headers import Meaning
+from deap_strip.formats.cut_list.headers import SIDES, Meaning, Stage, meanings
 from deap_strip.formats.cut_list.tables import Table
 from deap_strip.formats.cut_list.values import Column
 
@@ -43,10 +43,29 @@ class Layout:
     more_material: list[Column] = field(default_factory=list)
     units: dict[str, Column] = field(default_factory=dict)  # For each size that has a column of units.
     spare: list[Candidate] = field(default_factory=list)
+    details: dict[str, Column] = field(default_factory=dict)  # For each of the DETAIL_ROLES that there is.
+    edge_remarks: list[Column] = field(default_factory=list)  # Such as a diagram of the edges.
+    unknown_edges: list[Column] = field(default_factory=list)
 
     @property
     def sides(self) -> list[Column]:
         return [self.roles[side].column for side in TWO_SIDES]
+
+    @property
+    def has_edges(self) -> bool:
+        return not self.details.keys().isdisjoint(BANDING_ROLES)
+
+    def header_meaning(self, side: str) -> Meaning:
+        """Return what a side's header says, such as a finished height, even where the user chose it."""
+        column, meaning = self.roles[side]
+        if meaning.rank != CHOSEN:
+            return meaning
+        for stated in meanings(column.header, column.language):
+            if stated.role in SIDES:
+                return stated
+            if stated.role == "size":
+                return stated._replace(role=meaning.role)
+        return Meaning(meaning.role, Stage.PLAIN)
 
     def text(self, row: Row, role: str) -> str:
         return self.roles[role].column.text(row) if role in self.roles else ""
@@ -56,7 +75,8 @@ class Layout:
 
     def used(self) -> dict[int, str]:
         """Return the role of each column that is read, by its index."""
-        used = {column.index: "material" for column in self.more_material}
+        used = {column.index: role for role, column in self.details.items()}
+        used |= {column.index: "material" for column in self.more_material}
         used |= {column.index: "unit" for column in self.units.values()}
         for role, (column, _) in self.roles.items():
             used[column.index] = "size" if column.parts > 1 else role

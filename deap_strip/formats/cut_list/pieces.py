@@ -7,19 +7,24 @@ from deap_strip.errors import InputError
 from deap_strip.formats.cut_list.cells import Cells
 from deap_strip.formats.cut_list.choices import Choice
 from deap_strip.formats.cut_list.columns import assign_roles
+from deap_strip.formats.cut_list.dialects import take_edge_rows
 from deap_strip.formats.cut_list.doubts import check_columns
 from deap_strip.formats.cut_list.doubts.quantity import check_headings
+from deap_strip.formats.cut_list.edges import EdgeReader, notes_on_edges, turned
 from deap_strip.formats.cut_list.findings import Findings
+from deap_strip.formats.cut_list.finished import finished_size, sizes_are
 from deap_strip.formats.cut_list.grid import Grid, Refusal, Row
 from deap_strip.formats.cut_list.hints import give_hints
+from deap_strip.formats.cut_list.identity import identity_of
 from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
+from deap_strip.formats.cut_list.matches import read_matches
 from deap_strip.formats.cut_list.row_materials import wanted_rows
 from deap_strip.formats.cut_list.rows import check_titles, evidence, keep_pieces
 from deap_strip.formats.cut_list.sections import Section, split_sections, table_of
 from deap_strip.formats.cut_list.sheets import offer_stock
 from deap_strip.formats.cut_list.stock_rows import find_stock, heading_says
 from deap_strip.formats.cut_list.tables import Table
-from deap_strip.formats.order import Line, Order, Reading
+from deap_strip.formats.order import Line, Order, Reading, SizesAre
 from deap_strip.formats.units import Measure, common_unit, leave_bare_numbers_open
 from deap_strip.model.item import Item
 from deap_strip.support.limits import MAX_PIECES
@@ -29,6 +34,7 @@ def read_pieces(
     grid: Grid, table: Table, choices: Sequence[Choice], reading: Reading, findings: Findings
 ) -> Order:
     """Read the pieces of the materials that `reading` asks for."""
+    table, edge_rows = take_edge_rows(table, findings)
     sections, stock = _divide(table, findings)
     layout = _lay_out(table_of(table, sections), sections, choices, findings)
     if stock_rows := find_stock(layout, sections):
@@ -47,23 +53,49 @@ def read_pieces(
     findings.decimal_commas = "," in cells.notation.seen
     keep_pieces(sections, cells, grid, findings)
     wanted = wanted_rows(cells, [section for section in sections if section.rows], reading, findings)
+    matches, order = read_matches(layout, [row for row, _ in wanted])
+    wanted = [wanted[index] for index in order]
     rows = [row for row, _ in wanted]
     quantities = _quantities(cells, rows)
     sizes = [[cells.size(row, side) for side in TWO_SIDES] for row in rows]
     units = {size.unit for pair in sizes for size in pair}
     findings.unit = "" if "" in units else common_unit(units)
     unit = reading.unit or _file_unit(sizes, rows)
+    # Of every row, so that a tape of another material is known too.
+    reader = EdgeReader(cells, edge_rows)
+    edges = {row.number: reader.edges(row) for section in sections for row in section.rows}
+    stage = sizes_are(layout)
+    has_finished = bool(reader.tapes) and stage in (SizesAre.CUTTING, SizesAre.USUALLY_CUTTING)
     lines = []
-    for (row, material), quantity, measures in zip(wanted, quantities, sizes, strict=True):
+    for (row, material), quantity, measures, match in zip(wanted, quantities, sizes, matches, strict=True):
         rotatable, is_across = _rotation(cells, row, reading, findings)
-        length, width = (size.to(unit) for size in (measures[::-1] if is_across else measures))
+        finished = finished_size(cells, row, measures, unit) if has_finished else None
+        length, width = (size.to(unit) for size in measures)
         try:
-            item = Item(width, length, quantity, label=cells.text(row, "label"), rotatable=rotatable)
+            item = Item(
+                width,
+                length,
+                quantity,
+                label=cells.text(row, "label"),
+                rotatable=rotatable and not match,
+                finished=finished if any(edges[row.number]) or finished != (length, width) else None,
+                edges=edges[row.number],
+                match=match,
+                **identity_of(layout, row),
+            )
         except InputError as error:
             raise Refusal(str(error), row=row.number) from None
+        item = _laid_across(item) if is_across else item
         lines.append(Line(item, f"row {row.number}", material, row.number))
     give_hints(layout, lines, findings)
-    return Order(lines, unit=unit, notes=findings.notes())
+    if reader.tapes:
+        findings.general += notes_on_edges(layout)
+    return Order(lines, unit=unit, notes=findings.notes(), tapes=reader.tapes, sizes=stage)
+
+
+def _laid_across(item: Item) -> Item:
+    finished = item.finished and item.finished[::-1]
+    return replace(item, length=item.width, width=item.length, finished=finished, edges=turned(item.edges))
 
 
 def _divide(table: Table, findings: Findings) -> tuple[list[Section], list[Section]]:

@@ -7,6 +7,7 @@ from itertools import islice
 
 from deap_strip.errors import InputError, Note, blame, shorten
 from deap_strip.formats.cut_list.choices import Choice, parse_choices
+from deap_strip.formats.cut_list.dialects import keyed_table
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.grid import Grid, within_limit
 from deap_strip.formats.cut_list.pieces import read_pieces
@@ -20,13 +21,26 @@ from deap_strip.formats.instances import is_instance, read_instance
 from deap_strip.formats.order import Order, Reading, StockLine
 from deap_strip.formats.workbooks.opening import is_workbook, open_workbook
 from deap_strip.formats.workbooks.sheets import Sheet
-from deap_strip.support.limits import MAX_INPUT_BYTES, MAX_ROWS
+from deap_strip.support.limits import MAX_INPUT_BYTES, MAX_PIECES, MAX_ROWS
 
 _MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table|meta|head)", re.IGNORECASE)
 
 
 def read_order(data: bytes, reading: Reading, findings: Findings) -> Order:
     """Read a cut list or a benchmark file, and record in `findings` how."""
+    order = _read_once(data, reading, findings)
+    if reading.copies == 1:
+        return order
+    pieces = reading.copies * sum(line.item.quantity for line in order.lines)
+    if pieces > MAX_PIECES:
+        cause = f"{reading.copies:,} copies have {pieces:,} pieces, above the limit of {MAX_PIECES:,}"
+        raise InputError(cause, option="copies")
+    items = [replace(line.item, quantity=line.item.quantity * reading.copies) for line in order.lines]
+    lines = [line._replace(item=item) for line, item in zip(order.lines, items, strict=True)]
+    return replace(order, lines=lines, notes=[*order.notes, f"the list is cut {reading.copies:,} times"])
+
+
+def _read_once(data: bytes, reading: Reading, findings: Findings) -> Order:
     check_size(data, MAX_INPUT_BYTES)
     with blame("columns"):
         choices = parse_choices(reading.columns)
@@ -39,13 +53,17 @@ def read_order(data: bytes, reading: Reading, findings: Findings) -> Order:
                 "the file is not a workbook", option="sheet", advice=", so --sheet picks nothing"
             )
         if is_instance(text) and not choices:
+            if reading.only:
+                raise InputError("a benchmark file has no labels to pick parts by", option="only")
             return read_instance(text, reading.instance)
         grid = _text_grid(text, encoding, choices)
     if reading.instance not in (None, 1):
         raise InputError(
             f"there is no instance {reading.instance}: a cut list holds one order", option="instance"
         )
-    return read_pieces(grid, _table(grid, choices, findings), choices, reading, findings)
+    findings.grid, findings.table = grid, keyed_table(grid, findings)
+    table = findings.table or _table(grid, choices, findings)
+    return read_pieces(grid, table, choices, reading, findings)
 
 
 def read_stock_file(

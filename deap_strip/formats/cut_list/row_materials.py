@@ -1,16 +1,18 @@
 """The material of each row, from its own cells or from the heading above it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
 
 from deap_strip.errors import InputError, shorten
 from deap_strip.formats.cut_list.cells import Cells
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.grid import Row
+from deap_strip.formats.cut_list.identity import names_of
 from deap_strip.formats.cut_list.sections import Section
 from deap_strip.formats.cut_list.values import is_only_a_board, magnitude, names_material
 from deap_strip.formats.cut_list.vocabulary import DIGITS, concepts, words_of
-from deap_strip.formats.materials import Material, choose, unify
+from deap_strip.formats.materials import Material, choose, name_key, unify
 from deap_strip.formats.order import Reading
 
 _SHEET_SIZE = re.compile(r"[ ,(]*\d{3,4} ?[x×] ?\d{3,4}(?: ?mm)?(?: ?[x×])?\)?")
@@ -44,7 +46,7 @@ def written_materials(cells: Cells, sections: Sequence[Section]) -> list[tuple[R
 def wanted_rows(
     cells: Cells, sections: Sequence[Section], reading: Reading, findings: Findings
 ) -> list[tuple[Row, Material]]:
-    """Return the rows of the materials that `reading` asks for."""
+    """Return the rows of the materials and the parts that `reading` asks for."""
     written = written_materials(cells, sections)
     if not written:
         raise InputError("; ".join(["the list has no pieces under its header", *findings.row_notes()]))
@@ -52,11 +54,16 @@ def wanted_rows(
     _check_blanks(cells, rows, "material", [material.name for material in materials])
     if len({material.name for material in materials}) == 1:
         _check_blanks(cells, rows, "thickness", [material.thickness for material in materials])
-    distinct = list(dict.fromkeys(materials))
+    asked_for = _asked_for(cells, rows, reading.only) if reading.only else {row.number for row in rows}
+    in_use = (material for row, material in zip(rows, materials, strict=True) if row.number in asked_for)
+    distinct = list(dict.fromkeys(in_use))
     takes_all = reading.each_material or distinct == [Material()]
     chosen = None if takes_all else choose(distinct, reading.material)
     kept = []
     for (row, own), material in zip(written, materials, strict=True):
+        if row.number not in asked_for:
+            findings.leave_out(row, "not among the parts asked for")
+            continue
         if chosen is not None and material != chosen:
             findings.leave_out(row, f"of the material {shorten(material)}")
             continue
@@ -64,6 +71,23 @@ def wanted_rows(
         if material.name and not own.name:
             findings.remark(row, f"no material, taken as {shorten(material.name)}")
     return kept
+
+
+def _asked_for(cells: Cells, rows: Sequence[Row], names: Iterable[str]) -> set[int]:
+    """Return the numbers of the rows that `--only` names."""
+    own = [[name_key(name) for name in names_of(cells.layout, row)] for row in rows]
+    numbers = set()
+    for name in names:
+        key = name_key(name)
+        # A label wins over another row's number or cabinet.
+        kind = next((kind for kind in zip(*own, strict=True) if key and key in kind), None)
+        if kind is None:
+            labels = dict.fromkeys(filter(None, (cells.layout.text(row, "label") for row in rows)))
+            close = " or ".join(map(shorten, get_close_matches(name[:100], labels)))
+            hint = f". Did you mean {close}?" if close else ""
+            raise InputError(f"the list has no part called {shorten(name)}{hint}", option="only")
+        numbers |= {row.number for row, each in zip(rows, kind, strict=True) if each == key}
+    return numbers
 
 
 def thickness_in(text: str) -> str:

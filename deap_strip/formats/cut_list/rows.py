@@ -112,5 +112,5 @@ def _check_alignment(row: Row, layout: Layout, separators: str) -> None:
 def _may_have_slipped(row: Row, layout: Layout) -> bool:
     if looks_like_size(layout.text(row, "label")):
         return True
-    used = layout.used()
+    used = layout.used().keys() - {column.index for column in layout.details.values()}
     return any(index not in used for index in range(min(len(row.cells), max(used))))

@@ -7,12 +7,13 @@ from deap_strip.formats.cut_list.grid import Refusal
 from deap_strip.formats.cut_list.headers import DIMENSIONS, HARMLESS, SIDES, Stage, axis_in, order_in
 from deap_strip.formats.cut_list.layout import TWO_SIDES, Candidate, Layout
 from deap_strip.formats.cut_list.tables import ADD_A_HEADER
-from deap_strip.formats.cut_list.values import Column, is_thickness_beside, turned_flat
+from deap_strip.formats.cut_list.values import Column, is_thickness_beside, ratios, turned_flat
 from deap_strip.formats.cut_list.vocabulary import concepts
 from deap_strip.formats.units import looks_like_size
 
 ByRole = defaultdict[str, list[Candidate]]
 Sizes = dict[str, Candidate]  # The best length, width, height and depth.
+_SAME_PART = 1.3  # Its raw and its finished size differ by less.
 
 
 def parts_of(candidate: Candidate) -> list[Candidate]:
@@ -123,6 +124,16 @@ def _best_two(layout: Layout, sizes: Sizes) -> Sizes:
     return {kind: sizes[kind] for kind in kinds[:2]}
 
 
+def _two_sides(numeric: list[Column]) -> list[Column]:
+    """Return the two largest of these sorted columns, or the first pair if the sizes are given twice."""
+    pairs = sorted(numeric[:4], key=lambda column: column.index)
+    if len(pairs) == 4:
+        factors = ratios(pairs[0], pairs[2]) + ratios(pairs[1], pairs[3])
+        if all(1 / _SAME_PART < factor < _SAME_PART for factor in factors):
+            return pairs[:2]
+    return numeric[:2]
+
+
 def _no_sides(layout: Layout, by_role: ByRole, found: Sizes) -> Refusal:
     """Suggest the largest numbers as the sides, and a single column of counts as the quantity."""
     unread = [
@@ -131,16 +142,18 @@ def _no_sides(layout: Layout, by_role: ByRole, found: Sizes) -> Refusal:
     numeric = sorted(
         (column for column in unread if column.mostly(looks_like_size)), key=lambda c: -median(c.sizes)
     )
-    missing = 2 - len(found)
-    sides = sorted([*numeric[:missing], *(size.column for size in found.values())], key=lambda c: c.index)
+    largest = numeric[: 2 - len(found)] if found else _two_sides(numeric)
+    sides = sorted([*largest, *(size.column for size in found.values())], key=lambda c: c.index)
     cause, row = f"no header names both a length and a width. {ADD_A_HEADER}", layout.table.header_row
     if len(sides) == 2 and not layout.for_stock:
         if "width" in found and found["width"].column is sides[0]:
             sides.reverse()
         way = dict(zip(TWO_SIDES, sides, strict=True))
-        counts = [
-            c for c in numeric[missing:] if c.fits("quantity") and not c.words & {"thickness", "id", HARMLESS}
-        ]
+        others = [c for c in numeric if c not in largest and not c.words & {"thickness", "id", HARMLESS}]
+        counts = [column for column in others if column.fits("quantity")]
+        last_side = max(side.index for side in sides)
+        if len(counts) > 1:  # Then it is the one behind the sides, unless that is a thickness.
+            counts = [c for c in counts if c.index == last_side + 1 and not c.holds_thicknesses()]
         if len(counts) == 1 and "quantity" not in layout.roles and not counts[0].rises():
             way["quantity"] = counts[0]
         return layout.question(f"{cause}, or name the columns", ", as with {}", way, row=row)

@@ -168,6 +168,8 @@ def _marks(column: Column, cells: set[str]) -> dict[str, Claim]:
     language = column.language
     if column.words - {"filler"} in ({"stock"}, {"sheet"}) and column.answers <= {"yes", "no"}:
         return {cell: Claim.PERHAPS for cell in cells if answer(cell, language) == "yes"}
+    if {cell.upper() for cell in cells} == {"S", "P"}:  # For stock and part.
+        return {cell: Claim.PERHAPS for cell in cells if cell.upper() == "S"}
     # To a researcher a `bin` is a sheet, though as a header it is a place.
     claims = {cell: calls_it_stock("sheet" if cell.lower() == "bin" else cell, language) for cell in cells}
     # Beside `Solid wood`, `Sheet` is a kind of material. Beside `Part` it is stock.

@@ -166,10 +166,16 @@ def _guess(rows: Sequence[Row]) -> Header | None:
     above = [index for index in range(first) if not rows[index].is_comment and not rows[index].is_rule]
     if not above and len(cells) in (2, 3) and all(re.fullmatch(r"\d[\d.,]*", cell) for cell in cells):
         return Header(first, first, _bare_header(rows[:first])[: len(cells)], Strength.IMPLIED)
-    named = [index for index in above if len(rows[index].filled) > 1 and not holds_units(rows[index])]
+    # A header reaches as far as two sizes, and a title need not.
+    reaching = [index for index in above if Row(0, cells[: _reach(rows[index])]).count_sizes() > 1]
+    named = [index for index in reaching if len(rows[index].filled) > 1 and not holds_units(rows[index])]
     if not named:
         return Header(first, first, [], Strength.GUESSED)
     return _header_at(rows, named[-1], rows[named[-1]].cells, Strength.GUESSED)
+
+
+def _reach(row: Row) -> int:
+    return max((index + 1 for index, cell in enumerate(row.cells) if cell), default=0)
 
 
 def _bare_header(comments: Sequence[Row]) -> list[str]:

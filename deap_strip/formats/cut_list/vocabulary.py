@@ -20,9 +20,10 @@ Under [headers]:
 Under [cells]:
     yes no free locked along across        `upright` is a direction on some other program's screen
     ditto unlimited
-Under [details], for what a header is about beyond its concept above:
-    edge                                   edge banding; `diagram` is HOMAG's picture of it
+Under [details], for what a header is about beyond its concept above. A key may hold two of these:
+    edge                                   edge banding; `diagram` is a picture of it, and `face` no edge
     front back top bottom left right       which edge; so are `length`, `width` and `short`
+    amount                                 how much tape a row takes
     match pattern                          parts whose grain runs on, and HOMAG's template for them
     assembly                               a part's cabinet
     net                                    a size that may be with its tape or without
@@ -52,7 +53,6 @@ _LONGEST_TEXT = 200
 _LONGEST_WORD = 40
 _LONGEST_PHRASE = 3
 _LONGEST_ENDING = 4
-_LONGEST_FALSE_FRIEND = 4
 _LINKS = ("s", "n", "e", "en", "x")  # Between the parts of a compound.
 _NUMBER = re.compile(r"\d+")
 _WORD = re.compile(r'[^\W\d_]+|\d+|"')
@@ -133,12 +133,15 @@ def details(text: str, language: str) -> frozenset[str]:
     """
     words = fold(text).split()
     parts = [part for word in words for part in _parts(word)]
-    found = set()
+    found: set[str] = set()
     for phrase in (*words, *parts, *map(" ".join, pairwise(words))):
         senses = _senses(phrase, "details")
-        foreign = next(iter(senses.values()), "") if len(phrase) > _LONGEST_FALSE_FRIEND else ""
-        found.add(senses.get(language) or senses.get(ENGLISH) or foreign)
-    return frozenset(found - {""})
+        foreign = next(iter(senses.values()), "")
+        # A short word of another language is more likely chance, but an edge must not be missed.
+        if len(phrase) < (4 if foreign == "edge" else 5):
+            foreign = ""
+        found.update((senses.get(language) or senses.get(ENGLISH) or foreign).split())
+    return frozenset(found)
 
 
 def mentions(text: str, language: str, *wanted: str) -> bool:

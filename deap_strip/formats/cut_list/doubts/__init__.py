@@ -3,7 +3,8 @@
 Each check raises a Refusal that names the column and the flags that settle it.
 """
 
-from deap_strip.formats.cut_list.doubts import grain, material, quantity, sizes
+from deap_strip.formats.cut_list.doubts import edges, grain, material, quantity, sizes
+from deap_strip.formats.cut_list.edge_columns import EDGE
 from deap_strip.formats.cut_list.headers import HARMLESS
 from deap_strip.formats.cut_list.layout import Layout
 
@@ -15,6 +16,7 @@ _OF_A_SPARE_COLUMN = (
     quantity.check_spare,
     grain.check_spare,
     material.check_spare,
+    edges.check_spare,
 )
 
 
@@ -22,8 +24,10 @@ def check_columns(layout: Layout) -> None:
     sizes.check_roles(layout)
     quantity.check_roles(layout)
     grain.check_roles(layout)
+    grain.check_match(layout)
     for candidate in layout.spare:
         column, meaning = candidate
-        is_plain = meaning.sure and meaning.role in (HARMLESS, "price")
+        is_plain = meaning.sure and meaning.role in (HARMLESS, EDGE, "price")
         for check in () if is_plain or column.is_blank else _OF_A_SPARE_COLUMN:
             check(layout, candidate)
+    edges.check_unknown(layout)

@@ -2,13 +2,13 @@
 
 from deap_strip.errors import shorten
 from deap_strip.formats.cut_list.choices import IGNORE
+from deap_strip.formats.cut_list.doubts.edges import is_ticked_edge
 from deap_strip.formats.cut_list.headers import HARMLESS
 from deap_strip.formats.cut_list.layout import Candidate, Layout
 from deap_strip.formats.cut_list.values import Column
 from deap_strip.formats.cut_list.vocabulary import DIGITS, UNKNOWN, mentions
 
 _SWITCHES = ("rotate", "grain", "enabled", "skip")
-_LONGEST_EDGE_HEADER = 4
 
 
 def check_roles(layout: Layout) -> None:
@@ -20,6 +20,16 @@ def check_roles(layout: Layout) -> None:
         if not meaning.sure and "yes" in column.answers:
             doubt = "does not say plainly whether a yes locks a piece or lets it rotate"
             raise layout.refusal(column, doubt, {"grain": column}, {"rotate": column})
+
+
+def check_match(layout: Layout) -> None:
+    """Ticks do not say which parts go together."""
+    column = layout.details.get("match")
+    if column is None or any(choice.role == "match" for choice in layout.choices):
+        return
+    if "yes" in column.answers and column.answers <= {"yes", "no"} and not column.mostly(str.isdigit):
+        doubt = f"does not name the sets whose grain is matched ({column.examples()})"
+        raise layout.refusal(column, doubt, {"match": column}, {"grain": column}, {IGNORE: column})
 
 
 def check_spare(layout: Layout, candidate: Candidate) -> None:
@@ -53,15 +63,4 @@ def _could_lock(layout: Layout, column: Column) -> bool:
     first, last = sorted(side.index for side in layout.sides)
     is_times_sign = not column.header and first < column.index < last
     is_numbering = column.index == 0 and column.counts_rows()
-    return not (is_times_sign or is_numbering or set(column.counts) == {1} or _is_an_edge(layout, column))
-
-
-def _is_an_edge(layout: Layout, column: Column) -> bool:
-    """Edge banding is ticked in several columns side by side, under short headers."""
-    return len(column.header) <= _LONGEST_EDGE_HEADER and any(
-        abs(other.index - column.index) == 1
-        and len(other.header) <= _LONGEST_EDGE_HEADER
-        and bool(other.header) == bool(column.header)
-        and other.answers <= {"yes", "no"}
-        for other, _ in layout.spare
-    )
+    return not (is_times_sign or is_numbering or set(column.counts) == {1} or is_ticked_edge(layout, column))

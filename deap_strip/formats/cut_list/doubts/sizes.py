@@ -37,7 +37,8 @@ def check_rival(layout: Layout, candidate: Candidate) -> None:
             continue
         doubt = f"could be the {side} to cut as well as {shorten(taken.column)}"
         if column.parts == taken.column.parts == 1:
-            raise layout.refusal(column, doubt, _with_partner(layout, side, column), {side: taken.column})
+            as_it_is = dict(zip(TWO_SIDES, layout.sides, strict=True))
+            raise layout.refusal(column, doubt, _with_partner(layout, side, column), as_it_is)
         raise layout.refusal(column, doubt, {IGNORE: taken.column}, {IGNORE: column})
 
 
