@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping
 from deap_strip.exports.drawing import draw
 from deap_strip.exports.html import report_html, summary_html
 from deap_strip.exports.labels import labels_html
-from deap_strip.exports.offcuts import offcut_stock
 from deap_strip.exports.painting import whole_drawing
 from deap_strip.exports.picks import Pick
 from deap_strip.exports.receipts import FRONT, with_receipt
-from deap_strip.exports.spreadsheets import cuts_csv, pieces_csv, stock_csv
+from deap_strip.exports.spreadsheets import cuts_csv, pieces_csv
+from deap_strip.exports.stock_lists import offcuts_csv, to_buy_csv
 from deap_strip.exports.svg import svg_file
 from deap_strip.exports.views import draw_for_screen
-from deap_strip.exports.wording import paper, sheets_taken, title
+from deap_strip.exports.wording import paper, title
 from deap_strip.formats.front_json import format_front
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
@@ -100,8 +100,6 @@ def plan_files(
 
 
 def _stock_files(chosen: Mapping[str, tuple[Problem, Plan]]) -> Files:
-    taken, kept = [], []
-    for material, (problem, plan) in chosen.items():
-        taken += [(material, problem, stock, count) for stock, count in sheets_taken(problem, plan)]
-        kept += [(material, problem, stock, stock.quantity) for stock in offcut_stock(problem, plan)]
-    return dict(zip(STOCK_FILES, (stock_csv(taken), stock_csv(kept)), strict=True)) if taken else {}
+    if not any(plan.sheets for _, plan in chosen.values()):
+        return {}
+    return dict(zip(STOCK_FILES, (to_buy_csv(chosen), offcuts_csv(chosen)), strict=True))

@@ -1,56 +1,79 @@
 """The waste of a plan on sheets that is large enough to keep."""
 
 import bisect
-import heapq
 import math
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
-from deap_strip.exports.wording import has_prices
+import numpy as np
+
+from deap_strip.model.defects import Defect, rooms_between
 from deap_strip.model.grid import ACROSS, ALONG
 from deap_strip.model.plan import AXIS_NAMES, Pattern, Plan
 from deap_strip.model.problem import Problem
-from deap_strip.model.stock import Stock
+from deap_strip.model.stock import OFFCUT_WORTH, Stock
 from deap_strip.support.limits import MAX_STOCK_SIZES
 
 # Of the widest sheet's width: about 100 by 300 mm for 1220 mm, the least that a panel saw holds safely.
 _LEAST_SHORT_SIDE, _LEAST_LONG_SIDE = 0.08, 0.24
-# Of its share of the sheet's price. At the full share nothing would favour using it, and at 0 nothing
-# would stop a search from spoiling a large offcut for one small piece.
-_WORTH = 0.5
-_MOST_SIZES = MAX_STOCK_SIZES * 4 // 5  # The next order needs room for new sheets too.
+_MOST_ROWS = MAX_STOCK_SIZES * 4 // 5  # The next order needs room for new sheets too.
+_NUMBERED = re.compile(r"\D*(\d{1,9})")
 
+# Each material's plan.
+Chosen = Mapping[str, tuple[Problem, Plan]]
 # On the grid: the near and the far edge on each axis.
 _Span = tuple[int, int]
 _Part = tuple[_Span, _Span]
 
 
-def offcut_stock(problem: Problem, plan: Plan) -> list[Stock]:
-    """Return a plan's usable offcuts as stock for another order, the largest first."""
-    rates = [_WORTH * sheet.price / float(sheet.length * sheet.width) for sheet in problem.stock]
-    counts: Counter[tuple[int, int, float]] = Counter()
+class Offcut(NamedTuple):
+    """A numbered offcut, and where it comes from: which `copy` of which `pattern`, both counted from 0."""
+
+    number: int
+    material: str
+    pattern: int
+    copy: int
+    x: float
+    y: float
+    stock: Stock
+
+
+def new_offcuts(chosen: Chosen) -> list[Offcut]:
+    """Number the plans' offcuts sheet by sheet, from after the highest number in the stock.
+
+    Where there are more than a stock has rows for, the largest are kept.
+    """
+    known = (sheet for problem, _ in chosen.values() for sheet in (*problem.stock, *problem.other_stock))
+    numbers = (_NUMBERED.fullmatch(sheet.label) for sheet in known if sheet.offcut)
+    first = 1 + max((int(match[1]) for match in numbers if match), default=0)
+    found = [each for material, (problem, plan) in chosen.items() for each in _kept(problem, plan, material)]
+    return [
+        each._replace(number=number, stock=replace(each.stock, label=f"offcut {number}"))
+        for number, each in enumerate(found, first)
+    ]
+
+
+def offcut_stock(problem: Problem, plan: Plan, material: str = "") -> list[Stock]:
+    """Return a plan's offcuts as stock for another order, equal ones together and the largest first."""
+    counts: Counter[tuple[Stock, str]] = Counter()
+    flawed = []
     for pattern in plan.sheets:
-        for (x, right), (y, top) in _usable_parts(problem, pattern):
-            counts[right - x, top - y, rates[pattern.stock or 0]] += pattern.count
-    kept, in_cents_from = [], 0.1 if has_prices(problem) else 1
-    for kind in heapq.nlargest(_MOST_SIZES, counts, key=lambda kind: kind[0] * kind[1]):
-        length, width = (Fraction(steps, problem.grid.scale) for steps in kind[:2])
-        price = kind[2] * length * width
-        kept.append(
-            Stock(
-                width,
-                length,
-                counts[kind],
-                price=round(price, 2 if price >= in_cents_from else 6),
-                label="offcut",
-            )
-        )
-    return kept
+        for part in _usable_parts(problem, pattern):
+            sheet = _as_stock(problem, pattern, part, material)
+            if sheet.defects:
+                flawed.append(sheet)
+            else:
+                counts[sheet, sheet.material] += pattern.count
+    sheets = [replace(sheet, quantity=count) for (sheet, _), count in counts.items()]
+    return sorted(sheets + flawed, key=lambda sheet: -sheet.area)[:_MOST_ROWS]
 
 
 def offcuts_of(problem: Problem, pattern: Pattern) -> list[tuple[float, float, float, float]]:
-    """Return each usable offcut's corner, and the length and width that are left after the blade."""
+    """Return each offcut's corner, and the length and width that are left after the blade and the trim."""
     scale = problem.grid.scale
     return [
         (x / scale, y / scale, (right - x) / scale, (top - y) / scale)
@@ -58,26 +81,76 @@ def offcuts_of(problem: Problem, pattern: Pattern) -> list[tuple[float, float, f
     ]
 
 
+def _kept(problem: Problem, plan: Plan, material: str) -> list[Offcut]:
+    scale, found = problem.grid.scale, []
+    for index, pattern in enumerate(plan.sheets):
+        own = [
+            (part, _as_stock(problem, pattern, part, material)) for part in _usable_parts(problem, pattern)
+        ]
+        found += [
+            Offcut(0, material, index, copy, x / scale, y / scale, sheet)
+            for copy in range(min(pattern.count, _MOST_ROWS))
+            for ((x, _), (y, _)), sheet in own
+        ]
+    free_rows = min(_MOST_ROWS, MAX_STOCK_SIZES - len(problem.stock))
+    largest = np.argsort([-each.stock.area for each in found], kind="stable")[:free_rows]
+    return [found[index] for index in sorted(largest)]
+
+
+def _as_stock(problem: Problem, pattern: Pattern, part: _Part, material: str) -> Stock:
+    sheet, scale = problem.stock[pattern.stock or 0], problem.grid.scale
+    length, width = (Fraction(far - near, scale) for near, far in part)
+    price = None
+    if sheet.has_price:
+        price = sheet.price * float(length * width) / sheet.area * (1 if sheet.offcut else OFFCUT_WORTH)
+        price = round(price, 2 if price >= 0.1 else 6)
+    defects = [
+        Defect(*(Fraction(steps, scale) for steps in (x, y, right - x, top - y)))
+        for (x, y), (right, top) in _defects_on(problem, pattern, part)
+    ]
+    # The fuller name serves the next order best: "oak 18" rather than "oak".
+    name = max(material, sheet.material, key=len)
+    return Stock(
+        width, length, 1, price=price, label="offcut", trim=0, defects=defects, offcut=True, material=name
+    )
+
+
+def _defects_on(problem: Problem, pattern: Pattern, part: _Part) -> list[list[list[int]]]:
+    """Return the near and the far corner of each defect, as far as it lies on a part and measured from that."""
+    scale, found = problem.grid.scale, []
+    for defect in problem.defects_of(pattern.stock):
+        x, y, length, width = (int(size * scale) for size in defect.sizes)
+        start, stop = np.array(part).T
+        near, far = np.clip([(x, y), (x + length, y + width)], start, stop) - start
+        if (near < far).all():
+            found.append([near.tolist(), far.tolist()])
+    return found
+
+
 def _usable_parts(problem: Problem, pattern: Pattern) -> list[_Part]:
+    """Return the waste within the sheet's trim that holds the least offcut, either way round."""
     if pattern.stock is None:
         return []
-    grid, sheet = problem.grid, problem.stock[pattern.stock]
-    length, width, widest = (
-        size.numerator * grid.scale // size.denominator for size in (sheet.length, sheet.width, problem.width)
-    )
-    # As stock, an offcut is trimmed again.
-    short = max(math.ceil(widest * _LEAST_SHORT_SIDE), 2 * grid.trim + 1)
+    grid, sheet, trim = problem.grid, problem.stock[pattern.stock], problem.grid.trim_of(pattern.stock)
+    length, width = int(sheet.length * grid.scale), int(sheet.width * grid.scale)
+    usual = (int(problem.width * grid.scale) * share for share in (_LEAST_SHORT_SIDE, _LEAST_LONG_SIDE))
+    least = (side * grid.scale for side in problem.least_offcut) if problem.least_offcut else usual
+    short, long = sorted(map(math.ceil, least))
     whole = (0, length), (0, width)
     waste = (
         _loose_waste(problem, pattern, whole, short)
         if grid.guillotine
         else _beyond_the_pieces(problem, pattern, whole)
     )
-    return [
-        ((x, right), (y, top))
-        for (x, right), (y, top) in waste
-        if min(right - x, top - y) >= short and max(right - x, top - y) >= widest * _LEAST_LONG_SIDE
-    ]
+    parts = []
+    for (x, right), (y, top) in waste:
+        part = (max(x, trim), min(right, length - trim)), (max(y, trim), min(top, width - trim))
+        rooms = [[far - near for near, far in part]]
+        if defects := _defects_on(problem, pattern, part):
+            rooms = rooms_between(np.array(defects), np.array(rooms[0])).tolist()
+        if any(min(room) >= short and max(room) >= long for room in rooms):
+            parts.append(part)
+    return parts
 
 
 def _loose_waste(problem: Problem, pattern: Pattern, whole: _Part, short: int) -> Iterator[_Part]:

@@ -2,19 +2,17 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from fractions import Fraction
 from functools import cache
 
-from deap_strip.exports.wording import in_unit, shows_stages, with_unit
+from deap_strip.exports.wording import shows_stages, with_unit
 from deap_strip.model.check import stages_of
 from deap_strip.model.item import EDGE_NAMES
 from deap_strip.model.plan import Pattern, Plan
 from deap_strip.model.problem import Problem
-from deap_strip.model.stock import Stock
 from deap_strip.support.sizes import show
 
 # Without it, Excel reads UTF-8 in the system's code page.
-_BYTE_ORDER_MARK = "\ufeff"
+BYTE_ORDER_MARK = "\ufeff"
 # Where a spreadsheet may begin a cell, and finds a formula. One that expects semicolons splits at them even
 # within our quotes, since it takes those for the middle of a cell.
 _BEFORE_FORMULA = re.compile(r'(^|[;\t\n])(?=[\s"]*[=+@-])')
@@ -64,26 +62,6 @@ def cuts_csv(problem: Problem, plan: Plan) -> str:
     return _by_pattern(plan, [*header, "stage"] if staged else header, lines)
 
 
-def stock_csv(entries: Iterable[tuple[str, Problem, Stock, int | None]]) -> str:
-    """List sheets and their numbers as `--stock` reads them. Sizes carry their unit to the next order."""
-
-    def size(problem: Problem, value: Fraction) -> str:
-        return in_unit(problem, show(value) if Fraction(show(value)) == value else str(value))
-
-    rows = (
-        (
-            stock.label,
-            size(problem, stock.length),
-            size(problem, stock.width),
-            count,
-            "" if stock.price == float(stock.length * stock.width) else show(stock.price),
-            material,
-        )
-        for material, problem, stock, count in entries
-    )
-    return _BYTE_ORDER_MARK + format_csv(["label", "length", "width", "quantity", "price", "material"], rows)
-
-
 def _further_columns(problem: Problem) -> dict[str, list[str | None]]:
     """Return a cell for each item in the columns that only some lists have."""
     items, columns = problem.items, dict[str, list[str | None]]()
@@ -101,7 +79,7 @@ def _further_columns(problem: Problem) -> dict[str, list[str | None]]:
 
 def _by_pattern(plan: Plan, header: list[str], lines_of: Callable[[Pattern], _Lines]) -> str:
     """On sheets, each row starts with its pattern and the number of sheets that are cut to it."""
-    lines = [_BYTE_ORDER_MARK, format_csv(["pattern", "sheets", *header] if plan.sheets else header, [])]
+    lines = [BYTE_ORDER_MARK, format_csv(["pattern", "sheets", *header] if plan.sheets else header, [])]
     for number, pattern in enumerate(plan.patterns, 1):
         start = f"{number},{pattern.count}," if plan.sheets else ""
         lines += [f"{start}{line}\n" for line in lines_of(pattern)]

@@ -1,22 +1,35 @@
 """The sheets that `--stock` names, and which of them serve which material."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from deap_strip.errors import InputError, place, shorten
+from deap_strip.errors import InputError, StockError, place, shorten
 from deap_strip.formats.cut_list.reader import read_stock_file
 from deap_strip.formats.materials import Material, listed, unify
 from deap_strip.formats.order import Reading, Source, StockLine
-from deap_strip.formats.units import Measure, Notation, parse_measure, split_sizes
-from deap_strip.model.stock import Stock
+from deap_strip.formats.units import Measure, Notation, Patch, parse_measure, split_sizes
+from deap_strip.model.defects import Defect
+from deap_strip.model.stock import Estimate, Stock, with_estimated_prices
 from deap_strip.support.limits import MAX_STOCK_ROWS, MAX_STOCK_SIZES
 
-Note = Callable[[str], object]
+OnNote = Callable[[str], object]
+
+# Release 1.1.0 wrote such a share of an offcut's area as its price, where the sheets had none.
+_SHARES_OF_AREA = (0.5, 0.25, 0.125)
+
+
+class Share(NamedTuple):
+    """The sheets that serve a material, and the rest of the stock."""
+
+    own: list[Stock]
+    other: list[Stock]
 
 
 def read_stock(
     given: Iterable[Stock | Source | str],
     reading: Reading,
-    note: Note,
+    note: OnNote,
     carried: Mapping[bytes, list[StockLine]],
 ) -> list[StockLine]:
     """Return the lines of sheets, of sizes such as "2440x1220" and of files, in the order given.
@@ -35,75 +48,105 @@ def read_stock(
             for text in notes:
                 note(f"{entry.name}: {text}")
         elif isinstance(entry, Stock):
-            sizes = Measure(entry.length, ""), Measure(entry.width, "")
-            lines.append(
-                StockLine(*sizes, entry.quantity, entry.price, entry.label, place=f"the stock {entry}")
-            )
+            lines.append(_line_of(entry))
         else:
-            lines.append(_parse_size(entry, reading.decimal_mark))
+            sizes = parse_rectangle(entry, "the stock", "2440x1220 or 8ftx4ft", reading.decimal_mark)
+            lines.append(StockLine(*sizes, place=f"the stock {shorten(entry)}"))
         if len(lines) > MAX_STOCK_ROWS:
             raise InputError(f"the stock has more rows than the limit of {MAX_STOCK_ROWS:,}")
     return lines
 
 
 def share_out(
-    lines: Sequence[StockLine], materials: Sequence[Material], unit: str, note: Note
-) -> dict[Material, list[Stock]]:
-    """Return the sheets of each material, in the order's unit."""
+    lines: Sequence[StockLine], materials: Sequence[Material], unit: str, note: OnNote
+) -> dict[Material, Share]:
+    """Return the sheets of each material, in the order's unit. A material that has none gets none."""
+    sheets = [_stock(line, unit) for line in lines]
     spent_on: dict[int, Material] = {}
     shares = {}
     for material in materials:
         indices = _serving(lines, material, note)
         for index in indices:
-            if lines[index].quantity and (other := spent_on.setdefault(index, material)) != material:
-                raise InputError(
-                    f"{lines[index].place}: these sheets are limited in number, and would be spent on both "
-                    f"{shorten(other)} and {shorten(material)}. In a stock file, name their material "
-                    "and thickness, or leave their quantity blank"
-                )
+            if sheets[index].quantity and (other := spent_on.setdefault(index, material)) != material:
+                with place(lines[index].place, row=lines[index].row):
+                    raise InputError(
+                        f"these sheets are limited in number, and would be spent on both {shorten(other)} and "
+                        f"{shorten(material)}. Name their material and thickness, or leave their quantity blank"
+                    )
         if len(indices) > MAX_STOCK_SIZES:
             raise InputError(
                 f"the stock has {len(indices):,} sizes for a material, above the limit of {MAX_STOCK_SIZES:,}"
             )
-        shares[material] = [_stock(lines[index], unit) for index in indices]
-        if any(lines[index].price is None for index in indices) and _has_money(shares[material]):
-            note("some sheets have a price and others none: these cost their area, so give all a price")
+        own, rest = [sheets[index] for index in indices], sorted({*range(len(sheets))} - {*indices})
+        if any(sheet.has_price and sheet.price for sheet in own) and not all(
+            sheet.has_price or sheet.offcut for sheet in own
+        ):
+            note(
+                "some sheets have a price and others none: the search takes these to cost as much for their area"
+            )
+        shares[material] = Share(list(with_estimated_prices(own)), [sheets[index] for index in rest])
     return shares
 
 
-def _has_money(stock: list[Stock]) -> bool:
-    """The offcuts of a job without prices are priced at a share of their area, which is not money."""
-    return not all(0.25 <= each.price / (each.length * each.width) <= 1 for each in stock if each.price)
+def no_sheet_for(material: Material, lines: Sequence[StockLine]) -> StockError:
+    kinds = list(dict.fromkeys(line.material for line in lines))
+    return StockError(
+        f"the stock has no sheet for {_name(material)}, only for {listed(kinds)}", option="stock"
+    )
 
 
-def _parse_size(text: object, mark: str) -> StockLine:
+def defect_of(patch: Patch, unit: str) -> Defect:
+    return Defect(*(size.to(unit) for size in patch))
+
+
+def patch_of(defect: Defect) -> Patch:
+    return Patch(*(Measure(size, "") for size in defect.sizes))
+
+
+def parse_rectangle(text: object, name: str, example: str, mark: str) -> tuple[Measure, Measure]:
+    """Read LENGTHxWIDTH, which an error calls `name`."""
     sizes = split_sizes(text) if isinstance(text, str) else []
     if len(sizes) != 2:
-        raise InputError(f"the stock {shorten(text)} is not LENGTHxWIDTH, such as 2440x1220 or 8ftx4ft")
-    where = f"the stock {shorten(text)}"
-    with place(where):
-        length, width = (
-            parse_measure(size, name, Notation(stated=mark))
-            for size, name in zip(sizes, ("the length", "the width"), strict=True)
-        )
-    return StockLine(length, width, place=where)
+        raise InputError(f"{name} {shorten(text)} is not LENGTHxWIDTH, such as {example}")
+    with place(f"{name} {shorten(text)}"):
+        notation = Notation(stated=mark)
+        return parse_measure(sizes[0], "the length", notation), parse_measure(sizes[1], "the width", notation)
 
 
-def _serving(lines: Sequence[StockLine], material: Material, note: Note) -> list[int]:
+def _line_of(sheet: Stock) -> StockLine:
+    return StockLine(
+        Measure(sheet.length, ""),
+        Measure(sheet.width, ""),
+        sheet.quantity,
+        sheet.price if sheet.has_price else None,
+        sheet.label,
+        Material(sheet.material),
+        place=f"the stock {sheet}",
+        trim=None if sheet.trim is None else Measure(sheet.trim, ""),
+        defects=tuple(map(patch_of, sheet.defects)),
+        offcut=sheet.offcut,
+    )
+
+
+def _name(material: Material) -> str:
+    return shorten(material) if str(material) else "a list that names no material"
+
+
+def _serving(lines: Sequence[StockLine], material: Material, note: OnNote) -> list[int]:
     """Return the indices of a material's lines."""
     kinds = list(dict.fromkeys(line.material for line in lines))
     serving = {kind for kind in kinds if kind.serves(material)}
-    name = shorten(material) if str(material) else "a list that names no material"
+    name = _name(material)
     if not serving:
         # The stock says more than the cut list does. That is harmless while it leaves no choice.
         possible = [kind for kind in kinds if kind.may_be(material)]
         choices = list(dict.fromkeys(unify(possible)))
         if not choices:
-            raise InputError(f"the stock has no sheet for {name}, only for {listed(kinds)}")
+            return []
         if len(choices) > 1:
             raise InputError(
-                f"the stock has {listed(choices)}, which could each serve {name}: "
-                "pick one with --material, or name it in the cut list"
+                f"the stock has {listed(choices)}, which could each serve {name}: name one in the cut list",
+                advice=", or pick one with --material",
             )
         serving = set(possible)
         note(f"the stock of {shorten(choices[0])} is taken for {name}")
@@ -113,7 +156,17 @@ def _serving(lines: Sequence[StockLine], material: Material, note: Note) -> list
 
 
 def _stock(line: StockLine, unit: str) -> Stock:
-    with place(line.place):
-        return Stock(
-            line.width.to(unit), line.length.to(unit), line.quantity, price=line.price, label=line.label
+    with place(line.place, row=line.row):
+        sheet = Stock(
+            line.width.to(unit),
+            line.length.to(unit),
+            line.quantity,
+            price=line.price,
+            label=line.label,
+            trim=None if line.trim is None else line.trim.to(unit),
+            defects=[defect_of(patch, unit) for patch in line.defects],
+            offcut=line.offcut,
+            material=str(line.material),
         )
+    is_area = sheet.offcut and line.trim is None and round(sheet.price / sheet.area, 3) in _SHARES_OF_AREA
+    return replace(sheet, price=Estimate(sheet.area)) if is_area else sheet

@@ -5,7 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
+import numpy as np
+
 from deap_strip.errors import InputError
+from deap_strip.support.arrays import Ints
 from deap_strip.support.limits import MAX_DEFECTS
 from deap_strip.support.sizes import Size, exact, positive, show
 
@@ -56,3 +59,18 @@ def checked_defects(
         if defect.x >= length:
             raise InputError(f"the defect {defect} lies beyond the sheet, which is {show(length)} long")
     return defects
+
+
+def rooms_between(defects: Ints, room: Ints) -> Ints:
+    """Return the sizes of the maximal free rectangles in a room. A defect is its near and its far corner."""
+    free = np.array([[[0, 0], room]])
+    for near, far in defects:
+        is_hit = ((near < free[:, 1]) & (free[:, 0] < far)).all(axis=1)
+        sides = np.tile(free[is_hit], (2, 2, 1, 1, 1))
+        for axis in range(2):
+            sides[0, axis, :, 1, axis], sides[1, axis, :, 0, axis] = near[axis], far[axis]
+        free = np.unique(np.vstack([free[~is_hit], sides.reshape(-1, 2, 2)]), axis=0)
+        free = free[(free[:, 0] < free[:, 1]).all(axis=1)]
+        lies_in = ((free[:, None, 0] >= free[:, 0]) & (free[:, None, 1] <= free[:, 1])).all(axis=2)
+        free = free[lies_in.sum(axis=1) == 1]
+    return free[:, 1] - free[:, 0]

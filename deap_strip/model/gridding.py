@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from deap_strip.errors import InputError, shorten
+from deap_strip.model.defects import rooms_between
 from deap_strip.model.grid import (
     ACROSS,
     ALONG,
@@ -136,23 +137,8 @@ def _clean_rooms(grid: Grid) -> Ints:
     found = rooms[is_clean]
     for row in np.flatnonzero(~is_clean).tolist():
         if not (found >= rooms[row]).all(axis=1).any():
-            found = np.vstack([found, _rooms_between(grid.defects.of(row), rooms[row])])
+            found = np.vstack([found, rooms_between(grid.defects.of(row), rooms[row])])
     return found
-
-
-def _rooms_between(defects: Ints, room: Ints) -> Ints:
-    """Keep the maximal free rectangles, as near and far corners, while one defect after another comes."""
-    free = np.array([[[0, 0], room]])
-    for near, far in defects:
-        is_hit = ((near < free[:, 1]) & (free[:, 0] < far)).all(axis=1)
-        sides = np.tile(free[is_hit], (2, 2, 1, 1, 1))
-        for axis in (ALONG, ACROSS):
-            sides[0, axis, :, 1, axis], sides[1, axis, :, 0, axis] = near[axis], far[axis]
-        free = np.unique(np.vstack([free[~is_hit], sides.reshape(-1, 2, 2)]), axis=0)
-        free = free[(free[:, 0] < free[:, 1]).all(axis=1)]
-        lies_in = ((free[:, None, 0] >= free[:, 0]) & (free[:, None, 1] <= free[:, 1])).all(axis=2)
-        free = free[lies_in.sum(axis=1) == 1]
-    return free[:, 1] - free[:, 0]
 
 
 def _check_stages(problem: "Problem", grid: Grid) -> None:
