@@ -116,7 +116,7 @@ def _as_stock(problem: Problem, pattern: Pattern, part: _Part, material: str) ->
 
 
 def _defects_on(problem: Problem, pattern: Pattern, part: _Part) -> list[list[list[int]]]:
-    """Return the near and the far corner of each defect, as far as it lies on a part and measured from that."""
+    """Return the near and the far corner of what lies on a part of each defect, measured from the part."""
     scale, found = problem.grid.scale, []
     for defect in problem.defects_of(pattern.stock):
         x, y, length, width = (int(size * scale) for size in defect.sizes)

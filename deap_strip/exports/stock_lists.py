@@ -60,7 +60,7 @@ def stock_after_csv(chosen: Chosen) -> str:
 
 
 def _row_keys(problem: Problem) -> list[tuple[object, ...]]:
-    """Name each row of the whole stock, so that the problems of all materials agree. Equal rows are counted."""
+    """Name each row of the whole stock as the problems of all materials do. Equal rows are numbered."""
     seen: Counter[tuple[object, ...]] = Counter()
     keys: list[tuple[object, ...]] = []
     for sheet in (*problem.stock, *problem.other_stock):

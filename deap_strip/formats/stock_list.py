@@ -70,20 +70,18 @@ def share_out(
             if sheets[index].quantity and (other := spent_on.setdefault(index, material)) != material:
                 with place(lines[index].place, row=lines[index].row):
                     raise InputError(
-                        f"these sheets are limited in number, and would be spent on both {shorten(other)} and "
-                        f"{shorten(material)}. Name their material and thickness, or leave their quantity blank"
+                        "these sheets are limited in number, and would be spent on both "
+                        f"{shorten(other)} and {shorten(material)}. In a stock file, name their material "
+                        "and thickness, or leave their quantity blank"
                     )
         if len(indices) > MAX_STOCK_SIZES:
             raise InputError(
                 f"the stock has {len(indices):,} sizes for a material, above the limit of {MAX_STOCK_SIZES:,}"
             )
         own, rest = [sheets[index] for index in indices], sorted({*range(len(sheets))} - {*indices})
-        if any(sheet.has_price and sheet.price for sheet in own) and not all(
-            sheet.has_price or sheet.offcut for sheet in own
-        ):
-            note(
-                "some sheets have a price and others none: the search takes these to cost as much for their area"
-            )
+        lacks_price = any(not sheet.has_price and not sheet.offcut for sheet in own)
+        if lacks_price and any(sheet.has_price and sheet.price for sheet in own):
+            note("some sheets have a price and others none: the search values these by area, at that rate")
         shares[material] = Share(list(with_estimated_prices(own)), [sheets[index] for index in rest])
     return shares
 

@@ -1,6 +1,7 @@
 """The orders of a benchmark: read from the user's files, and written again for a `solve` command."""
 
 import json
+import random
 import re
 from collections.abc import Iterator
 from decimal import Decimal
@@ -8,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from deap_strip import Item, Problem, Stock, read_problem
+from deap_strip import Defect, Item, Problem, Stock, read_problem
 from deap_strip.errors import place
 from deap_strip.exports.spreadsheets import format_csv
 from deap_strip.formats.files import read_bytes
@@ -47,6 +48,25 @@ def read_orders(text: str, folder: Path = Path(), **options: Any) -> list[Proble
     return [problem.replace(items=items, name=name)]
 
 
+def with_defects(problem: Problem, most: int) -> Problem:
+    """Give an order half as many sheets again as its bound, each with 1 to `most` defects drawn by its name.
+
+    A defect's sides are up to 4% of the sheet's, and at least 1.
+    """
+    rng, (sheet,) = random.Random(problem.name), problem.stock
+
+    def defect() -> Defect:
+        sides = [int(sheet.length), int(sheet.width)]
+        sizes = [max(1, round(side * rng.uniform(0.005, 0.04))) for side in sides]
+        return Defect(*(rng.randint(0, side - size) for side, size in zip(sides, sizes, strict=True)), *sizes)
+
+    stock = [
+        Stock(sheet.width, sheet.length, defects=[defect() for _ in range(rng.randint(1, most))])
+        for _ in range(problem.sheets_bound * 3 // 2 + 2)
+    ]
+    return problem.replace(stock=stock)
+
+
 def short_name(path: str) -> str:
     """Return what tables call an order: Class_01#41 for classes/Class_01.2bp#41."""
     return re.sub(r"(_items)?\.(csv|txt|2bp)", "", path.rpartition("/")[2])
@@ -73,9 +93,18 @@ def solve_arguments(problem: Problem, folder: Path) -> list[object]:
     if not problem.stock:
         return [*arguments, "--width", _decimal(problem.width)]
     sheets = [
-        (_decimal(each.length), _decimal(each.width), each.quantity, each.price) for each in problem.stock
+        (
+            _decimal(each.length),
+            _decimal(each.width),
+            each.quantity,
+            each.price,
+            ";".join(map(str, each.defects)),
+        )
+        for each in problem.stock
     ]
-    stock.write_text(format_csv(("length", "width", "quantity", "price"), sheets), "utf-8")
+    # An earlier release does not know the last column.
+    header = ("length", "width", "quantity", "price", "defects")[: 5 if problem.grid.has_defects else 4]
+    stock.write_text(format_csv(header, [row[: len(header)] for row in sheets]), "utf-8")
     return [*arguments, "--stock", stock, "--leftover-value", problem.leftover_value]
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from deap_strip.errors import PlanError
 from deap_strip.model.grid import ACROSS, ALONG, EITHER_WAY, Grid
+from deap_strip.model.plan import Piece
 from deap_strip.model.problem import Problem
 from deap_strip.slicing.gene import H, Individual
 
@@ -48,10 +49,13 @@ def rectpack_layout(problem: Problem) -> list[Placed]:
     return best
 
 
-def three_stage_layout(problem: Problem, seconds: float, *, leftover: bool = False) -> list[Placed]:
+def three_stage_layout(
+    problem: Problem, seconds: float, *, leftover: bool = False, in_order: bool = False
+) -> list[Placed]:
     """PackingSolver with three stages, non-exact. A strip's first cuts go across.
 
     With `leftover` it also shortens what it uses of the last sheet.
+    It chooses among several rows of the stock, or takes them `in_order`.
     """
     from packingsolver import rectangleguillotine as solver
 
@@ -62,7 +66,7 @@ def three_stage_layout(problem: Problem, seconds: float, *, leftover: bool = Fal
         builder.set_first_stage_orientation(solver.CutOrientation.Vertical)
         builder.add_bin_type(int(grid.sizes.max(axis=1).sum()), grid.width + grid.tolerance)
         return _optimise(builder, problem, seconds)
-    objective = "VariableSizedBinPacking" if len(problem.stock) > 1 else "BinPacking"
+    objective = "VariableSizedBinPacking" if len(problem.stock) > 1 and not in_order else "BinPacking"
     if leftover:
         objective += "WithLeftovers"
     builder.set_objective(solver.Objective[objective])
@@ -71,6 +75,9 @@ def three_stage_layout(problem: Problem, seconds: float, *, leftover: bool = Fal
     for row, sheet in enumerate(problem.stock):
         room = (grid.sheets.sizes[row] + grid.tolerance).tolist()
         builder.add_bin_type(*room, cost=sheet.price, copies=int(grid.sheets.quantities[row]))
+        for near, far in grid.defects.of(row).tolist():
+            builder.add_defect(row, *near, far[ALONG] - near[ALONG], far[ACROSS] - near[ACROSS])
+    builder.set_cut_through_defects(True)
     return _optimise(builder, problem, seconds)
 
 
@@ -110,6 +117,16 @@ def gene_of(layout: list[Placed], grid: Grid) -> Individual:
     if grid.sheets.real > 1:
         gene.stock = {placed.piece: placed.stock for placed in layout}
     return gene
+
+
+def sheets_of(layout: list[Placed], problem: Problem) -> list[tuple[int, list[Piece]]]:
+    """Return a layout on sheets as `plan_from_pieces` takes it."""
+    grid, sheets = problem.grid, dict[int, tuple[int, list[Piece]]]()
+    for piece, corner, extent, sheet, stock in layout:
+        x, y = ((steps + grid.trim_of(stock)) / grid.scale for steps in corner)
+        rotated = bool(extent[ALONG] != grid.sizes[piece, ALONG])
+        sheets.setdefault(sheet, (stock, []))[1].append(Piece(problem.piece_items[piece], x, y, rotated))
+    return list(sheets.values())
 
 
 def _tokens(layout: list[Placed]) -> list[int]:

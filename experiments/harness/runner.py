@@ -29,6 +29,7 @@ _PEERS: dict[str, tuple[str, Solver]] = {
     "rectpack": ("rectpack", solvers.rectpack),
     "ps3": ("packingsolver", solvers.three_stages),
     "ps3_leftover": ("packingsolver", solvers.three_stages_with_leftover),
+    "ps3_in_order": ("packingsolver", solvers.three_stages_in_order),
     "psany": ("packingsolver", solvers.any_stages),
     "psfree": ("packingsolver", solvers.rectangle),
     "sparrow": ("spyrrow", solvers.sparrow),

@@ -23,7 +23,7 @@ def benchmark() -> None:
 
     from deap_strip.support.atomic import prepare_folder, write_files
     from harness import report, runner
-    from harness.orders import read_orders
+    from harness.orders import read_orders, with_defects
 
     public = arguments.public or Path()
     setting = runner.Setting(
@@ -35,6 +35,8 @@ def benchmark() -> None:
         folder = public / "instances" if name else Path()
         texts = suite.orders[: arguments.first]
         orders[name] = [problem for text in texts for problem in read_orders(text, folder, **suite.options)]
+        if suite.defects:
+            orders[name] = [with_defects(problem, suite.defects) for problem in orders[name]]
         prepare_folder(arguments.out / name / "fronts")
     announce_compilation("memetic")
     for name, suite in suites.items():

@@ -102,6 +102,10 @@ def three_stages_with_leftover(trial: Trial) -> Answer:
     return _of_peer(trial.problem, peers.three_stage_layout(trial.problem, trial.seconds, leftover=True))
 
 
+def three_stages_in_order(trial: Trial) -> Answer:
+    return _of_peer(trial.problem, peers.three_stage_layout(trial.problem, trial.seconds, in_order=True))
+
+
 def any_stages(trial: Trial) -> Answer:
     if trial.problem.stock or trial.problem.stages:
         return Answer(None)
@@ -127,4 +131,6 @@ def _of_free_peer(problem: Problem, lay: Callable[[], list[Piece]]) -> Answer:
 def _of_peer(problem: Problem, layout: list[peers.Placed]) -> Answer:
     """A peer's cuts are counted at their best: it may share a trimming cut even where that takes a stage."""
     free = problem.replace(stages=None)
+    if layout and problem.grid.has_defects:  # Its pieces must stay where they are.
+        return Answer(Front(free, (plan_from_pieces(free, peers.sheets_of(layout, free)),)))
     return Answer(Front(free, (make_plan(free, peers.gene_of(layout, free.grid)),)) if layout else None)

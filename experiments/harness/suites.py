@@ -23,6 +23,7 @@ class Suite:
     cell: Sequence[str] = ("length", "cuts")
     options: dict[str, Any] = field(default_factory=dict)
     goals: dict[str, list[list[int]]] = field(default_factory=dict)
+    defects: int = 0
     seconds: float = 10
     generations: int | None = None
     seeds: int = 1
