@@ -3,6 +3,7 @@
 import random
 from functools import cache
 
+import highspy
 import numpy as np
 import pytest
 from scipy.optimize import linprog
@@ -109,3 +110,19 @@ def test_many_copies_end_within_a_sheet_of_the_bound_in_few_patterns(seed):
     check_front(result)
     assert result.sheets_bound <= result.plans[0].sheet_count <= result.sheets_bound + 1
     assert len(result.plans[0].sheets) <= 15
+
+
+def test_a_seed_gives_the_same_front_after_highs_was_used_with_other_threads():
+    problem = small_order(1, copies=50)
+    highspy.Highs.resetGlobalScheduler(True)
+    alone = solve(problem, generations=2).plans
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        other = highspy.Highs()
+        other.silent()
+        other.setOptionValue("threads", 3)
+        other.addVar(0, 1)
+        assert other.run() == highspy.HighsStatus.kOk
+        assert solve(problem, generations=2).plans == alone
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
