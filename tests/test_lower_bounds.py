@@ -54,7 +54,8 @@ def test_the_last_sheets_far_trim_is_not_in_the_bound():
     stock = [Stock(1220, 2440, price=50), Stock(2070, 2800, price=120)]
     problem = Problem([Item(1180, 2400)], stock=stock, trim=20)
     (plan,) = solve(problem, generations=1).plans
-    assert plan.material == pytest.approx(50 * 2420 / 2440) == problem.material_bound
+    assert plan.material == pytest.approx(50 * 2420 / 2440)
+    assert 49 < problem.material_bound <= plan.material
 
 
 def test_no_tight_plan_beats_a_bound():

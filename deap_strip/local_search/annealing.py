@@ -74,6 +74,9 @@ def anneal_window(
     """
     kinds, inside = burst.kinds, window.inside
     area, pieces = inside.total("area"), inside.total("pieces")
+    defects = kinds.grid.defects if kinds.grid.has_defects and not kinds.is_strip else None
+    if defects and defects.counts()[inside.table["stock"]].any():
+        blocks = pieces  # A block would hide the waste in which a defect lies.
     # Both the pieces and the blocks that they are grouped in set the scale of a good move.
     unit = area / (blocks * pieces) ** 0.5
     goal = _goal(window, unit, burst, may_grow)._replace(work=work)
@@ -91,9 +94,8 @@ def anneal_window(
     power = 1 if kinds.is_strip else _OUTSIDE_POWER
     # A piece outside has cuts still to come, or leaving it out would be a way to save them.
     worths = unit * (coarse.shapes["area"] / unit) ** power + goal.cut_weight
-    task = Packing(
-        forest, bins, stock, coarse.shapes, worths, kinds.rules if is_whole else kinds.pattern_rules
-    )
+    rules = kinds.rules if is_whole else kinds.pattern_rules
+    task = Packing(forest, bins, stock, coarse.shapes, worths, rules, defects)
     return [Patterns.of(coarse.refine(found), kinds) for found in anneal(task, goal, burst, keep=keep)]
 
 

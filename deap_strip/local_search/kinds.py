@@ -60,6 +60,7 @@ class Kinds:
             described, axis=0, return_inverse=True, return_counts=True
         )
         self.shapes = piece_shapes(rows[:, :2], rows[:, 2])
+        self.sizes = np.ascontiguousarray(rows[:, :2])
         is_set = rows[:, 3] != NO_RUN
         self.shapes["run"][is_set] = H - rows[is_set, 3]
         self.shapes["stages"][is_set] = self.shapes["slices"][is_set] = 1

@@ -9,6 +9,7 @@ from deap_strip.local_search.burst import Burst
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.construction.fusing import fuse
 from deap_strip.local_search.construction.rebuild import rebuild
+from deap_strip.local_search.mending import mended
 from deap_strip.local_search.windows import Window, choose_window
 from deap_strip.support.arrays import Ints
 
@@ -52,7 +53,7 @@ def rebuild_windows(
 def build(quantities: Ints, in_stock: Ints, polish: int, burst: Burst) -> Patterns:
     """Return patterns that hold the `quantities`, annealed for the work `polish`."""
     built = Patterns.of(rebuild(burst.kinds.shapes, quantities, in_stock, burst), burst.kinds)
-    return anneal_windows(built.grouped(), in_stock, burst.work + polish, burst)
+    return anneal_windows(mended(built, in_stock, burst).grouped(), in_stock, burst.work + polish, burst)
 
 
 def _build_fused(quantities: Ints, in_stock: Ints, polish: int, burst: Burst) -> list[Patterns]:
@@ -62,7 +63,7 @@ def _build_fused(quantities: Ints, in_stock: Ints, polish: int, burst: Burst) ->
     coarse = fuse(pieces, room, min(_FUSE_WORK_PER_PIECE * len(pieces), int(_FUSE_SHARE * polish)), burst)
     packing = replace(burst, price=min(burst.price, _MOST_PACKING_PRICE * kinds.mean_area), work=0, moves=0)
     forest = rebuild(coarse.shapes, np.ones(len(coarse.parts), np.int64), in_stock, packing)
-    drafts = [Patterns.of(coarse.refine(forest), kinds)]
+    drafts = [mended(Patterns.of(coarse.refine(forest), kinds), in_stock, packing)]
     if len(coarse.parts) <= _MOST_BLOCKS:
         window, blocks = Window.whole(drafts[0], in_stock), min(len(coarse.parts) + _OPENED, len(pieces))
         drafts += anneal_window(window, blocks, polish // 2, packing, may_grow=True, keep=_DRAFTS)

@@ -39,7 +39,10 @@ def new_blocks(shapes: Any, kinds: Ints) -> Blocks:
     count = len(kinds)
     extents, rotatable = np.tile(shapes["extent"][kinds], (3, 1)), np.tile(shapes["rotatable"][kinds], 3)
     spare = np.append(2 * count, np.arange(3 * count - 1, count - 1, -1))
-    return Blocks(kinds, extents, rotatable.view(np.uint8), np.zeros((3 * count, 4), np.int64), spare)
+    joins = np.zeros((3 * count, 4), np.int64)
+    sets = np.flatnonzero(shapes["stages"][kinds])  # A matched set is a join already.
+    joins[sets, AXIS], joins[sets, STAGES] = H - shapes["run"][kinds[sets]], 1
+    return Blocks(kinds, extents, rotatable.view(np.uint8), joins, spare)
 
 
 def flatten(blocks: Blocks, roots: Ints, stock: Ints) -> Forest:

@@ -37,9 +37,13 @@ def _best_fit(
     along_first = rules.first_axis == ACROSS or (rules.first_axis != ALONG and rng.random() < 0.5)
     rooms = bins["room"][order]
     limits = Limits(min(longest, int(rooms[0, ALONG])), int(rooms[0, ACROSS]), ANY_STAGES, rules.tolerance)
-    return _pack(
-        kinds, rng, rooms, order, rules.stages, limits, rounds, standing=standing, along_first=along_first
-    )
+    stages = _stages_to_fill(kinds, rules.stages)
+    return _pack(kinds, rng, rooms, order, stages, limits, rounds, standing=standing, along_first=along_first)
+
+
+def _stages_to_fill(kinds: Kinds, stages: int) -> int:
+    """Filling takes a matched set for a plain piece, so one stage is kept back to part it."""
+    return max(1, stages - kinds.grid.has_sets)
 
 
 def _lanes(kinds: Kinds, longest: int, rng: np.random.Generator) -> list[Patterns]:
@@ -51,7 +55,15 @@ def _lanes(kinds: Kinds, longest: int, rng: np.random.Generator) -> list[Pattern
         length, standing = (low + high) // 2, rng.random() < 0.5
         room = np.array([[length, MAX_GRID_LENGTH]])
         lanes = _pack(
-            kinds, rng, room, row, kinds.rules.stages, limits, 0, standing=standing, along_first=True
+            kinds,
+            rng,
+            room,
+            row,
+            _stages_to_fill(kinds, kinds.rules.stages),
+            limits,
+            0,
+            standing=standing,
+            along_first=True,
         )
         if lanes.table["width"].max() <= width:
             high, found = length, [lanes]

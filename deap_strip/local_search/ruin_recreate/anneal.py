@@ -6,11 +6,12 @@ import numpy as np
 
 from deap_strip.local_search.burst import Burst, chance
 from deap_strip.local_search.kinds import Forest
+from deap_strip.local_search.ruin_recreate.flaws import Flaws, dodges, new_flaws
 from deap_strip.local_search.ruin_recreate.goal import Goal, assess, tree_energy
 from deap_strip.local_search.ruin_recreate.recreate import recreate, sort_by_size
 from deap_strip.local_search.ruin_recreate.ruin import evict, pair_up, ruin
 from deap_strip.local_search.ruin_recreate.tree import Tree, commit, load, new_tree, root_of, undo, write
-from deap_strip.model.grid import ACROSS, ALONG, Rules
+from deap_strip.model.grid import ACROSS, ALONG, Defects, Rules
 from deap_strip.support.arrays import Floats, Ints
 from deap_strip.support.compiled import compiled, kernel
 
@@ -24,6 +25,7 @@ class Packing(NamedTuple):
     shapes: Any
     worths: Floats
     rules: Rules
+    defects: Defects | None = None  # Of the stock. With them, no move is kept that leaves a piece on one.
 
 
 class _Results(NamedTuple):
@@ -44,7 +46,8 @@ def anneal(task: Packing, goal: Goal, burst: Burst, *, keep: int = 1) -> list[Fo
         np.zeros((keep, len(task.bins)), np.int64),
         np.full((keep, 2), np.inf),
     )
-    moves = _anneal(tree, task.forest, task.shapes, task.worths, goal, results, burst.seed())
+    flaws = new_flaws(task.defects, task.stock, task.shapes, pieces)
+    moves = _anneal(tree, task.forest, task.shapes, task.worths, flaws, goal, results, burst.seed())
     burst.spend(int(tree.work[0]), moves)
     found = zip(results.codes, results.ends, results.points[:, 0], strict=True)
     return [Forest(code[: ends[-1]], ends, task.stock) for code, ends, material in found if material < np.inf]
@@ -52,7 +55,14 @@ def anneal(task: Packing, goal: Goal, burst: Burst, *, keep: int = 1) -> list[Fo
 
 @compiled
 def _anneal(
-    tree: Tree, forest: Forest, shapes: Any, worths: Floats, goal: Goal, results: _Results, seed: int
+    tree: Tree,
+    forest: Forest,
+    shapes: Any,
+    worths: Floats,
+    flaws: Flaws,
+    goal: Goal,
+    results: _Results,
+    seed: int,
 ) -> int:
     np.random.seed(seed)
     load(tree, forest, shapes)
@@ -84,6 +94,8 @@ def _anneal(
             count = pair_up(tree, unplaced, count)
         sort_by_size(tree, unplaced, count, keys, goal.order_noise)
         count, worth_out = recreate(tree, unplaced, count, left_out, worths, threshold, goal)
+        if worth_out < np.inf and not dodges(tree, flaws):
+            worth_out = np.inf
         if worth_out < np.inf and (count == 0 or goal.partial):
             _offer(tree, worth_out, goal, results)
         reached = worth_out + tree_energy(tree, goal) if worth_out < np.inf else np.inf

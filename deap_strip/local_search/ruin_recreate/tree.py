@@ -165,17 +165,22 @@ def write(tree: Tree, code: Ints, ends: Ints) -> None:
     """Write the bins' codes end to end, and where each one ends."""
     start = 0
     for bin_index in range(len(tree.bins)):
-        root = root_of(tree, bin_index)
-        tree.stack[0, 0], top = root, 1
-        ends[bin_index] = start + max(0, 2 * tree.nodes[root].pieces - 1)
-        for position in range(ends[bin_index] - 1, start - 1, -1):
-            top -= 1
-            node = tree.nodes[tree.stack[top, 0]]
-            code[position] = node.token
-            if node.token < 0:
-                tree.stack[top, 0], tree.stack[top + 1, 0] = node.first, node.second
-                top += 2
-        start = ends[bin_index]
+        start = ends[bin_index] = write_block(tree, root_of(tree, bin_index), code, start)
+
+
+@kernel
+def write_block(tree: Tree, block: int, code: Ints, start: int) -> int:
+    """Write a block's code from `start` on, and return where it ends."""
+    end = start + max(0, 2 * tree.nodes[block].pieces - 1)
+    tree.stack[0, 0], top = block, 1
+    for position in range(end - 1, start - 1, -1):
+        top -= 1
+        node = tree.nodes[tree.stack[top, 0]]
+        code[position] = node.token
+        if node.token < 0:
+            tree.stack[top, 0], tree.stack[top + 1, 0] = node.first, node.second
+            top += 2
+    return end
 
 
 @kernel

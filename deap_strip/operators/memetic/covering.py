@@ -4,6 +4,7 @@ from deap_strip.local_search.column_generation.covering import generate, most_us
 from deap_strip.local_search.column_generation.program import Program
 from deap_strip.local_search.column_generation.proving import prove
 from deap_strip.local_search.kinds import Kinds
+from deap_strip.local_search.mending import mended
 from deap_strip.local_search.windows import Window
 from deap_strip.model.problem import Problem
 from deap_strip.operators.contexts import context
@@ -47,7 +48,7 @@ def mut_cover(
         known = max(memory.sheets_bound, problem.sheets_bound)
         memory.sheets_bound = prove(program, known, burst.work + budget / 4, burst)
     memory.remember(most_useful(program, burst), kinds)
-    found = round_off(program, budget // 5, burst)
+    found = mended(round_off(program, budget // 5, burst), kinds.in_stock, burst)
     whole = Window(workpiece.plan, workpiece.plan.pick([]), kinds.in_stock)
     before, after = whole.cost(workpiece.plan, burst), whole.cost(found, burst)
     if after < before:

@@ -4,9 +4,12 @@ import random
 
 import numpy as np
 
+from deap_strip.local_search.burst import Burst
 from deap_strip.local_search.construction.starting import first_plan
 from deap_strip.local_search.kinds import Kinds
+from deap_strip.local_search.mending import mended
 from deap_strip.model.problem import Problem
+from deap_strip.operators.contexts import context
 from deap_strip.operators.memetic.working import adopt
 from deap_strip.operators.protocol import traits
 from deap_strip.slicing.gene import Individual
@@ -16,5 +19,6 @@ from deap_strip.slicing.gene import Individual
 def init_start(problem: Problem, kind: type = Individual) -> Individual:
     """Return best-fit bands or sheets, of pieces or of small blocks, in O(n log n)."""
     kinds, individual = Kinds.of(problem), kind()
-    adopt(individual, first_plan(kinds, np.random.default_rng(random.getrandbits(64))), kinds)
+    burst = Burst(kinds, 0.0, context().parameters, np.random.default_rng(random.getrandbits(64)))
+    adopt(individual, mended(first_plan(kinds, burst.rng), kinds.in_stock, burst), kinds)
     return individual
