@@ -29,7 +29,12 @@ class GeneError(InputError):
 
 
 class StockError(InputError):
-    """The stock runs out. The message says whether that is proved, and about how much is missing."""
+    """The stock runs out. The message says whether that is proved, and about how much is missing.
+
+    Where a new `Problem` raises it, `problem` is that one, whose search tells how many sheets to buy.
+    """
+
+    problem: Any = None
 
 
 class PlanError(StripError):

@@ -22,6 +22,7 @@ READING = (
     ),
     *("instance", "material", "sheet", "columns", "unit", "decimal", "encoding"),
     *("tapes", "pre_mill", "sizes", "copies", "only"),
+    *("defects", "stack", "least_offcut"),
 )
 
 
@@ -55,6 +56,18 @@ def _add_material(group: argparse._ArgumentGroup) -> None:
         default=1,
         help="what the last sheet's unused end is worth, from 0 to 1 of its price (default: 1)",
     )
+    group.add_argument(
+        "--least-offcut",
+        metavar="LENGTHxWIDTH",
+        help="the smallest waste to keep as stock, either way round (default: about 300x100 for 1220 mm)",
+    )
+    group.add_argument(
+        "--defect",
+        dest="defects",
+        metavar="X,Y,LENGTHxWIDTH",
+        action="append",
+        help="a place on the strip on which no piece may lie; may be repeated. A sheet's go in its stock file",
+    )
 
 
 def _add_saw(group: argparse._ArgumentGroup) -> None:
@@ -67,6 +80,13 @@ def _add_saw(group: argparse._ArgumentGroup) -> None:
         help="a margin lost on a strip's two edges or a sheet's four, its cut included (default: 0)",
     )
     add("--stages", metavar="N", type=int, help="the most runs of parallel cuts (default: no limit)")
+    add(
+        "--stack",
+        metavar="N",
+        type=int,
+        default=1,
+        help="the most equal sheets that are cut at once; cycles then take the place of cuts (default: 1)",
+    )
     add("--first-cut", choices=FIRST_CUTS, default="any", help="the first stage's direction (default: any)")
     add(
         "--tolerance", metavar="T", help="edges this close count as equal (default: 0 if all sizes are whole)"

@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 from typing import Any
 
-from deap_strip.errors import InputError, place
+from deap_strip.errors import InputError, place, shorten
+from deap_strip.model.defects import Defect
 from deap_strip.model.front import Front
 from deap_strip.model.plan import Plan
-from deap_strip.model.problem import Item, Problem
+from deap_strip.model.problem import Problem
 from deap_strip.slicing.decoding import make_plan
 from deap_strip.slicing.from_pieces import plan_from_pieces
 from deap_strip.slicing.gene import Individual, check_gene, is_postfix, parse_gene
@@ -25,7 +26,8 @@ _SETTINGS = {
 }
 _MOST_NAMED = 5
 
-Shape = tuple[Fraction, Fraction, bool]
+# Length, width and whether it may turn. A matched part also has its set's name and its place in that.
+Shape = tuple[Fraction, Fraction, bool, str, int]
 
 
 def require_same_order(stored: Problem, problem: Problem) -> None:
@@ -39,7 +41,10 @@ def require_same_order(stored: Problem, problem: Problem) -> None:
 
 def have_same_plans(one: Problem, other: Problem) -> bool:
     """Tell whether every plan and gene of one problem is also one of the other."""
-    rows, others = ([(_shape(item), item.quantity) for item in each.items] for each in (one, other))
+    rows, others = (
+        [(shape, item.quantity) for shape, item in zip(_shapes(each), each.items, strict=True)]
+        for each in (one, other)
+    )
     return rows == others and not _differences(one, other)
 
 
@@ -64,12 +69,13 @@ def stored_plans(front: Front, problem: Problem) -> list[Plan]:
 def _relabelled(plan: Plan, stored: Problem, problem: Problem) -> Plan:
     """Give each piece an item of the same shape from `problem`."""
     unplaced: defaultdict[Shape, list[int]] = defaultdict(list)
-    for number, item in enumerate(problem.items):
-        unplaced[_shape(item)] += [number] * item.quantity
+    for number, shape in enumerate(_shapes(problem)):
+        unplaced[shape] += [number] * problem.items[number].quantity
+    shapes = _shapes(stored)
     sheets = [
         (
             pattern.stock,
-            [each._replace(item=unplaced[_shape(stored.items[each.item])].pop()) for each in pattern.pieces],
+            [each._replace(item=unplaced[shapes[each.item]].pop()) for each in pattern.pieces],
         )
         for pattern in plan.patterns
         for _ in range(pattern.count)
@@ -101,30 +107,46 @@ def _differences(stored: Problem, problem: Problem) -> list[str]:
     return found
 
 
-def _shape(item: Item) -> Shape:
-    return item.length, item.width, item.rotatable
+def _shapes(problem: Problem) -> list[Shape]:
+    places = {item: place for group in problem.groups for place, item in enumerate(group.items)}
+    return [
+        (item.length, item.width, item.may_turn, item.match, places[index])
+        for index, item in enumerate(problem.items)
+    ]
 
 
 def _quantities(problem: Problem) -> Counter[Shape]:
     quantities: Counter[Shape] = Counter()
-    for item in problem.items:
-        quantities[_shape(item)] += item.quantity
+    for shape, item in zip(_shapes(problem), problem.items, strict=True):
+        quantities[shape] += item.quantity
     return quantities
 
 
 def _sorted_pieces(problem: Problem) -> list[int]:
-    shapes = [(*sizes, item.rotatable) for sizes, item in zip(problem.item_sizes, problem.items, strict=True)]
-    return sorted(range(problem.piece_count), key=lambda piece: shapes[problem.piece_items[piece]])
+    # Whole steps sort much faster than fractions.
+    keys = [(*sizes, *shape[2:]) for sizes, shape in zip(problem.item_sizes, _shapes(problem), strict=True)]
+    return sorted(range(problem.piece_count), key=lambda piece: keys[problem.piece_items[piece]])
 
 
 def _describe(shape: Shape) -> str:
-    length, width, rotatable = shape
-    return f"{show(length)} × {show(width)}{'' if rotatable else ' with a grain'}"
+    length, width, may_turn, match, place = shape
+    size = f"{show(length)} × {show(width)}"
+    if match:
+        return f"{size} as part {place + 1} of the matched set {shorten(match)}"
+    return size if may_turn else f"{size} with a grain"
 
 
 def _stock(problem: Problem) -> str:
-    rows = (f"{sheet.quantity or 'any number'} of {sheet} at {show(sheet.price)}" for sheet in problem.stock)
-    return " and ".join(rows) or "a strip"
+    rows = []
+    for sheet in problem.stock:
+        trim = "" if sheet.trim is None else f" with a trim of {show(sheet.trim)}"
+        row = f"{sheet.quantity or 'any number'} of {sheet} at {show(sheet.price)}"
+        rows.append(row + trim + _defects(sheet.defects))
+    return " and ".join(rows) or f"a strip{_defects(problem.defects)}"
+
+
+def _defects(defects: tuple[Defect, ...]) -> str:
+    return f" with defects at {';'.join(sorted(map(str, defects)))}" if defects else ""
 
 
 def _show(setting: Any) -> str:

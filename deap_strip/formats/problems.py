@@ -1,18 +1,28 @@
 """From the content of files and the user's options to problems. Nothing here opens a path."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-from deap_strip.errors import InputError, Note, blame, place, shorten
+from deap_strip.errors import InputError, Note, StockError, blame, place, shorten
 from deap_strip.formats.banding import deduct_tape
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.reader import read_order
 from deap_strip.formats.materials import Material
 from deap_strip.formats.order import Line, Order, Reading, Source, StockLine
-from deap_strip.formats.stock_list import read_stock, share_out
+from deap_strip.formats.stock_list import (
+    DefectChoices,
+    defect_of,
+    line_sizes,
+    no_sheet_for,
+    read_defects,
+    read_least_offcut,
+    read_stock,
+    share_out,
+)
 from deap_strip.formats.units import Measure, common_unit, leave_bare_numbers_open, measure_of
 from deap_strip.model.item import Item
 from deap_strip.model.problem import MisfitError, Problem
@@ -32,12 +42,17 @@ def make_problems(
     kerf: Size = 0,
     trim: Size = 0,
     tolerance: Size | None = None,
+    defects: DefectChoices = (),
+    least_offcut: str | Iterable[Size] | None = None,
     on_note: Callable[[str], object] | None = None,
+    on_shortage: Callable[[str, StockError], object] | None = None,
     **rules: Any,
 ) -> dict[str, Problem]:
     """Return a problem for each material that `reading` asks for, by its full name.
 
     Text in `stock` is a size, never a path. `rules` are further keywords of `Problem`.
+    With `on_shortage`, too little stock is no error. It hears of each material that has no sheet at all,
+    which is left out. One that has too few is kept: its search ends in a StockError that says what to buy.
     """
     if width is not None and stock:
         cause = "a width is for a strip, and stock is for sheets: give one of them"
@@ -47,6 +62,7 @@ def make_problems(
     measures = {
         name: measure_of(size, name, reading.decimal_mark) for name, size in given.items() if size is not None
     }
+    patches, least = read_defects(defects), read_least_offcut(least_offcut, reading.decimal_mark)
     with place(source.name):
         order = read_order(source.data, reading, findings := Findings())
     for text in order.notes:
@@ -60,7 +76,8 @@ def make_problems(
         raise InputError("the stock files hold no sheets: add some", option="stock", advice=advice)
 
     with place(source.name):
-        every_size = [*measures.values(), *(size for line in sheets for size in (line.length, line.width))]
+        every_size = [*measures.values(), *least, *(size for patch in patches for size in patch)]
+        every_size += [size for line in sheets for size in line_sizes(line)]
         unit, unit_notes = _settle_unit(order.unit or reading.unit, every_size)
         for text in unit_notes:
             note(text)
@@ -75,6 +92,16 @@ def make_problems(
         batches = _by_material(replace(order, lines=banded.lines), reading, sheets)
     with blame("stock"):
         shares = share_out(sheets, list(batches), unit, note) if sheets else {}
+    with blame("defects"):
+        if patches and len(batches) > 1 and not sheets:
+            raise InputError("defects are those of one roll, and the list has several materials: pick one")
+        rules["defects"] = [defect_of(patch, unit) for patch in patches]
+    rules |= {
+        "width": strip,
+        "unit": unit,
+        "least_offcut": [size.to(unit) for size in least] or None,
+        **sizes,
+    }
 
     name = PurePath(source.name).stem + (f"-{reading.instance}" if reading.instance else "")
     problems = {}
@@ -83,19 +110,27 @@ def make_problems(
             line.item if reading.rotation or not line.item.rotatable else _locked(line.item) for line in lines
         ]
         tapes = {tape: banded.tapes[tape] for tape in tape_names(items)}
-        sheets_of_it = shares.get(material, [])
-        if text := _note_on_grain(items, sheets_of_it):
+        own, other = shares.get(material, ([], []))
+        if sheets and not own:
+            if not on_shortage or not any(share.own for share in shares.values()):
+                raise no_sheet_for(material, sheets)
+            on_shortage(str(material), no_sheet_for(material, sheets))
+            continue
+        if text := _note_on_grain(items, own):
             note(text)
         title = f"{name} {material}".strip() if reading.each_material else name
         with place(source.name):
             try:
-                problem = Problem(
-                    items, strip, stock=sheets_of_it, tapes=tapes, unit=unit, name=title, **sizes, **rules
-                )
+                problem = Problem(items, stock=own, other_stock=other, tapes=tapes, name=title, **rules)
             except MisfitError as error:
                 line = lines[error.item]
                 with place(line.place, row=line.row):
                     raise InputError("; ".join([str(error), *unit_notes])) from None
+            except StockError as error:
+                if not on_shortage:
+                    with place(shorten(material)) if str(material) else nullcontext():
+                        raise
+                problem = error.problem
         note((f"{shorten(material)}: " if len(batches) > 1 else "") + _summary(problem))
         problems[str(material)] = problem
     return problems
@@ -145,13 +180,15 @@ def _note_on_grain(items: Sequence[Item], sheets: Sequence[Stock]) -> Note | Non
 
 
 def _summary(problem: Problem) -> str:
-    locked = sum(item.quantity for item in problem.items if not item.rotatable)
+    locked = sum(item.quantity for item in problem.items if not item.may_turn)
     sheets = [f"{sheet} ({sheet.quantity or 'any number'})" for sheet in problem.stock]
     if len(sheets) > _MOST_SHEETS_NAMED:
         sheets[_MOST_SHEETS_NAMED:] = [f"{len(sheets) - _MOST_SHEETS_NAMED} more sizes"]
     supply = f"sheets {', '.join(sheets)}" if sheets else f"strip width {show(problem.width)}"
+    if count := len(problem.defects) + sum(len(sheet.defects) for sheet in problem.stock):
+        supply += f", defects: {count:,}"
     return (
-        f"pieces: {problem.piece_count:,} in {len(problem.items):,} rows, {locked:,} of them may not rotate; "
+        f"pieces: {problem.part_count:,} in {len(problem.items):,} rows, {locked:,} of them may not rotate; "
         f"{supply}, kerf {show(problem.kerf)}, trim {show(problem.trim)}; "
         f"unit: {problem.unit or 'not stated'}"
     )

@@ -9,6 +9,7 @@ from deap_strip.errors import InputError, place
 from deap_strip.formats.files import PathLike, read_bytes
 from deap_strip.formats.order import ColumnChoices, Reading, Source, TapeChoices
 from deap_strip.formats.problems import make_problems
+from deap_strip.formats.stock_list import DefectChoices
 from deap_strip.formats.units import split_sizes
 from deap_strip.model.problem import Problem
 from deap_strip.model.stock import Stock
@@ -43,6 +44,9 @@ def read_problem(
     sizes: str | None = None,
     copies: int = 1,
     only: str | Iterable[str] | None = None,
+    defects: DefectChoices = (),
+    stack: int = 1,
+    least_offcut: str | Iterable[Size] | None = None,
     on_note: Callable[[str], object] | None = None,
 ) -> Problem:
     """Read a cut list (text, XLSX, XLS or ODS) or a benchmark file. The options are those of `solve FILE`.
@@ -50,7 +54,9 @@ def read_problem(
     Sizes may be text such as "122cm" or "1/8". `stock` is one or several of: a `Stock`, a size such as
     "2440x1220", the path of a stock file. `columns` is text such as "quantity=No. off,length=B", or a
     mapping from roles to headers. `tapes` is one or several texts such as "oak=2@0.80", or a mapping from
-    names to a `Tape` or a thickness. `on_note` gets each note on how the files were understood.
+    names to a `Tape` or a thickness. `defects` is one or several of a roll's: a `Defect`, or text such as
+    "300,150,40x25". `least_offcut` is text such as "300x100", or a pair of sizes.
+    `on_note` gets each note on how the files were understood.
     """
     (problem,) = read_by_material(**locals()).values()
     return problem
@@ -80,6 +86,9 @@ def read_problems(
     sizes: str | None = None,
     copies: int = 1,
     only: str | Iterable[str] | None = None,
+    defects: DefectChoices = (),
+    stack: int = 1,
+    least_offcut: str | Iterable[Size] | None = None,
     on_note: Callable[[str], object] | None = None,
 ) -> dict[str, Problem]:
     """Read as `read_problem` does, but make a problem for each material and thickness, with its own stock.

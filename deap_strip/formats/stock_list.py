@@ -4,16 +4,26 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from deap_strip.errors import InputError, StockError, place, shorten
+from deap_strip.errors import InputError, Note, StockError, blame, place, shorten
 from deap_strip.formats.cut_list.reader import read_stock_file
 from deap_strip.formats.materials import Material, listed, unify
 from deap_strip.formats.order import Reading, Source, StockLine
-from deap_strip.formats.units import Measure, Notation, Patch, parse_measure, split_sizes
+from deap_strip.formats.units import (
+    Measure,
+    Notation,
+    Patch,
+    measure_of,
+    parse_defects,
+    parse_measure,
+    split_sizes,
+)
 from deap_strip.model.defects import Defect
 from deap_strip.model.stock import Estimate, Stock, with_estimated_prices
 from deap_strip.support.limits import MAX_STOCK_ROWS, MAX_STOCK_SIZES
+from deap_strip.support.sizes import Size
 
 OnNote = Callable[[str], object]
+DefectChoices = Defect | str | Iterable[Defect | str]
 
 # Release 1.1.0 wrote such a share of an offcut's area as its price, where the sheets had none.
 _SHARES_OF_AREA = (0.5, 0.25, 0.125)
@@ -50,7 +60,7 @@ def read_stock(
         elif isinstance(entry, Stock):
             lines.append(_line_of(entry))
         else:
-            sizes = parse_rectangle(entry, "the stock", "2440x1220 or 8ftx4ft", reading.decimal_mark)
+            sizes = _parse_rectangle(entry, "the stock", "2440x1220 or 8ftx4ft", reading.decimal_mark)
             lines.append(StockLine(*sizes, place=f"the stock {shorten(entry)}"))
         if len(lines) > MAX_STOCK_ROWS:
             raise InputError(f"the stock has more rows than the limit of {MAX_STOCK_ROWS:,}")
@@ -63,10 +73,11 @@ def share_out(
     """Return the sheets of each material, in the order's unit. A material that has none gets none."""
     sheets = [_stock(line, unit) for line in lines]
     spent_on: dict[int, Material] = {}
-    shares = {}
+    shares, unused = {}, dict.fromkeys(line.material for line in lines)
     for material in materials:
         indices = _serving(lines, material, note)
         for index in indices:
+            unused.pop(lines[index].material, None)
             if sheets[index].quantity and (other := spent_on.setdefault(index, material)) != material:
                 with place(lines[index].place, row=lines[index].row):
                     raise InputError(
@@ -81,8 +92,11 @@ def share_out(
         own, rest = [sheets[index] for index in indices], sorted({*range(len(sheets))} - {*indices})
         lacks_price = any(not sheet.has_price and not sheet.offcut for sheet in own)
         if lacks_price and any(sheet.has_price and sheet.price for sheet in own):
-            note("some sheets have a price and others none: the search values these by area, at that rate")
+            cause = "some sheets have a price and others none: the search values these by area, at that rate"
+            note(Note(cause, option="stock"))
         shares[material] = Share(list(with_estimated_prices(own)), [sheets[index] for index in rest])
+    if unused:
+        note(Note(f"the stock of {listed(list(unused))} matches no part, and is not used", option="stock"))
     return shares
 
 
@@ -93,15 +107,40 @@ def no_sheet_for(material: Material, lines: Sequence[StockLine]) -> StockError:
     )
 
 
+def line_sizes(line: StockLine) -> list[Measure]:
+    trim = [] if line.trim is None else [line.trim]
+    return [line.length, line.width, *trim, *(size for patch in line.defects for size in patch)]
+
+
+def read_defects(given: DefectChoices | None) -> list[Patch]:
+    """Read the defects of a roll: each a `Defect`, or text such as "300,150,40x25"."""
+    entries = given if isinstance(given, Iterable) and not isinstance(given, str) else [given or ""]
+    patches: list[Patch] = []
+    with blame("defects"):
+        for entry in entries:
+            patches += [_patch_of(entry)] if isinstance(entry, Defect) else parse_defects(str(entry))
+    return patches
+
+
+def read_least_offcut(given: str | Iterable[Size] | None, mark: str) -> list[Measure]:
+    """Read text such as "300x100", or a length and a width."""
+    if given is None:
+        return []
+    with blame("least_offcut"):
+        if isinstance(given, str) or not isinstance(given, Iterable):
+            return list(_parse_rectangle(given, "the least offcut", "300x100", mark))
+        return [measure_of(side, "least_offcut", mark, name="the least offcut's side") for side in given]
+
+
 def defect_of(patch: Patch, unit: str) -> Defect:
     return Defect(*(size.to(unit) for size in patch))
 
 
-def patch_of(defect: Defect) -> Patch:
+def _patch_of(defect: Defect) -> Patch:
     return Patch(*(Measure(size, "") for size in defect.sizes))
 
 
-def parse_rectangle(text: object, name: str, example: str, mark: str) -> tuple[Measure, Measure]:
+def _parse_rectangle(text: object, name: str, example: str, mark: str) -> tuple[Measure, Measure]:
     """Read LENGTHxWIDTH, which an error calls `name`."""
     sizes = split_sizes(text) if isinstance(text, str) else []
     if len(sizes) != 2:
@@ -121,7 +160,7 @@ def _line_of(sheet: Stock) -> StockLine:
         Material(sheet.material),
         place=f"the stock {sheet}",
         trim=None if sheet.trim is None else Measure(sheet.trim, ""),
-        defects=tuple(map(patch_of, sheet.defects)),
+        defects=tuple(map(_patch_of, sheet.defects)),
         offcut=sheet.offcut,
     )
 
@@ -147,7 +186,7 @@ def _serving(lines: Sequence[StockLine], material: Material, note: OnNote) -> li
                 advice=", or pick one with --material",
             )
         serving = set(possible)
-        note(f"the stock of {shorten(choices[0])} is taken for {name}")
+        note(Note(f"the stock of {shorten(choices[0])} is taken for {name}", option="stock"))
     if others := [kind for kind in kinds if kind not in serving]:
         note(f"the stock of {listed(others)} is not used for {name}")
     return [index for index, line in enumerate(lines) if line.material in serving]

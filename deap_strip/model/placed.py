@@ -8,6 +8,7 @@ from deap_strip.errors import StockError
 from deap_strip.model.grid import ACROSS, ALONG, Grid, Sheets
 from deap_strip.model.plan import AXIS_NAMES, Pattern, Piece, Plan, Step
 from deap_strip.model.problem import Problem
+from deap_strip.model.stock import more_sheets
 from deap_strip.support.arrays import Bits, Ints
 from deap_strip.support.compiled import compiled
 from deap_strip.support.limits import MAX_GRID_LENGTH
@@ -80,15 +81,27 @@ def assemble_plan(problem: Problem, placed: Placed, cuts: Ints, gene: str = "") 
         return Plan(material, len(cuts), gene, _pieces(rows, grid), _steps(cuts, grid))
 
     if (spare := stock[stock >= grid.sheets.real]).size:
-        missing = problem.describe_area(grid.sheets.sizes[spare].prod(axis=1, dtype=float).sum())
-        raise StockError(
-            f"the stock runs out in the best plan found, which needs about {missing}. "
-            "It is not proved that no plan fits: a longer search may find one"
-        )
+        raise _shortage(problem, spare)
     lengths = grid.sheets.lengths[stock].tolist()
     lengths[last] = int(margins[last, ALONG] + reaches[last]) - grid.kerf
     sheets = _patterns(placed, rows, cuts, last, grid)
     return Plan(sum(lengths) / grid.scale, len(cuts), gene, (), (), sheets=sheets, material=material)
+
+
+def _shortage(problem: Problem, spare: Ints) -> StockError:
+    """Say which sheets a plan takes beyond the stock. Each spare row has the sizes of a real one."""
+    sheets, wanted = problem.grid.sheets, []
+    for row, count in zip(*np.unique(spare, return_counts=True), strict=True):
+        is_like = (sheets.sizes == sheets.sizes[row]).all(axis=1) & (sheets.trims == sheets.trims[row])
+        wanted.append(more_sheets(count, problem.stock[is_like.argmax()]))
+    buy = f"buy {' and '.join(wanted)}"
+    if problem.missing_area:
+        return StockError(f"the stock runs out, and that is proved: {buy}", option="stock")
+    return StockError(
+        f"the stock runs out in the best plan found: {buy}. "
+        "It is not proved that no plan fits: a longer search may find one",
+        option="stock",
+    )
 
 
 def _patterns(placed: Placed, rows: Ints, cuts: Ints, last: int, grid: Grid) -> tuple[Pattern, ...]:

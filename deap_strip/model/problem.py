@@ -20,7 +20,7 @@ from deap_strip.model.gridding import all_sizes, build_grid
 from deap_strip.model.item import Item
 from deap_strip.model.matching import Group, groups_of
 from deap_strip.model.matching import MisfitError as MisfitError
-from deap_strip.model.stock import Stock, with_estimated_prices
+from deap_strip.model.stock import Stock, more_sheets, with_estimated_prices
 from deap_strip.model.tape import Tape, checked_tapes
 from deap_strip.support.choices import CUT_MODES, FIRST_CUTS
 from deap_strip.support.limits import MAX_PIECES, MAX_STACK, MAX_STAGES, MAX_STOCK_SIZES
@@ -118,12 +118,12 @@ class Problem:
         with blame("tolerance"):
             vars(self)["tolerance"] = self._settle_tolerance(tolerance)
         vars(self)["_grid"] = build_grid(self)
-        if sheets and (missing := bounds.proved_shortage(self.grid.of_parts())):
-            raise StockError(
-                f"the stock runs out, and that is proved: the order needs at least "
-                f"{self.describe_area(missing)}",
-                option="stock",
-            )
+        if self.missing_area:
+            lacking = self._describe_area(self.missing_area)
+            cause = f"the stock runs out, and that is proved: the order needs at least {lacking}"
+            error = StockError(cause, option="stock")
+            error.problem = self
+            raise error
 
     def __repr__(self) -> str:
         sheets = ", ".join(map(str, self.stock[:3])) + ", ..." * (len(self.stock) > 3)
@@ -225,13 +225,16 @@ class Problem:
         """A gene evaluates above this exactly if the stock runs out."""
         return self.grid.material_ceiling()
 
-    def describe_area(self, missing: float) -> str:
+    @cached_property
+    def missing_area(self) -> float:
+        """An area of the grid that the stock lacks for certain. Not part of the stable interface."""
+        return bounds.proved_shortage(self.grid.of_parts()) if self.stock else 0.0
+
+    def _describe_area(self, missing: float) -> str:
         """Say how much a missing area of the grid is, in the largest sheets that can run out."""
-        limited = [sheet for sheet in self.stock if sheet.quantity]
-        sheet = max(limited, key=lambda sheet: sheet.area)
+        sheet = max((sheet for sheet in self.stock if sheet.quantity), key=lambda sheet: sheet.area)
         room = self.grid.sheets.sizes[self.stock.index(sheet)].prod(dtype=float)
-        count = math.ceil(missing / room * (1 - 1e-6))
-        return f"{count:,} more {'sheet' if count == 1 else 'sheets'} of {sheet}"
+        return more_sheets(math.ceil(missing / room * (1 - 1e-6)), sheet)
 
     def _check_order(self) -> None:
         if not self.items:

@@ -88,6 +88,10 @@ class Stock:
         return not isinstance(self.price, Estimate)
 
 
+def more_sheets(count: int, sheet: Stock) -> str:
+    return f"{count:,} more {'sheet' if count == 1 else 'sheets'} of {sheet}"
+
+
 def with_estimated_prices(stock: Iterable[Stock]) -> tuple[Stock, ...]:
     """Value the sheets that have no price by their area, at the lowest rate of those that have one."""
 
