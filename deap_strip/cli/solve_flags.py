@@ -66,7 +66,7 @@ def _add_material(group: argparse._ArgumentGroup) -> None:
         dest="defects",
         metavar="X,Y,LENGTHxWIDTH",
         action="append",
-        help="a place on the strip on which no piece may lie; may be repeated. A sheet's go in its stock file",
+        help="a place on the strip that no piece may lie on; may be repeated. A sheet's are in its stock row",
     )
 
 

@@ -92,7 +92,7 @@ def share_out(
         own, rest = [sheets[index] for index in indices], sorted({*range(len(sheets))} - {*indices})
         lacks_price = any(not sheet.has_price and not sheet.offcut for sheet in own)
         if lacks_price and any(sheet.has_price and sheet.price for sheet in own):
-            cause = "some sheets have a price and others none: the search values these by area, at that rate"
+            cause = "some sheets have a price and others none, which count by their area: give all a price"
             note(Note(cause, option="stock"))
         shares[material] = Share(list(with_estimated_prices(own)), [sheets[index] for index in rest])
     if unused:

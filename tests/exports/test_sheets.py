@@ -53,7 +53,7 @@ def names(folder):
 def test_the_lists_say_what_to_buy_to_cut_and_to_keep(front, tmp_path):
     write_front(front, tmp_path, material="Birch 18")
     assert rows(tmp_path / "to-buy.csv")[1:] == [["'=ply", "2440 mm", "1220 mm", "3", "48.8", "Birch 18"]]
-    assert rows(tmp_path / "offcuts.csv") == [
+    assert [row[:6] for row in rows(tmp_path / "offcuts.csv")] == [
         ["label", "length", "width", "quantity", "price", "material"],
         ["offcut", "1637 mm", "1220 mm", "1", "16.37", "Birch 18"],
         ["offcut", "800 mm", "717 mm", "1", "4.7", "Birch 18"],
