@@ -48,6 +48,6 @@ def _sheets(data: bytes) -> list[Sheet]:
             from deap_strip.formats.workbooks.ods import ods_sheets
 
             return ods_sheets(archive, data)
-        from deap_strip.formats.workbooks.xlsx import xlsx_sheets
+    from deap_strip.formats.workbooks.xlsx import xlsx_sheets
 
-        return xlsx_sheets(archive, data)
+    return xlsx_sheets(data)
