@@ -77,8 +77,9 @@ def choose(materials: Sequence[Material], wanted: str | None) -> Material:
         if len(materials) == 1:
             return materials[0]
         raise InputError(
-            f"the list has {len(materials)} materials or thicknesses, {listed(materials)}: "
-            "pick one with --material, or cut them all with --each-material"
+            f"the list has {len(materials)} materials or thicknesses, {listed(materials)}",
+            option="material",
+            advice=": pick one with --material, or cut them all with --each-material",
         )
     matches = [material for material in materials if name_key(str(material)) == name_key(wanted)]
     matches = matches or [material for material in materials if name_key(material.name) == name_key(wanted)]
@@ -86,7 +87,8 @@ def choose(materials: Sequence[Material], wanted: str | None) -> Material:
     if len(matches) == 1:
         return matches[0]
     found = "several materials that fit" if matches else "no material"
-    raise InputError(f"the list has {found} {shorten(wanted)}: give --material one of {listed(materials)}")
+    advice = f": give --material one of {listed(materials)}"
+    raise InputError(f"the list has {found} {shorten(wanted)}", option="material", advice=advice)
 
 
 def listed(materials: Sequence[Material]) -> str:

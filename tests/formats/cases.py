@@ -59,7 +59,8 @@ def outcome(seen):
     pieces, materials = seen["pieces"], seen["materials"]
     return {
         "pieces": " ".join(
-            f"{piece['length']:g}x{piece['width']:g}x{piece['quantity']}" + "!" * (not piece["rotatable"])
+            f"{piece['length']:g}x{piece['width']:g}x{piece['quantity']}"
+            + ("" if piece["rotatable"] else "!")
             for piece in pieces
         ),
         "labels": [piece["label"] for piece in pieces if piece["label"]],

@@ -8,7 +8,7 @@ from deap_strip.errors import InputError, shorten
 from deap_strip.formats.cut_list.choices import IGNORE
 from deap_strip.formats.cut_list.grid import Formula, Number, Refusal, Row, is_void, sizes_in
 from deap_strip.formats.cut_list.headers import HARMLESS, order_in
-from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
+from deap_strip.formats.cut_list.layout import TWO_SIDES, ColumnLayout
 from deap_strip.formats.cut_list.tables import unit_of_remarks
 from deap_strip.formats.cut_list.values import Column, count_in, unit_named
 from deap_strip.formats.cut_list.vocabulary import ENGLISH, UNKNOWN, answer, concepts, mentions
@@ -37,7 +37,7 @@ _ANSWERS = {
 class Cells:
     """Each method raises a Refusal that names the row and the value."""
 
-    def __init__(self, layout: Layout, usual_decimal: str, stated_decimal: str) -> None:
+    def __init__(self, layout: ColumnLayout, usual_decimal: str, stated_decimal: str) -> None:
         self.layout, self._roles, self._language = layout, layout.roles, layout.table.language
         sizes = (self._roles[side].column.text(row) for side in TWO_SIDES for row in layout.table.rows)
         seen = decimal_marks(size for size in sizes if not isinstance(size, Number))

@@ -55,13 +55,14 @@ def parse_choices(columns: ColumnChoices | None) -> list[Choice]:
     choices: list[Choice] = []
     for role, name in pairs:
         if not isinstance(name, str) or not name.strip():
-            raise InputError(
-                f'--columns takes ROLE=HEADER,..., as in "quantity=Pcs,length=B", not {shorten(role)}'
-            )
+            advice = '. --columns takes ROLE=HEADER,..., as in "quantity=Pcs,length=B"'
+            raise InputError(f"{shorten(role)} is given no column", option="columns", advice=advice)
         role = str(role).strip().lower()
-        require_choice("a role in --columns", role, ROLES)
+        require_choice("a role in --columns", role, ROLES, option="columns")
         if role not in _MAY_REPEAT and any(choice.role == role for choice in choices):
-            raise InputError(f"--columns names the {role} twice")
+            raise InputError(
+                f"the choice names the {role} twice", option="columns", advice=": correct --columns"
+            )
         choices.append(Choice(role, name.strip()))
     return choices
 

@@ -9,7 +9,7 @@ from deap_strip.formats.cut_list.finished import assign_finished, prefer_net_siz
 from deap_strip.formats.cut_list.grid import Row
 from deap_strip.formats.cut_list.headers import DIMENSIONS, SIDES, Meaning, Stage, meanings, unit_in
 from deap_strip.formats.cut_list.identity import assign_identity
-from deap_strip.formats.cut_list.layout import CHOSEN, TWO_SIDES, Candidate, Layout
+from deap_strip.formats.cut_list.layout import CHOSEN, TWO_SIDES, Candidate, ColumnLayout
 from deap_strip.formats.cut_list.matches import is_about_matches
 from deap_strip.formats.cut_list.sides import ByRole, assign_sides, parts_of
 from deap_strip.formats.cut_list.values import Column
@@ -25,7 +25,7 @@ _COUNTS_STOCK = {"stock", "sheet", "available", "number", "quantity", "total", "
 _MOST_UNDER_NUMBER = 99
 
 
-def assign_roles(layout: Layout, pieces: Sequence[Row]) -> None:
+def assign_roles(layout: ColumnLayout, pieces: Sequence[Row]) -> None:
     """Fill in a layout's roles. `pieces` are the rows whose values are evidence."""
     by_role = _candidates(layout, pieces)
     every = [candidate for candidates in by_role.values() for candidate in candidates]
@@ -54,13 +54,13 @@ def assign_roles(layout: Layout, pieces: Sequence[Row]) -> None:
         assign_identity(layout)
 
 
-def _unused(layout: Layout, candidates: Sequence[Candidate]) -> list[Candidate]:
+def _unused(layout: ColumnLayout, candidates: Sequence[Candidate]) -> list[Candidate]:
     used = layout.used()
     unused = [each for each in candidates if each.column.index not in used and not each.chosen]
     return sorted(unused, key=lambda candidate: candidate.column.index)
 
 
-def _candidates(layout: Layout, pieces: Sequence[Row]) -> ByRole:
+def _candidates(layout: ColumnLayout, pieces: Sequence[Row]) -> ByRole:
     table = layout.table
     chosen = locate(layout.choices, table.headers)
     by_role: ByRole = defaultdict(list)
@@ -75,7 +75,7 @@ def _candidates(layout: Layout, pieces: Sequence[Row]) -> ByRole:
     return by_role
 
 
-def _meaning(column: Column, layout: Layout) -> Meaning:
+def _meaning(column: Column, layout: ColumnLayout) -> Meaning:
     if layout.for_stock and (role := _role_in_stock(column)):
         return Meaning(role, 1)
     if not layout.for_stock and is_about_matches(column):
@@ -117,7 +117,7 @@ def _counts_stock(column: Column) -> bool:
     return column.fits("quantity") and not ("sheet" in words and column.counts_rows())
 
 
-def _assign_units(layout: Layout, candidates: list[Candidate]) -> None:
+def _assign_units(layout: ColumnLayout, candidates: list[Candidate]) -> None:
     """A column of units is for the size that it names, or for the one on its left if each has its own."""
     general = [candidate for candidate in candidates if not candidate.column.words & set(DIMENSIONS)]
     for role in layout.roles.keys() & {*TWO_SIDES, "thickness"}:
@@ -133,7 +133,7 @@ def _assign_units(layout: Layout, candidates: list[Candidate]) -> None:
             layout.units[role] = min(fitting, key=Candidate.merit).column
 
 
-def _assign_number(layout: Layout, labels: list[Candidate]) -> None:
+def _assign_number(layout: ColumnLayout, labels: list[Candidate]) -> None:
     """`No.` numbers the rows. Behind the sizes or a `Ref.` it is the quantity, unless it keeps rising."""
     if "quantity" in layout.roles:
         return
@@ -150,7 +150,7 @@ def _assign_number(layout: Layout, labels: list[Candidate]) -> None:
             return
 
 
-def _assign_label(layout: Layout, by_role: ByRole) -> None:
+def _assign_label(layout: ColumnLayout, by_role: ByRole) -> None:
     def merit(candidate: Candidate) -> tuple[object, ...]:
         column, meaning = candidate
         is_numeric = column.mostly(looks_like_size)

@@ -2,7 +2,7 @@
 
 from deap_strip.errors import Note
 from deap_strip.formats.cut_list.findings import Findings
-from deap_strip.formats.cut_list.grid import Grid, Row
+from deap_strip.formats.cut_list.grid import CellGrid, Row
 from deap_strip.formats.cut_list.tables import Table
 from deap_strip.formats.cut_list.vocabulary import details, language_of
 
@@ -16,7 +16,7 @@ _FACES = list("123456")
 EdgeRows = dict[int, list[tuple[str, str]]]
 
 
-def keyed_table(grid: Grid, findings: Findings) -> Table | None:
+def keyed_table(grid: CellGrid, findings: Findings) -> Table | None:
     """Return the table of a list in which each row's first cell says what the row is."""
     keys = {row.cells[0].upper() for row in grid.rows}
     if "P" not in keys or not keys <= {_HEADER_KEY, *_KINDS, *_SETTINGS}:
@@ -39,7 +39,7 @@ def keyed_table(grid: Grid, findings: Findings) -> Table | None:
     return Table([], [head] if head else [], ["Type", *names], rows, language_of(names))
 
 
-def _leave_out_settings(grid: Grid, findings: Findings) -> None:
+def _leave_out_settings(grid: CellGrid, findings: Findings) -> None:
     for row in grid.rows:
         key = row.cells[0].upper()
         if key in _SETTINGS:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from deap_strip.formats.cut_list.choices import EDGE_ROLES
 from deap_strip.formats.cut_list.headers import DIMENSIONS, HARMLESS, meanings
-from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
+from deap_strip.formats.cut_list.layout import TWO_SIDES, ColumnLayout
 from deap_strip.formats.cut_list.tape_cells import edge_counts, is_no_tape, side_of_letter
 from deap_strip.formats.cut_list.values import Column
 from deap_strip.formats.cut_list.vocabulary import DIGITS, fold
@@ -34,7 +34,7 @@ def is_about_edges(column: Column, headers: Sequence[str]) -> bool:
     return sum(header.lower() in POSITIONS for header in headers) == _MOST_EDGES
 
 
-def assign_edges(layout: Layout, columns: Sequence[Column]) -> list[Column]:
+def assign_edges(layout: ColumnLayout, columns: Sequence[Column]) -> list[Column]:
     """Give these columns their roles, once the sides have theirs. Return those that are not understood."""
     unplaced, is_banded = [], any(map(_has_tapes, columns))
     for column in columns:
@@ -71,7 +71,7 @@ def _only_remarks(column: Column) -> bool:
     return are_lengths or column.unit in ("m", "ft")
 
 
-def _role(layout: Layout, column: Column, columns: Sequence[Column]) -> str:
+def _role(layout: ColumnLayout, column: Column, columns: Sequence[Column]) -> str:
     side, number = _edge_of(layout, column, columns)
     is_thickness = "thickness" in column.words and not _position(column, columns, by_letter=True)
     if side and number:
@@ -82,7 +82,7 @@ def _role(layout: Layout, column: Column, columns: Sequence[Column]) -> str:
     return f"edges_{side[0]}" if side and is_count else ""
 
 
-def _edge_of(layout: Layout, column: Column, columns: Sequence[Column]) -> tuple[str, int]:
+def _edge_of(layout: ColumnLayout, column: Column, columns: Sequence[Column]) -> tuple[str, int]:
     """Return the side along which a column's edge runs, and 1 or 2. Either is empty if it is not told."""
     if position := _position(column, columns):
         positions = {_position(other, columns) for other in columns}
@@ -117,7 +117,7 @@ def _position(column: Column, columns: Sequence[Column], *, by_letter: bool = Fa
     return {"l": "left", "r": "right", "t": "top", "f": "front", "b": b}.get(_letter(column), "")
 
 
-def _side_at(layout: Layout, position: str, positions: set[str]) -> str:
+def _side_at(layout: ColumnLayout, position: str, positions: set[str]) -> str:
     """Front and back run along the length. Else top and bottom do, unless the length is called a height."""
     if positions & {"front", "back"}:
         return "length" if position in ("front", "back") else "width"
@@ -125,7 +125,7 @@ def _side_at(layout: Layout, position: str, positions: set[str]) -> str:
     return "length" if (position in ("left", "right")) == is_upright else "width"
 
 
-def _take_as_code(layout: Layout, column: Column) -> bool:
+def _take_as_code(layout: ColumnLayout, column: Column) -> bool:
     """One column may count the edges of both sides, as in `2L-1W`."""
     if DIGITS in column.words or any(edge_counts(cell, column.language) is None for cell in column.filled):
         return False
@@ -136,7 +136,7 @@ def _take_as_code(layout: Layout, column: Column) -> bool:
     return True
 
 
-def _take_as_tape(layout: Layout, column: Column) -> bool:
+def _take_as_tape(layout: ColumnLayout, column: Column) -> bool:
     """Where the edges are only ticked or counted, one more column may name the tape."""
     ticked = any("yes" in layout.details[role].answers for role in EDGE_ROLES if role in layout.details)
     counted = layout.details.keys() & {"edges", "edges_l", "edges_w"}

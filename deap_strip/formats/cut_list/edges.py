@@ -8,7 +8,7 @@ from deap_strip.formats.cut_list.choices import EDGE_ROLES, TAPE_THICKNESS_ROLES
 from deap_strip.formats.cut_list.dialects import EdgeRows
 from deap_strip.formats.cut_list.edge_columns import POSITIONS
 from deap_strip.formats.cut_list.grid import Refusal, Row
-from deap_strip.formats.cut_list.layout import Layout
+from deap_strip.formats.cut_list.layout import ColumnLayout
 from deap_strip.formats.cut_list.tape_cells import edge_counts, is_no_tape, stated_thickness
 from deap_strip.formats.cut_list.values import Column, magnitude
 from deap_strip.formats.cut_list.vocabulary import answer, fold
@@ -123,7 +123,7 @@ def turned(edges: Edges) -> Edges:
     return edges[2:] + edges[:2]
 
 
-def notes_on_edges(layout: Layout) -> list[str]:
+def notes_on_edges(layout: ColumnLayout) -> list[str]:
     """Say how `top` and `left` were taken, since programs differ in that, and what is not acted on."""
     notes: list[str] = []
     placed = {role: layout.details[role] for role in EDGE_ROLES if role in layout.details}
@@ -147,7 +147,7 @@ def _listed(columns: Sequence[Column]) -> str:
     return " and ".join(map(shorten, columns))
 
 
-def _speaks_of_short_edges(layout: Layout) -> bool:
+def _speaks_of_short_edges(layout: ColumnLayout) -> bool:
     """Beside short edges, the others are the long ones, be they along a part's length or its width."""
     columns = [layout.details[role] for role in ("edges_w", *EDGE_ROLES[2:]) if role in layout.details]
     if any("short" in column.details or "s" in fold(column.header).split() for column in columns):

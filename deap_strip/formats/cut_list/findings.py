@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from deap_strip.errors import Note, shorten
-from deap_strip.formats.cut_list.grid import Grid, Row
-from deap_strip.formats.cut_list.layout import Layout
+from deap_strip.formats.cut_list.grid import CellGrid, Row
+from deap_strip.formats.cut_list.layout import ColumnLayout
 from deap_strip.formats.cut_list.tables import Table
 from deap_strip.formats.order import StockLine
 
@@ -17,9 +17,9 @@ _MOST_REMARKS = 40
 class Findings:
     """Filled in while a file is read, so that it is of use after a refusal too."""
 
-    grid: Grid | None = None
+    grid: CellGrid | None = None
     table: Table | None = None
-    layout: Layout | None = None
+    layout: ColumnLayout | None = None
     sheets: list[str] = field(default_factory=list)  # Of a workbook.
     stock: list[StockLine] = field(default_factory=list)
     left_out: dict[int, str] = field(default_factory=dict)
@@ -38,7 +38,8 @@ class Findings:
     def notes(self) -> list[str]:
         notes = []
         if self.grid:
-            notes.append(f"read as {self.grid.source}" + ", with decimal commas" * self.decimal_commas)
+            commas = ", with decimal commas" if self.decimal_commas else ""
+            notes.append(f"read as {self.grid.source}{commas}")
         if self.layout:
             roles = [(role, candidate.column) for role, candidate in self.layout.roles.items()]
             roles += [("material", column) for column in self.layout.more_material]
@@ -58,7 +59,7 @@ class Findings:
         for remark, rows in sorted(self.remarks.items(), key=lambda entry: min(entry[1])):
             named = ", ".join(map(str, sorted(rows)[:_MOST_ROWS_NAMED]))
             more = f" and {len(rows) - _MOST_ROWS_NAMED:,} more" if len(rows) > _MOST_ROWS_NAMED else ""
-            notes.append(f"row{'s' * (len(rows) > 1)} {named}{more}: {remark}")
+            notes.append(f"{'rows' if len(rows) > 1 else 'row'} {named}{more}: {remark}")
         if len(notes) > _MOST_REMARKS:
             notes[_MOST_REMARKS:] = [f"and {len(notes) - _MOST_REMARKS:,} more such notes"]
         return notes

@@ -10,7 +10,7 @@ from deap_strip.formats.cut_list.cells import Cells
 from deap_strip.formats.cut_list.choices import EDGE_ROLES
 from deap_strip.formats.cut_list.grid import Row
 from deap_strip.formats.cut_list.headers import SIDES, Stage
-from deap_strip.formats.cut_list.layout import TWO_SIDES, Candidate, Layout
+from deap_strip.formats.cut_list.layout import TWO_SIDES, Candidate, ColumnLayout
 from deap_strip.formats.cut_list.sides import ByRole
 from deap_strip.formats.cut_list.values import Column
 from deap_strip.formats.cut_list.vocabulary import fold
@@ -32,7 +32,7 @@ def prefer_net_sizes(by_role: ByRole) -> None:
             sizes[sizes.index(net[0])] = Candidate(net[0].column, net[0].meaning._replace(rank=Stage.RAW))
 
 
-def assign_finished(layout: Layout, spare: Sequence[Candidate]) -> None:
+def assign_finished(layout: ColumnLayout, spare: Sequence[Candidate]) -> None:
     """Find the finished size beside each side that is cut."""
     for side in TWO_SIDES:
         taken, meaning = layout.roles[side].column, layout.header_meaning(side)
@@ -51,7 +51,7 @@ def assign_finished(layout: Layout, spare: Sequence[Candidate]) -> None:
                     layout.details.setdefault(f"finished_{side}", column)
 
 
-def sizes_are(layout: Layout) -> SizesAre:
+def sizes_are(layout: ColumnLayout) -> SizesAre:
     stages = {layout.header_meaning(side).rank for side in TWO_SIDES}
     pairs = [(layout.roles[side].column, layout.details.get(f"finished_{side}")) for side in TWO_SIDES]
     if Stage.RAW in stages or any(finished and finished.sizes != cut.sizes for cut, finished in pairs):
@@ -83,7 +83,7 @@ def _is_smaller(column: Column, other: Column) -> bool:
     return all(a <= b for a, b in zip(column.sizes, other.sizes, strict=True))
 
 
-def _is_homag(layout: Layout) -> bool:
+def _is_homag(layout: ColumnLayout) -> bool:
     if any(fold(header) in _HOMAG_HEADERS for header in layout.table.headers):
         return True
     front = layout.details.get(EDGE_ROLES[0])

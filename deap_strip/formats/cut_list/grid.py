@@ -56,7 +56,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """The rows that are not blank. `source` says how the file was read."""
 
     rows: list[Row]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from deap_strip.errors import Note, shorten
 from deap_strip.formats.cut_list.findings import Findings
-from deap_strip.formats.cut_list.layout import Layout
+from deap_strip.formats.cut_list.layout import ColumnLayout
 from deap_strip.formats.cut_list.row_materials import thickness_in
 from deap_strip.formats.cut_list.values import magnitude
 from deap_strip.formats.cut_list.vocabulary import mentions
@@ -14,7 +14,7 @@ from deap_strip.formats.order import Line
 _MOST_SETS_NAMED = 10
 
 
-def give_hints(layout: Layout, lines: Sequence[Line], findings: Findings) -> None:
+def give_hints(layout: ColumnLayout, lines: Sequence[Line], findings: Findings) -> None:
     _of_notes(layout, lines, findings)
     _of_matches(lines, findings)
     if not layout.roles.keys() & {"grain", "rotate"} and lines[0].item.rotatable:
@@ -23,7 +23,7 @@ def give_hints(layout: Layout, lines: Sequence[Line], findings: Findings) -> Non
         _of_labels(lines, findings)
 
 
-def _of_notes(layout: Layout, lines: Sequence[Line], findings: Findings) -> None:
+def _of_notes(layout: ColumnLayout, lines: Sequence[Line], findings: Findings) -> None:
     rotatable = {line.row: line.item.rotatable for line in lines}
     columns = {column.index: column for column, _ in layout.spare if "note" in column.words}
     if "note" in layout.details:
@@ -35,7 +35,7 @@ def _of_notes(layout: Layout, lines: Sequence[Line], findings: Findings) -> None
                 findings.remark(row, f"{shorten(text)} is only a note, and changes nothing")
 
 
-def _of_headers(layout: Layout, findings: Findings) -> None:
+def _of_headers(layout: ColumnLayout, findings: Findings) -> None:
     texts = [*(side.header for side in layout.sides), *(" ".join(row.filled) for row in layout.table.titles)]
     if text := next((text for text in texts if mentions(text, layout.table.language, "grain", "rotate")), ""):
         advice = ": --no-rotation locks them all"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from deap_strip.formats.cut_list.choices import IDENTITY_ROLES
 from deap_strip.formats.cut_list.grid import Formula, Row, is_void
-from deap_strip.formats.cut_list.layout import Layout
+from deap_strip.formats.cut_list.layout import ColumnLayout
 from deap_strip.formats.cut_list.values import Column
 from deap_strip.formats.cut_list.vocabulary import UNKNOWN, fold
 
@@ -13,7 +13,7 @@ _NAMING = {"name", "number", "id", "filler"}
 _PERHAPS_ASSEMBLY = ("unit", "group", "product", "position article")
 
 
-def assign_identity(layout: Layout) -> None:
+def assign_identity(layout: ColumnLayout) -> None:
     """Take each role from the spare columns. They stay spare, since they may still be in doubt."""
     for role, rank in zip(IDENTITY_ROLES, (_rank_as_assembly, _rank_as_number, _rank_as_note), strict=True):
         used = layout.used()
@@ -22,12 +22,12 @@ def assign_identity(layout: Layout) -> None:
             layout.details.setdefault(role, min(ranked)[2])
 
 
-def identity_of(layout: Layout, row: Row) -> dict[str, str]:
+def identity_of(layout: ColumnLayout, row: Row) -> dict[str, str]:
     cells = {role: layout.details[role].text(row) for role in IDENTITY_ROLES if role in layout.details}
     return {role: cell for role, cell in cells.items() if not is_void(cell) and not isinstance(cell, Formula)}
 
 
-def names_of(layout: Layout, row: Row) -> Sequence[str]:
+def names_of(layout: ColumnLayout, row: Row) -> Sequence[str]:
     """Return the names by which a part can be asked for, the most usual first."""
     label, identity = layout.text(row, "label"), identity_of(layout, row)
     assembly = identity.get("assembly", "")

@@ -33,7 +33,7 @@ class Candidate(NamedTuple):
 
 
 @dataclass
-class Layout:
+class ColumnLayout:
     """`spare` are the columns without a role, except those that the user ignores."""
 
     table: Table

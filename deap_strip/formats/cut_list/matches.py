@@ -8,7 +8,7 @@ from typing import NamedTuple
 from deap_strip.errors import shorten
 from deap_strip.formats.cut_list.cells import saved_text
 from deap_strip.formats.cut_list.grid import Refusal, Row, is_void
-from deap_strip.formats.cut_list.layout import Layout
+from deap_strip.formats.cut_list.layout import ColumnLayout
 from deap_strip.formats.cut_list.values import Column
 from deap_strip.formats.cut_list.vocabulary import UNKNOWN, answer
 from deap_strip.formats.materials import name_key
@@ -37,7 +37,7 @@ def is_about_matches(column: Column) -> bool:
     return "" in column.answers and not any(answer(word, column.language) for word in words)
 
 
-def read_matches(layout: Layout, rows: Sequence[Row]) -> tuple[list[str], list[int]]:
+def read_matches(layout: ColumnLayout, rows: Sequence[Row]) -> tuple[list[str], list[int]]:
     """Return each row's match, and an order of the rows in which every template's parts follow it."""
     order = list(range(len(rows)))
     if (column := layout.details.get("match")) is None:

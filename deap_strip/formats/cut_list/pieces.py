@@ -13,10 +13,10 @@ from deap_strip.formats.cut_list.doubts.quantity import check_headings
 from deap_strip.formats.cut_list.edges import EdgeReader, notes_on_edges, turned
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.finished import finished_size, sizes_are
-from deap_strip.formats.cut_list.grid import Grid, Refusal, Row
+from deap_strip.formats.cut_list.grid import CellGrid, Refusal, Row
 from deap_strip.formats.cut_list.hints import give_hints
 from deap_strip.formats.cut_list.identity import identity_of
-from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
+from deap_strip.formats.cut_list.layout import TWO_SIDES, ColumnLayout
 from deap_strip.formats.cut_list.matches import read_matches
 from deap_strip.formats.cut_list.row_materials import wanted_rows
 from deap_strip.formats.cut_list.rows import check_titles, evidence, keep_pieces
@@ -31,7 +31,7 @@ from deap_strip.support.limits import MAX_PIECES
 
 
 def read_pieces(
-    grid: Grid, table: Table, choices: Sequence[Choice], reading: Reading, findings: Findings
+    grid: CellGrid, table: Table, choices: Sequence[Choice], reading: Reading, findings: Findings
 ) -> Order:
     """Read the pieces of the materials that `reading` asks for."""
     table, edge_rows = take_edge_rows(table, findings)
@@ -123,8 +123,8 @@ def _divide(table: Table, findings: Findings) -> tuple[list[Section], list[Secti
 
 def _lay_out(
     table: Table, sections: Sequence[Section], choices: Sequence[Choice], findings: Findings
-) -> Layout:
-    findings.layout = layout = Layout(table, choices)
+) -> ColumnLayout:
+    findings.layout = layout = ColumnLayout(table, choices)
     assign_roles(layout, evidence(sections, table.language))
     return layout
 

@@ -9,7 +9,7 @@ from deap_strip.errors import InputError, Note, blame, shorten
 from deap_strip.formats.cut_list.choices import Choice, parse_choices
 from deap_strip.formats.cut_list.dialects import keyed_table
 from deap_strip.formats.cut_list.findings import Findings
-from deap_strip.formats.cut_list.grid import Grid, within_limit
+from deap_strip.formats.cut_list.grid import CellGrid, within_limit
 from deap_strip.formats.cut_list.pieces import read_pieces
 from deap_strip.formats.cut_list.sheets import read_sheets
 from deap_strip.formats.cut_list.stock_rows import Claim, calls_it_stock
@@ -83,7 +83,7 @@ def read_stock_file(
     return read_sheets(grid, _table(grid, (), findings), reading, findings), findings.notes()
 
 
-def _table(grid: Grid, choices: Sequence[Choice], findings: Findings) -> Table:
+def _table(grid: CellGrid, choices: Sequence[Choice], findings: Findings) -> Table:
     findings.grid = grid
     findings.table = table = make_table(grid, find_header(grid.rows, choices))
     if not table.head:
@@ -91,7 +91,7 @@ def _table(grid: Grid, choices: Sequence[Choice], findings: Findings) -> Table:
     return table
 
 
-def _text_grid(text: str, encoding: str, choices: Sequence[Choice]) -> Grid:
+def _text_grid(text: str, encoding: str, choices: Sequence[Choice]) -> CellGrid:
     """Split text at the separator under which its header is surest."""
     if _MARKUP.match(text):
         raise InputError("the file is HTML or XML, whatever its name: save it as XLSX or CSV")
@@ -105,7 +105,7 @@ def _text_grid(text: str, encoding: str, choices: Sequence[Choice]) -> Grid:
     separator = max(strengths, key=lambda separator: strengths[separator])
     name, decimal = SEPARATORS[separator]
     rows = within_limit(split_rows(lines, separator, strict=strengths[separator] > Strength.NONE))
-    return Grid(rows, f"{encoding} text separated by {name}", decimal, name)
+    return CellGrid(rows, f"{encoding} text separated by {name}", decimal, name)
 
 
 def _strength(header: Header | None) -> Strength:
@@ -114,7 +114,7 @@ def _strength(header: Header | None) -> Strength:
 
 def _workbook_grid(
     data: bytes, name: str | None, choices: Sequence[Choice], findings: Findings, *, for_stock: bool
-) -> Grid:
+) -> CellGrid:
     with open_workbook(data) as sheets:
         findings.sheets = [sheet.title for sheet in sheets if not sheet.hidden]
         if name is not None:

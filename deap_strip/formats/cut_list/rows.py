@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from deap_strip.errors import shorten
 from deap_strip.formats.cut_list.cells import Cells
 from deap_strip.formats.cut_list.findings import Findings
-from deap_strip.formats.cut_list.grid import Formula, Grid, Refusal, Row, is_void
-from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
+from deap_strip.formats.cut_list.grid import CellGrid, Formula, Refusal, Row, is_void
+from deap_strip.formats.cut_list.layout import TWO_SIDES, ColumnLayout
 from deap_strip.formats.cut_list.sections import Section
-from deap_strip.formats.cut_list.totals import Entry, Totals, entry_of
+from deap_strip.formats.cut_list.totals import RowEntry, Totals, entry_of
 from deap_strip.formats.cut_list.vocabulary import mentions, words_of
 from deap_strip.formats.units import looks_like_size
 
@@ -27,7 +27,7 @@ def evidence(sections: Sequence[Section], language: str) -> list[Row]:
     return rows
 
 
-def keep_pieces(sections: Sequence[Section], cells: Cells, grid: Grid, findings: Findings) -> None:
+def keep_pieces(sections: Sequence[Section], cells: Cells, grid: CellGrid, findings: Findings) -> None:
     """Take the rows that are not to be read out of the sections, and note why."""
     totals = Totals(cells.layout)
     for section in sections:
@@ -51,7 +51,7 @@ def keep_pieces(sections: Sequence[Section], cells: Cells, grid: Grid, findings:
     totals.check_first()
 
 
-def check_titles(layout: Layout) -> None:
+def check_titles(layout: ColumnLayout) -> None:
     """Refuse a piece above the header, where sorting a table may put it."""
     for row in layout.table.titles:
         entry = entry_of(row, layout)
@@ -66,13 +66,13 @@ def check_titles(layout: Layout) -> None:
             )
 
 
-def _is_appendix(section: Section, entries: Sequence[Entry], language: str) -> bool:
+def _is_appendix(section: Section, entries: Sequence[RowEntry], language: str) -> bool:
     """Tell whether a section is a summary or a list of hardware."""
     headed = any(words_of(title, language) & {"total", "hardware"} for title in section.titles())
     return headed and not section.has_header and not any(all(entry.sizes) for entry in entries)
 
 
-def _reason_to_leave_out(entry: Entry, cells: Cells, grid: Grid) -> str:
+def _reason_to_leave_out(entry: RowEntry, cells: Cells, grid: CellGrid) -> str:
     if grid.merged and _continues_a_row(entry, cells, grid):
         return "merged with the row above"
     if not entry.has_sizes and is_void(entry.quantity):
@@ -82,7 +82,7 @@ def _reason_to_leave_out(entry: Entry, cells: Cells, grid: Grid) -> str:
     return "a quantity of 0" if entry.copies == 0 else ""
 
 
-def _continues_a_row(entry: Entry, cells: Cells, grid: Grid) -> bool:
+def _continues_a_row(entry: RowEntry, cells: Cells, grid: CellGrid) -> bool:
     """A piece may take two rows of a form, with its cells merged across both."""
     roles = cells.layout.roles
     own = {role for role in roles if (entry.row.number, roles[role].column.index) not in grid.merged}
@@ -96,7 +96,7 @@ def _continues_a_row(entry: Entry, cells: Cells, grid: Grid) -> bool:
     return False
 
 
-def _check_alignment(row: Row, layout: Layout, separators: str) -> None:
+def _check_alignment(row: Row, layout: ColumnLayout, separators: str) -> None:
     """Refuse a row whose cells have probably slipped into the wrong columns."""
     columns = len(layout.table.headers)
     if any(row.cells[columns:]):
@@ -109,7 +109,7 @@ def _check_alignment(row: Row, layout: Layout, separators: str) -> None:
     raise Refusal(f"{cells} has {len(row.cells)} cells for {columns} columns. {advice}", row=row.number)
 
 
-def _may_have_slipped(row: Row, layout: Layout) -> bool:
+def _may_have_slipped(row: Row, layout: ColumnLayout) -> bool:
     if looks_like_size(layout.text(row, "label")):
         return True
     used = layout.used().keys() - {column.index for column in layout.details.values()}

@@ -10,9 +10,9 @@ from deap_strip.formats.cut_list.cells import Cells
 from deap_strip.formats.cut_list.columns import assign_roles
 from deap_strip.formats.cut_list.doubts import check_columns
 from deap_strip.formats.cut_list.findings import Findings
-from deap_strip.formats.cut_list.grid import Grid, Row
+from deap_strip.formats.cut_list.grid import CellGrid, Row
 from deap_strip.formats.cut_list.headers import HARMLESS
-from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
+from deap_strip.formats.cut_list.layout import TWO_SIDES, ColumnLayout
 from deap_strip.formats.cut_list.row_materials import written_materials
 from deap_strip.formats.cut_list.rows import evidence, keep_pieces
 from deap_strip.formats.cut_list.sections import Section, split_sections, table_of
@@ -29,7 +29,7 @@ _MOST_SIZES_OFFERED = 3
 _GUARD = re.compile(r"^'(?=[=+@-])")
 
 
-def read_sheets(grid: Grid, table: Table, reading: Reading, findings: Findings) -> list[StockLine]:
+def read_sheets(grid: CellGrid, table: Table, reading: Reading, findings: Findings) -> list[StockLine]:
     """Read a stock file. Where it has sections of pieces and of stock, the stock is all that is read."""
     if len(table.rows) > MAX_STOCK_ROWS:
         raise InputError(f"the stock has more rows than the limit of {MAX_STOCK_ROWS:,}")
@@ -43,7 +43,7 @@ def read_sheets(grid: Grid, table: Table, reading: Reading, findings: Findings) 
 
 
 def offer_stock(
-    grid: Grid, table: Table, sections: Sequence[Section], reading: Reading, findings: Findings
+    grid: CellGrid, table: Table, sections: Sequence[Section], reading: Reading, findings: Findings
 ) -> None:
     """Leave out the stock rows of a cut list, and say how to cut from them."""
     rows = [row for section in sections for row in section.rows]
@@ -60,14 +60,14 @@ def offer_stock(
 
 
 def _lines(
-    grid: Grid, table: Table, sections: Sequence[Section], reading: Reading, findings: Findings
+    grid: CellGrid, table: Table, sections: Sequence[Section], reading: Reading, findings: Findings
 ) -> list[StockLine]:
     by_header = defaultdict(list)
     for section in sections:
         by_header[section.header and tuple(section.header.cells)].append(section)
     lines = []
     for alike in by_header.values():
-        findings.layout = layout = Layout(table_of(table, alike), for_stock=True)
+        findings.layout = layout = ColumnLayout(table_of(table, alike), for_stock=True)
         assign_roles(layout, evidence(alike, layout.table.language))
         check_columns(layout)
         _check_price(layout)
@@ -77,7 +77,7 @@ def _lines(
     return lines
 
 
-def _check_price(layout: Layout) -> None:
+def _check_price(layout: ColumnLayout) -> None:
     if "price" not in layout.roles:
         return
     column = layout.roles["price"].column

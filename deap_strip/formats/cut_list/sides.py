@@ -5,7 +5,7 @@ from statistics import median
 
 from deap_strip.formats.cut_list.grid import Refusal
 from deap_strip.formats.cut_list.headers import DIMENSIONS, HARMLESS, SIDES, Stage, axis_in, order_in
-from deap_strip.formats.cut_list.layout import TWO_SIDES, Candidate, Layout
+from deap_strip.formats.cut_list.layout import TWO_SIDES, Candidate, ColumnLayout
 from deap_strip.formats.cut_list.tables import ADD_A_HEADER
 from deap_strip.formats.cut_list.values import Column, is_thickness_beside, ratios, turned_flat
 from deap_strip.formats.cut_list.vocabulary import concepts
@@ -30,7 +30,7 @@ def parts_of(candidate: Candidate) -> list[Candidate]:
     return [Candidate(part, meaning._replace(role=role)) for part, role in zip(parts, order, strict=True)]
 
 
-def assign_sides(layout: Layout, by_role: ByRole) -> None:
+def assign_sides(layout: ColumnLayout, by_role: ByRole) -> None:
     """Of the best length, width, height and depth, two are the sides. A third must be the thickness."""
     _tell_apart(by_role)
     sizes = {kind: _best(kind, by_role) for kind in SIDES if by_role[kind]}
@@ -94,7 +94,7 @@ def _is_bare_axis(candidate: Candidate) -> bool:
     return "axis" in words and not words & {*DIMENSIONS, "size"}
 
 
-def _without_thickness(layout: Layout, sizes: Sizes) -> Sizes:
+def _without_thickness(layout: ColumnLayout, sizes: Sizes) -> Sizes:
     for kind, size in reversed(sizes.items()):
         others = {name: other for name, other in sizes.items() if name != kind}
         if not size.chosen and is_thickness_beside(size.column, [other.column for other in others.values()]):
@@ -113,7 +113,7 @@ def _without_thickness(layout: Layout, sizes: Sizes) -> Sizes:
     return sizes
 
 
-def _best_two(layout: Layout, sizes: Sizes) -> Sizes:
+def _best_two(layout: ColumnLayout, sizes: Sizes) -> Sizes:
     kinds = sorted(sizes, key=lambda kind: sizes[kind].meaning.rank)
     first, second, third = (sizes[kind] for kind in kinds[:3])
     is_settled = second.meaning.rank <= Stage.RAW or third.meaning.rank == Stage.OTHER
@@ -134,7 +134,7 @@ def _two_sides(numeric: list[Column]) -> list[Column]:
     return numeric[:2]
 
 
-def _no_sides(layout: Layout, by_role: ByRole, found: Sizes) -> Refusal:
+def _no_sides(layout: ColumnLayout, by_role: ByRole, found: Sizes) -> Refusal:
     """Suggest the largest numbers as the sides, and a single column of counts as the quantity."""
     unread = [
         candidate.column for role in ("", "thickness", "label", HARMLESS) for candidate in by_role[role]

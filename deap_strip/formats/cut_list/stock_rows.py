@@ -8,7 +8,7 @@ from typing import NamedTuple
 from deap_strip.errors import shorten
 from deap_strip.formats.cut_list.grid import Refusal, Row
 from deap_strip.formats.cut_list.headers import SIDES
-from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
+from deap_strip.formats.cut_list.layout import TWO_SIDES, ColumnLayout
 from deap_strip.formats.cut_list.rows import evidence
 from deap_strip.formats.cut_list.sections import Section
 from deap_strip.formats.cut_list.values import MOST_CENTIMETRES, Column, magnitude, names_material
@@ -66,7 +66,7 @@ def heads_pieces(section: Section, language: str) -> bool:
     return any(words in ({"pieces"}, {"part"}) for words in named)
 
 
-def find_stock(layout: Layout, sections: Sequence[Section]) -> set[int]:
+def find_stock(layout: ColumnLayout, sections: Sequence[Section]) -> set[int]:
     """Return the numbers of the stock rows among sections that share a header, or refuse a row in doubt."""
     language = layout.table.language
     rows = [row for section in sections for row in section.rows]
@@ -91,7 +91,7 @@ def find_stock(layout: Layout, sections: Sequence[Section]) -> set[int]:
     return found
 
 
-def _may_name_stock(layout: Layout, row: Row) -> bool:
+def _may_name_stock(layout: ColumnLayout, row: Row) -> bool:
     """A label that the user has named with `--columns` is always that of a piece."""
     label, language = layout.text(row, "label"), layout.table.language
     if layout.is_chosen("label") or not mentions(label, language, "stock", "sheet", "board"):
@@ -100,7 +100,7 @@ def _may_name_stock(layout: Layout, row: Row) -> bool:
 
 
 def _is_stock_section(
-    layout: Layout,
+    layout: ColumnLayout,
     sections: Sequence[Section],
     section: Section,
     claim: Claim,
@@ -131,7 +131,7 @@ def _is_stock_section(
     return False
 
 
-def _is_stock_row(layout: Layout, row: Row, size: _Size, largest: float, *, has_stock: bool) -> bool:
+def _is_stock_row(layout: ColumnLayout, row: Row, size: _Size, largest: float, *, has_stock: bool) -> bool:
     label = layout.text(row, "label")
     claim = calls_it_stock(label, layout.table.language)
     is_largest = size.area >= largest > 0
@@ -147,7 +147,7 @@ def _is_stock_row(layout: Layout, row: Row, size: _Size, largest: float, *, has_
     return False
 
 
-def _marked_rows(layout: Layout, rows: Sequence[Row]) -> set[int]:
+def _marked_rows(layout: ColumnLayout, rows: Sequence[Row]) -> set[int]:
     """Return the rows that a column such as `Type` or `Is stock` calls stock."""
     columns = [column for column, meaning in layout.spare if meaning.role in ("", "label", "material")]
     if "material" in layout.roles and "type" in layout.roles["material"].column.words:
@@ -178,7 +178,7 @@ def _marks(column: Column, cells: set[str]) -> dict[str, Claim]:
     return {cell: claim for cell, claim in claims.items() if claim >= least}
 
 
-def _sizes(layout: Layout, rows: Sequence[Row]) -> dict[int, _Size]:
+def _sizes(layout: ColumnLayout, rows: Sequence[Row]) -> dict[int, _Size]:
     is_known = any(side.unit or max(side.sizes, default=0) > MOST_CENTIMETRES for side in layout.sides)
     factors = (1,) if is_known else (1, 10, 25.4)
     sizes = {}
@@ -190,6 +190,6 @@ def _sizes(layout: Layout, rows: Sequence[Row]) -> dict[int, _Size]:
     return sizes
 
 
-def _how_to_give(layout: Layout, row: Row) -> str:
+def _how_to_give(layout: ColumnLayout, row: Row) -> str:
     size = "x".join(layout.text(row, side) for side in TWO_SIDES)
     return f". To cut from it, give --stock {shorten(size)}"

@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from deap_strip.formats.cut_list.choices import Choice
-from deap_strip.formats.cut_list.grid import Grid, Refusal, Row
+from deap_strip.formats.cut_list.grid import CellGrid, Refusal, Row
 from deap_strip.formats.cut_list.header_rows import holds_units, spread, widened
 from deap_strip.formats.cut_list.headers import HARMLESS, SIDES, meanings, order_in, unit_in
 from deap_strip.formats.cut_list.vocabulary import ENGLISH, concepts, language_of
@@ -68,7 +68,7 @@ def find_header(rows: Sequence[Row], choices: Sequence[Choice] = ()) -> Header |
     return plain or _guess(rows)
 
 
-def make_table(grid: Grid, header: Header | None) -> Table:
+def make_table(grid: CellGrid, header: Header | None) -> Table:
     if header is None:
         raise Refusal(
             f"no header in the first {MOST_TITLE_ROWS} rows names both a length and a width. {ADD_A_HEADER}"

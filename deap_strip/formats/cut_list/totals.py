@@ -8,7 +8,7 @@ from typing import NamedTuple
 from deap_strip.errors import shorten
 from deap_strip.formats.cut_list.grid import Refusal, Row, is_void
 from deap_strip.formats.cut_list.headers import HARMLESS
-from deap_strip.formats.cut_list.layout import TWO_SIDES, Layout
+from deap_strip.formats.cut_list.layout import TWO_SIDES, ColumnLayout
 from deap_strip.formats.cut_list.values import count_in, magnitude
 from deap_strip.formats.cut_list.vocabulary import mentions, words_of
 from deap_strip.formats.units import MILLIMETRES
@@ -18,7 +18,7 @@ _OF_A_COUNT = {"filler", "pieces", "part", "quantity", "number", "wanted"}
 _OF_A_TOTAL = {"total", "length", "width", "size", "price", "raw", HARMLESS, *_OF_A_COUNT, *MILLIMETRES}
 
 
-class Entry(NamedTuple):
+class RowEntry(NamedTuple):
     """A row's numbers as far as they can be read. A size that cannot is 0, and such a count None."""
 
     row: Row
@@ -29,12 +29,12 @@ class Entry(NamedTuple):
     quantity: str
 
 
-def entry_of(row: Row, layout: Layout) -> Entry:
+def entry_of(row: Row, layout: ColumnLayout) -> RowEntry:
     texts = [layout.text(row, side) for side in TWO_SIDES]
     quantity = layout.text(row, "quantity")
     count = count_in(quantity, layout.table.language)
     has_sizes = not all(map(is_void, texts))
-    return Entry(row, layout.text(row, "label"), list(map(magnitude, texts)), count, has_sizes, quantity)
+    return RowEntry(row, layout.text(row, "label"), list(map(magnitude, texts)), count, has_sizes, quantity)
 
 
 @dataclass
@@ -48,7 +48,7 @@ class _Sums:
     length_of_all: float = 0
     width_of_all: float = 0
 
-    def add(self, entry: Entry) -> None:
+    def add(self, entry: RowEntry) -> None:
         (length, width), count = entry.sizes, entry.copies or 1
         self.rows += 1
         self.pieces += count
@@ -57,10 +57,10 @@ class _Sums:
         self.length_of_all += length * count
         self.width_of_all += width * count
 
-    def match_a_side(self, entry: Entry) -> bool:
+    def match_a_side(self, entry: RowEntry) -> bool:
         return any(map(math.isclose, (self.length, self.width), entry.sizes))
 
-    def match(self, entry: Entry) -> bool:
+    def match(self, entry: RowEntry) -> bool:
         if entry.copies not in (None, self.pieces):
             return False
         sums = (self.length, self.width), (self.length_of_all, self.width_of_all)
@@ -70,17 +70,17 @@ class _Sums:
 class Totals:
     """Is shown the rows from the top, since a total is known by those above it."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: ColumnLayout) -> None:
         self._layout, self._language = layout, layout.table.language
         self._all, self._recent = _Sums(), _Sums()
-        self._first: Entry | None = None
+        self._first: RowEntry | None = None
         self._below_first = _Sums()
 
     def restart(self) -> None:
         """Begin the rows of the next subtotal."""
         self._recent = _Sums()
 
-    def add(self, piece: Entry) -> None:
+    def add(self, piece: RowEntry) -> None:
         self._all.add(piece)
         self._recent.add(piece)
         if self._first:
@@ -88,7 +88,7 @@ class Totals:
         else:
             self._first = piece
 
-    def is_total(self, entry: Entry, *, is_last: bool) -> bool:
+    def is_total(self, entry: RowEntry, *, is_last: bool) -> bool:
         """Tell whether a row is a total, or refuse it if it may as well be a piece."""
         names = self._names(entry)
         counts = [sums for sums in (self._recent, self._all) if sums.rows and entry.copies == sums.pieces]
@@ -123,13 +123,13 @@ class Totals:
         if first and others.rows > (1 if first.copies else 2) and others.match(first):
             raise _doubt(first, "below")
 
-    def _names(self, entry: Entry) -> list[frozenset[str]]:
+    def _names(self, entry: RowEntry) -> list[frozenset[str]]:
         """Return the words of those cells that call the row a total."""
         filled = entry.row.filled
         texts = {entry.label, filled[0]} if entry.label else filled
         return [words_of(text, self._language) for text in texts if mentions(text, self._language, "total")]
 
-    def _is_a_count(self, entry: Entry, counts: list[_Sums]) -> bool:
+    def _is_a_count(self, entry: RowEntry, counts: list[_Sums]) -> bool:
         """Tell whether a row without sizes is one such as `Number of parts` or `Sheets needed`."""
         words = words_of(entry.label, self._language)
         if not words <= _OF_A_COUNT | {"sheet"}:
@@ -137,13 +137,13 @@ class Totals:
         is_sum = _SUM_FORMULA.match(entry.quantity) or any(sums.rows > 1 or not words for sums in counts)
         return bool(is_sum) or ("sheet" in words and len(words) > 1)
 
-    def _is_small(self, entry: Entry) -> bool:
+    def _is_small(self, entry: RowEntry) -> bool:
         """Tell whether a whole row is smaller than the sum of those above it."""
         sums, (length, width) = self._recent, entry.sizes
         is_whole = entry.label and length and width and (entry.copies or "quantity" not in self._layout.roles)
         return bool(is_whole) and sums.rows > 0 and (length < sums.length or width < sums.width)
 
-    def _is_large(self, entry: Entry) -> bool:
+    def _is_large(self, entry: RowEntry) -> bool:
         """Tell whether a row is above the average in all its numbers, as a stale sum would be."""
         sums, (length, width) = self._recent, entry.sizes
         is_many = entry.copies is None or entry.copies * sums.rows > sums.pieces
@@ -152,7 +152,7 @@ class Totals:
         )
 
 
-def _doubt(entry: Entry, where: str) -> Refusal:
+def _doubt(entry: RowEntry, where: str) -> Refusal:
     return Refusal(
         f"{shorten(' | '.join(entry.row.filled))} could be the total of the rows {where} it. "
         "If so, label it 'Total'. If it is a piece, move it between the others",

@@ -225,7 +225,7 @@ def _lexicon(table: str) -> dict[str, Senses]:
         for concept, entries in content.get(table, {}).items():
             for entry in map(str.strip, entries.split(",")):
                 for spelling in {entry, entry.translate(_SPELLED_OUT)}:
-                    key = (_letters(spelling) or spelling) + "*" * entry.endswith("*")
+                    key = (_letters(spelling) or spelling) + ("*" if entry.endswith("*") else "")
                     lexicon.setdefault(key, {})[code] = concept
     if table == "headers":
         for word, unit in UNIT_WORDS.items():

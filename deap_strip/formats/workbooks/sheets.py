@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from deap_strip.errors import InputError
-from deap_strip.formats.cut_list.grid import TOO_MANY_ROWS, Grid, Number, Row
+from deap_strip.formats.cut_list.grid import TOO_MANY_ROWS, CellGrid, Number, Row
 from deap_strip.formats.units import UNIT_WORDS
 from deap_strip.support.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
@@ -57,9 +57,9 @@ class Content:
                     self._merged.add((number, index))
             end[index] = max(last, end.get(index, 0))
 
-    def grid(self, source: str) -> Grid:
+    def grid(self, source: str) -> CellGrid:
         rows = [Row(*entry) for entry in sorted(self.rows.items())]
-        return Grid(rows, source, looks=self.looks, merged=self._merged)
+        return CellGrid(rows, source, looks=self.looks, merged=self._merged)
 
 
 def cell_text(value: object, unit: str = "") -> str:

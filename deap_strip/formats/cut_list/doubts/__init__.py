@@ -6,7 +6,7 @@ Each check raises a Refusal that names the column and the flags that settle it.
 from deap_strip.formats.cut_list.doubts import edges, grain, material, quantity, sizes
 from deap_strip.formats.cut_list.edge_columns import EDGE
 from deap_strip.formats.cut_list.headers import HARMLESS
-from deap_strip.formats.cut_list.layout import Layout
+from deap_strip.formats.cut_list.layout import ColumnLayout
 
 _OF_A_SPARE_COLUMN = (
     sizes.check_rival,
@@ -20,7 +20,7 @@ _OF_A_SPARE_COLUMN = (
 )
 
 
-def check_columns(layout: Layout) -> None:
+def check_columns(layout: ColumnLayout) -> None:
     sizes.check_roles(layout)
     quantity.check_roles(layout)
     grain.check_roles(layout)

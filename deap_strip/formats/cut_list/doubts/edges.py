@@ -4,19 +4,19 @@ from collections.abc import Sequence
 
 from deap_strip.formats.cut_list.choices import EDGE_ROLES, IGNORE
 from deap_strip.formats.cut_list.grid import Refusal
-from deap_strip.formats.cut_list.layout import Candidate, Layout, Way
+from deap_strip.formats.cut_list.layout import Candidate, ColumnLayout, Way
 from deap_strip.formats.cut_list.values import Column
 from deap_strip.formats.cut_list.vocabulary import details, words_of
 
 _LONGEST_EDGE_HEADER = 4
 
 
-def check_unknown(layout: Layout) -> None:
+def check_unknown(layout: ColumnLayout) -> None:
     if layout.unknown_edges:
         raise _doubt(layout, layout.unknown_edges, "is about edge banding")
 
 
-def check_spare(layout: Layout, candidate: Candidate) -> None:
+def check_spare(layout: ColumnLayout, candidate: Candidate) -> None:
     """Under a header that tells nothing, the cells may name tapes or tick edges."""
     if layout.for_stock or layout.has_edges or not _looks_like_an_edge(layout, candidate):
         return
@@ -24,7 +24,7 @@ def check_spare(layout: Layout, candidate: Candidate) -> None:
     raise _doubt(layout, columns, "looks like edge banding")
 
 
-def is_ticked_edge(layout: Layout, column: Column) -> bool:
+def is_ticked_edge(layout: ColumnLayout, column: Column) -> bool:
     """Edge banding is ticked in several columns side by side, under short headers."""
     beside = [other for other, _ in layout.spare if abs(other.index - column.index) == 1]
     alike = [other for other in beside if bool(other.header) == bool(column.header)]
@@ -35,7 +35,7 @@ def _is_ticked(column: Column) -> bool:
     return len(column.header) <= _LONGEST_EDGE_HEADER and column.answers <= {"yes", "no"}
 
 
-def _looks_like_an_edge(layout: Layout, candidate: Candidate) -> bool:
+def _looks_like_an_edge(layout: ColumnLayout, candidate: Candidate) -> bool:
     column, meaning = candidate
     if meaning.role or column.index in layout.used():
         return False
@@ -49,7 +49,7 @@ def _names_tape(cell: str, language: str) -> bool:
     return "edge" in details(cell, language) and "example" not in words_of(cell, language)
 
 
-def _doubt(layout: Layout, columns: Sequence[Column], doubt: str) -> Refusal:
+def _doubt(layout: ColumnLayout, columns: Sequence[Column], doubt: str) -> Refusal:
     free = [role for role in EDGE_ROLES if role not in layout.details]
     ways: list[Way] = [[(IGNORE, column) for column in columns]]
     if len(columns) <= len(free):

@@ -4,14 +4,14 @@ from deap_strip.errors import shorten
 from deap_strip.formats.cut_list.choices import IGNORE
 from deap_strip.formats.cut_list.doubts.edges import is_ticked_edge
 from deap_strip.formats.cut_list.headers import HARMLESS
-from deap_strip.formats.cut_list.layout import Candidate, Layout
+from deap_strip.formats.cut_list.layout import Candidate, ColumnLayout
 from deap_strip.formats.cut_list.values import Column
 from deap_strip.formats.cut_list.vocabulary import DIGITS, UNKNOWN, mentions
 
 _SWITCHES = ("rotate", "grain", "enabled", "skip")
 
 
-def check_roles(layout: Layout) -> None:
+def check_roles(layout: ColumnLayout) -> None:
     """An unknown word may turn a header round, as `irrelevant` does `Grain`."""
     for role in () if layout.for_stock else ("rotate", "grain"):
         if role not in layout.roles or layout.is_chosen(role):
@@ -22,7 +22,7 @@ def check_roles(layout: Layout) -> None:
             raise layout.refusal(column, doubt, {"grain": column}, {"rotate": column})
 
 
-def check_match(layout: Layout) -> None:
+def check_match(layout: ColumnLayout) -> None:
     """Ticks do not say which parts go together."""
     column = layout.details.get("match")
     if column is None or any(choice.role == "match" for choice in layout.choices):
@@ -32,7 +32,7 @@ def check_match(layout: Layout) -> None:
         raise layout.refusal(column, doubt, {"match": column}, {"grain": column}, {IGNORE: column})
 
 
-def check_spare(layout: Layout, candidate: Candidate) -> None:
+def check_spare(layout: ColumnLayout, candidate: Candidate) -> None:
     column, meaning = candidate
     if layout.for_stock or meaning.role not in ("", *_SWITCHES):
         return
@@ -53,7 +53,7 @@ def check_spare(layout: Layout, candidate: Candidate) -> None:
         raise layout.refusal(column, doubt, {"grain": column}, {"rotate": column}, ignore)
 
 
-def _could_lock(layout: Layout, column: Column) -> bool:
+def _could_lock(layout: ColumnLayout, column: Column) -> bool:
     if not column.filled or "" in column.answers:
         return column.mostly(lambda cell: mentions(cell, column.language, "grain", "rotate"))
     if column.answers - {"yes", "no"}:

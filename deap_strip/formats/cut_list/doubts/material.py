@@ -7,7 +7,7 @@ from deap_strip.errors import shorten
 from deap_strip.formats.cut_list.choices import IGNORE
 from deap_strip.formats.cut_list.grid import Refusal, is_void
 from deap_strip.formats.cut_list.headers import HARMLESS, SIDES, Stage
-from deap_strip.formats.cut_list.layout import TWO_SIDES, Candidate, Layout
+from deap_strip.formats.cut_list.layout import TWO_SIDES, Candidate, ColumnLayout
 from deap_strip.formats.cut_list.values import (
     MOST_CENTIMETRES,
     Column,
@@ -23,7 +23,7 @@ _NAME_AND_NUMBER = re.compile(r"(\d\d?) ?mm\D+|[^\W\d]{2}\D{0,30}(\d\d?)(?: ?mm)
 _THICKNESSES = {3, 4, 5, 6, 8, 9, 10, 12, 15, 16, 18, 19, 22, 25}
 
 
-def check_spare(layout: Layout, candidate: Candidate) -> None:
+def check_spare(layout: ColumnLayout, candidate: Candidate) -> None:
     column = candidate.column
     if _is_ticked(column) and sum(_is_ticked(other) for other, _ in layout.spare) > 1:
         doubt = "marks the pieces of one material: name each row's material in one column"
@@ -39,7 +39,7 @@ def _is_ticked(column: Column) -> bool:
     return is_only_a_board(column.header, column.language) and "yes" in column.answers
 
 
-def _could_be_material(layout: Layout, candidate: Candidate) -> bool:
+def _could_be_material(layout: ColumnLayout, candidate: Candidate) -> bool:
     column, meaning = candidate
     if meaning.role in ("material", "colour"):
         return "note" not in column.words
@@ -61,7 +61,7 @@ def _holds_codes(column: Column) -> bool:
     return numbers <= _THICKNESSES and max(numbers) >= 12 and not counts_others
 
 
-def _could_be_thickness(layout: Layout, candidate: Candidate) -> bool:
+def _could_be_thickness(layout: ColumnLayout, candidate: Candidate) -> bool:
     column, meaning = candidate
     taken = layout.roles.get("thickness")
     if taken and taken.meaning.rank <= Stage.RAW:
@@ -83,7 +83,7 @@ def _could_be_thickness(layout: Layout, candidate: Candidate) -> bool:
     return column.holds_thicknesses() and not (in_millimetres and max(column.sizes) <= 5)
 
 
-def _divides(layout: Layout, column: Column, value_of: Callable[[str], object]) -> bool:
+def _divides(layout: ColumnLayout, column: Column, value_of: Callable[[str], object]) -> bool:
     seen: dict[tuple[str, str], object] = {}
     for row in column.rows:
         cell = column.text(row)
@@ -95,7 +95,7 @@ def _divides(layout: Layout, column: Column, value_of: Callable[[str], object]) 
     return False
 
 
-def _doubt(layout: Layout, column: Column, role: str) -> Refusal:
+def _doubt(layout: ColumnLayout, column: Column, role: str) -> Refusal:
     if role == "material" and role in layout.roles:
         taken = layout.roles[role].column
         doubt = f"may divide {shorten(taken)} into more materials ({column.examples()})"

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from deap_strip.errors import shorten
 from deap_strip.formats.cut_list.choices import IGNORE
 from deap_strip.formats.cut_list.grid import Refusal, Row
-from deap_strip.formats.cut_list.layout import Candidate, Layout
+from deap_strip.formats.cut_list.layout import Candidate, ColumnLayout
 from deap_strip.formats.cut_list.values import Column, ratios
 from deap_strip.formats.cut_list.vocabulary import DIGITS, fold, words_of
 
@@ -23,7 +23,7 @@ _IN_BRACKETS = re.compile(r" ?\(\d{1,2}\)$")
 _SETS = {"sets", "number", "quantity", "wanted", "filler", DIGITS}
 
 
-def check_roles(layout: Layout) -> None:
+def check_roles(layout: ColumnLayout) -> None:
     if layout.is_chosen("quantity"):
         return
     if "quantity" in layout.roles:
@@ -42,14 +42,14 @@ def check_roles(layout: Layout) -> None:
             raise layout.refusal(column, "could be the quantity as well as the thickness", *ways)
 
 
-def check_spare(layout: Layout, candidate: Candidate) -> None:
+def check_spare(layout: ColumnLayout, candidate: Candidate) -> None:
     if "quantity" not in layout.roles:
         _check_unread(layout, candidate, way_out=IGNORE)
     elif not layout.is_chosen("quantity") and candidate.column.fits("quantity"):
         _check_beside(layout, candidate, layout.roles["quantity"])
 
 
-def check_headings(layout: Layout, headings: Iterable[Row]) -> None:
+def check_headings(layout: ColumnLayout, headings: Iterable[Row]) -> None:
     """Refuse a heading such as `Base unit x3` or `Sets: 4`, which may multiply the rows below it."""
     if layout.is_chosen("quantity"):
         return
@@ -66,7 +66,7 @@ def check_headings(layout: Layout, headings: Iterable[Row]) -> None:
         raise layout.question(f"{doubt}, confirm their column", " with {}", way, row=row.number)
 
 
-def _check_bare_numbers(layout: Layout) -> None:
+def _check_bare_numbers(layout: ColumnLayout) -> None:
     """With no header the columns are two sides and the quantity, unless they look otherwise."""
     first, second = sorted(layout.sides, key=lambda side: side.index)
     quantity = layout.roles["quantity"].column
@@ -78,7 +78,7 @@ def _check_bare_numbers(layout: Layout) -> None:
         raise layout.refusal(quantity, "looks like a thickness", {"thickness": quantity}, as_usual)
 
 
-def _check_vague_header(layout: Layout) -> None:
+def _check_vague_header(layout: ColumnLayout) -> None:
     """`Amount` may be the price of a row, and `Unit` the number of a cabinet."""
     column = layout.roles["quantity"].column
     if "quantity" in column.words or len(column.counts) < 2:
@@ -92,7 +92,7 @@ def _check_vague_header(layout: Layout) -> None:
             raise layout.refusal(column, "could be money as well as the quantity", *ways)
 
 
-def _check_labels(layout: Layout) -> None:
+def _check_labels(layout: ColumnLayout) -> None:
     """`Side x2` holds a quantity. So does `Sides (2)`, unless other `Sides` are numbered too."""
     column = layout.roles["label"].column
     names = Counter(_IN_BRACKETS.sub("", column.text(row)) for row in column.rows)
@@ -110,7 +110,7 @@ def _check_labels(layout: Layout) -> None:
             )
 
 
-def _check_unread(layout: Layout, candidate: Candidate, way_out: str) -> None:
+def _check_unread(layout: ColumnLayout, candidate: Candidate, way_out: str) -> None:
     """No column is the quantity, so this one might be."""
     column = candidate.column
     if not column.fits("quantity") or _is_explained(layout, candidate):
@@ -125,7 +125,7 @@ def _check_unread(layout: Layout, candidate: Candidate, way_out: str) -> None:
         raise layout.refusal(column, doubt, {"quantity": column}, {way_out: column})
 
 
-def _is_explained(layout: Layout, candidate: Candidate) -> bool:
+def _is_explained(layout: ColumnLayout, candidate: Candidate) -> bool:
     """Tell whether whole numbers are plainly something else than a quantity."""
     column, meaning = candidate
     in_front = column.index < min(side.index for side in layout.sides)
@@ -148,7 +148,7 @@ def _is_numbering(column: Column, in_front: bool) -> bool:
     return column.rises() or (column.index == 0 and counts == sorted(set(counts)))
 
 
-def _check_beside(layout: Layout, spare: Candidate, taken: Candidate) -> None:
+def _check_beside(layout: ColumnLayout, spare: Candidate, taken: Candidate) -> None:
     column, quantity = spare.column, taken.column
     ways = {"quantity": column}, {"quantity": quantity}
     if "total" in quantity.words and "total" not in column.words:

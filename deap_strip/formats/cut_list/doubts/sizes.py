@@ -6,7 +6,7 @@ from deap_strip.errors import shorten
 from deap_strip.formats.cut_list.choices import IGNORE
 from deap_strip.formats.cut_list.grid import Refusal, letter
 from deap_strip.formats.cut_list.headers import DIMENSIONS, SIDES, Stage
-from deap_strip.formats.cut_list.layout import TWO_SIDES, Candidate, Layout
+from deap_strip.formats.cut_list.layout import TWO_SIDES, Candidate, ColumnLayout
 from deap_strip.formats.cut_list.values import Column, is_thickness_beside, ratios, unit_named
 from deap_strip.formats.cut_list.vocabulary import fold
 
@@ -17,7 +17,7 @@ _USUAL_THICKNESSES = {15, 16, 18, 19, 22, 25}
 _FINISHING, _CONVERTING, _SAME = 1.3, 1.02, 1.0001
 
 
-def check_roles(layout: Layout) -> None:
+def check_roles(layout: ColumnLayout) -> None:
     for side in TWO_SIDES:
         if not layout.is_chosen(side):
             _check_known_unit(layout, side)
@@ -26,7 +26,7 @@ def check_roles(layout: Layout) -> None:
         _check_thin_side(layout)
 
 
-def check_rival(layout: Layout, candidate: Candidate) -> None:
+def check_rival(layout: ColumnLayout, candidate: Candidate) -> None:
     """A size beside the one that is cut may be the raw one."""
     column, meaning = candidate
     if meaning.role not in ("", *SIDES) or not column.fits("length"):
@@ -42,7 +42,7 @@ def check_rival(layout: Layout, candidate: Candidate) -> None:
         raise layout.refusal(column, doubt, {IGNORE: taken.column}, {IGNORE: column})
 
 
-def check_missed_side(layout: Layout, candidate: Candidate) -> None:
+def check_missed_side(layout: ColumnLayout, candidate: Candidate) -> None:
     """If a side is as thin as a board, an unknown column may be the real side."""
     column, meaning = candidate
     if meaning.role or "thickness" in layout.roles or not column.fits("length"):
@@ -53,7 +53,7 @@ def check_missed_side(layout: Layout, candidate: Candidate) -> None:
             raise layout.refusal(column, doubt, {side: column, "thickness": thin}, {IGNORE: column})
 
 
-def check_allowance(layout: Layout, candidate: Candidate) -> None:
+def check_allowance(layout: ColumnLayout, candidate: Candidate) -> None:
     column, meaning = candidate
     is_included = all(layout.roles[side].meaning.rank <= Stage.RAW for side in TWO_SIDES)
     if meaning.role == "allowance" and any(column.sizes) and not is_included:
@@ -62,7 +62,7 @@ def check_allowance(layout: Layout, candidate: Candidate) -> None:
         raise layout.refusal(column, doubt, *ways, {IGNORE: column})
 
 
-def check_unit(layout: Layout, candidate: Candidate) -> None:
+def check_unit(layout: ColumnLayout, candidate: Candidate) -> None:
     column, meaning = candidate
     taken = layout.units.get("length")
     if taken and meaning.role == "unit":
@@ -77,7 +77,7 @@ def _is_a_unit(cell: str) -> bool:
     return bool(unit_named(cell)) or cell.lower() in {"metric", "imperial", *_UNITS_WE_LACK}
 
 
-def _check_known_unit(layout: Layout, side: str) -> None:
+def _check_known_unit(layout: ColumnLayout, side: str) -> None:
     column = layout.roles[side].column
     lacking = not column.unit and _UNITS_WE_LACK & set(fold(column.header).split())
     if (column.unit and _SCALED.search(column.header)) or lacking:
@@ -88,7 +88,7 @@ def _check_known_unit(layout: Layout, side: str) -> None:
         )
 
 
-def _check_third_number(layout: Layout) -> None:
+def _check_third_number(layout: ColumnLayout) -> None:
     """In `600 x 400 x 2` the small number may be the quantity."""
     column = layout.roles["thickness"].column
     if column.parts == 1 or "quantity" in layout.roles or column.words & set(DIMENSIONS):
@@ -102,7 +102,7 @@ def _check_third_number(layout: Layout) -> None:
         )
 
 
-def _check_thin_side(layout: Layout) -> None:
+def _check_thin_side(layout: ColumnLayout) -> None:
     thickness = layout.roles["thickness"].column
     for side, thin in zip(TWO_SIDES, layout.sides, strict=True):
         is_far_larger = max(ratios(thickness, thin), default=0) > 10 and not thickness.holds_boards()
@@ -128,7 +128,7 @@ def _is_rival(spare: Candidate, taken: Candidate) -> bool:
     return is_close and (spare.meaning.rank != Stage.FINISHED or max(factors) > _SAME)
 
 
-def _with_partner(layout: Layout, side: str, column: Column) -> dict[str, Column]:
+def _with_partner(layout: ColumnLayout, side: str, column: Column) -> dict[str, Column]:
     """Return the way that cuts a spare length, with the width that stands beside it."""
     way = {side: column}
     for other, meaning in layout.spare if side == "length" else ():
