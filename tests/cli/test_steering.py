@@ -14,7 +14,7 @@ EXAMPLES = ROOT / "examples"
 ROLL = ["solve", EXAMPLES / "cabinet.csv", "--width", 1220, "--kerf", 3, "--workers", 1]
 KITCHEN = [
     "solve",
-    EXAMPLES / "kitchen.csv",
+    ROOT / "tests" / "three_materials.csv",
     "--stock",
     EXAMPLES / "stock.csv",
     "--each-material",

@@ -43,7 +43,7 @@ def test_sheets_are_solved_checked_and_exported_and_their_offcuts_used_next_time
 def test_each_material_gets_a_folder_and_its_own_stock(cli, tmp_path):
     command = [
         "solve",
-        EXAMPLES / "kitchen.csv",
+        ROOT / "tests" / "three_materials.csv",
         *QUICK,
         "--stock",
         EXAMPLES / "stock.csv",
