@@ -25,9 +25,6 @@ from deap_strip.support.sizes import Size
 OnNote = Callable[[str], object]
 DefectChoices = Defect | str | Iterable[Defect | str]
 
-# Release 1.1.0 wrote such a share of an offcut's area as its price, where the sheets had none.
-_SHARES_OF_AREA = (0.5, 0.25, 0.125)
-
 
 class Share(NamedTuple):
     """The sheets that serve a material, and the rest of the stock."""
@@ -90,11 +87,11 @@ def share_out(
                 f"the stock has {len(indices):,} sizes for a material, above the limit of {MAX_STOCK_SIZES:,}"
             )
         own, rest = [sheets[index] for index in indices], sorted({*range(len(sheets))} - {*indices})
-        lacks_price = any(not sheet.has_price and not sheet.offcut for sheet in own)
-        if lacks_price and any(sheet.has_price and sheet.price for sheet in own):
+        if _has_money(own) and not all(sheet.has_price or sheet.offcut for sheet in own):
             cause = "some sheets have a price and others none, which count by their area: give all a price"
             note(Note(cause, option="stock"))
-        shares[material] = Share(list(with_estimated_prices(own)), [sheets[index] for index in rest])
+            own = list(with_estimated_prices(own))
+        shares[material] = Share(own, [sheets[index] for index in rest])
     if unused:
         note(Note(f"the stock of {listed(list(unused))} matches no part, and is not used", option="stock"))
     return shares
@@ -205,5 +202,14 @@ def _stock(line: StockLine, unit: str) -> Stock:
             offcut=line.offcut,
             material=str(line.material),
         )
-    is_area = sheet.offcut and line.trim is None and round(sheet.price / sheet.area, 3) in _SHARES_OF_AREA
-    return replace(sheet, price=Estimate(sheet.area)) if is_area else sheet
+    is_old_offcut = sheet.offcut and sheet.trim is None and _is_area(sheet)
+    return replace(sheet, price=Estimate(sheet.area)) if is_old_offcut else sheet
+
+
+def _has_money(stock: list[Stock]) -> bool:
+    return any(sheet.price and not _is_area(sheet) for sheet in stock)
+
+
+def _is_area(sheet: Stock) -> bool:
+    """Release 1.1.0 priced the offcuts of a job without prices at a share of their area, not in money."""
+    return 0.25 <= sheet.price / sheet.area <= 1
