@@ -1,3 +1,4 @@
+import os
 import shutil
 
 import pytest
@@ -19,8 +20,10 @@ def cli(capsys):
 
 @pytest.fixture(scope="module")
 def browser():
+    """Chromium, or the Firefox whose path is in TEST_FIREFOX."""
+    firefox = os.environ.get("TEST_FIREFOX")
     chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if not chromium:
+    if not (firefox or chromium):
         pytest.skip("needs Chromium")
     quiet = [
         "--disable-background-networking",
@@ -29,7 +32,10 @@ def browser():
         "--disable-quic",
     ]
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=quiet)
+        if firefox:
+            yield playwright.firefox.launch(channel="moz-firefox", executable_path=firefox)
+        else:
+            yield playwright.chromium.launch(executable_path=chromium, args=quiet)
 
 
 @pytest.fixture

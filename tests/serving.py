@@ -58,8 +58,8 @@ class Server:
 
 
 @contextmanager
-def serving(*arguments, **options):
-    command = [sys.executable, "-m", "deap_strip", "serve", *arguments, "--no-browser", "--port", 0]
+def serving(*arguments, port=0, **options):
+    command = [sys.executable, "-m", "deap_strip", "serve", *arguments, "--no-browser", "--port", port]
     with started(command, **options) as process:
         yield Server(process)
 

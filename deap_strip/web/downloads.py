@@ -1,14 +1,19 @@
-"""The files that the page offers, made in memory by the code that `solve` and `export` use."""
+"""The files that the page offers, made in memory by the code that `solve` and `export` use.
+
+Each is named for its job, and for its material and its plan where it has only one.
+"""
 
 import io
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
-from deap_strip.exports.files import FRONT, Files, plan_files, report_of, result_files
-from deap_strip.exports.folders import material_folders, materials_files
+from deap_strip.exports.files import FRONT, Files, plan_files, report_of
+from deap_strip.exports.folders import material_folders
+from deap_strip.exports.jobs import job_files, job_pdf
 from deap_strip.exports.picks import Pick
 from deap_strip.formats.front_json import format_front
-from deap_strip.model.plan import Plan
 from deap_strip.support.choices import EXPORT_FORMATS
 from deap_strip.web.tab import GoneError, Tab
 
@@ -19,47 +24,67 @@ _LISTS = {"pieces": ".csv", "cuts": "-cuts.csv", "to-buy": "-to-buy.csv", "offcu
 _MOST_QUICK_PAGES = 20
 
 
-def plan_file(tab: Tab, plan: Plan, kind: str) -> File:
-    ending = _LISTS.get(kind) or EXPORT_FORMATS.get(kind)
+def plan_file(tab: Tab, pick: Pick, kind: str) -> File:
     export = "csv" if kind in _LISTS else kind
-    notes: list[str] = []
-    if kind == "pdf" and len(plan.patterns) > _MOST_QUICK_PAGES:
-        tab.note = (
-            f"The PDF's {len(plan.patterns):,} pages are being drawn. Its download starts when they are done."
-        )
-    try:
-        files = (
-            plan_files(tab.problem, plan, export, material=tab.material, on_note=notes.append)
-            if ending
-            else {}
-        )
-    finally:
-        tab.note = " ".join(notes)
-    if ending not in files:
+    if export not in EXPORT_FORMATS:
+        raise GoneError("there is no such kind of file")
+    with _noted_on([tab]) as listeners:
+        files = plan_files(pick.problem, pick.plan, export, material=tab.material, **listeners)
+    stem = f"{_stem(pick.problem.name)}-plan-{pick.number}"
+    if kind == "dxf-sheets":
+        return f"{stem}-dxf.zip", _zipped({stem + ending: content for ending, content in files.items()})
+    if (ending := _LISTS.get(kind, EXPORT_FORMATS[export])) not in files:
         raise GoneError("this plan has no such file")
-    return _stem(tab.problem.name) + ending, files[ending]
+    return stem + ending, files[ending]
 
 
 def front_file(tab: Tab) -> File:
-    return FRONT, format_front(tab.found())
+    return f"{_stem(tab.problem.name)}-{FRONT}", format_front(tab.found())
 
 
-def report_file(tab: Tab) -> File:
-    return f"{_stem(tab.problem.name)}-report.html", report_of(Pick.marked(tab.found(), tab.focus))
+def report_file(pick: Pick) -> File:
+    return f"{_stem(pick.problem.name)}-report.html", report_of(pick)
 
 
-def folder_file(name: str, tabs: Iterable[Tab]) -> File:
-    """Return the folder that `solve` would write, as a ZIP archive."""
-    found = {tab.material: tab for tab in tabs if tab.front}
-    if not found:
-        raise GoneError("there are no plans yet")
-    if len(found) == 1:
-        (tab,) = found.values()
-        files = result_files(Pick.marked(tab.found(), tab.focus), tab.material)
-    else:
-        picks = {material: Pick.marked(tab.found(), tab.focus) for material, tab in found.items()}
-        files = materials_files(name, picks)
-    return f"{_stem(name)}.zip", _zipped(files)
+class JobDownloads:
+    """The files of all materials. `shown` has the key of the plan on the screen, by its tab's number."""
+
+    def __init__(self, name: str, tabs: Sequence[Tab], shown: dict[str, str]) -> None:
+        self._name, self._tabs = name, tabs
+        self._picks = {tab.material: tab.pick(shown.get(str(tab.id), "")) for tab in tabs if tab.front}
+        self._missing = {tab.material: tab.fault or "none was found yet" for tab in tabs if not tab.front}
+        if not self._picks:
+            raise GoneError("there are no plans yet")
+
+    def folder(self) -> File:
+        with _noted_on(self._tabs) as listeners:
+            files = job_files(self._name, self._picks, missing=self._missing, **listeners)
+        return f"{_stem(self._name)}.zip", _zipped(files)
+
+    def pdf(self) -> File:
+        with _noted_on(self._tabs) as listeners:
+            return f"{_stem(self._name)}.pdf", job_pdf(
+                self._name, self._picks, missing=self._missing, **listeners
+            )
+
+
+@contextmanager
+def _noted_on(tabs: Sequence[Tab]) -> Iterator[dict[str, Callable[..., Any]]]:
+    """Give an export listeners that show its progress on these tabs, and then its notes."""
+    notes: list[str] = []
+
+    def show(text: str) -> None:
+        for tab in tabs:
+            tab.note = text
+
+    def show_progress(done: int, total: int) -> None:
+        if total > _MOST_QUICK_PAGES:
+            show(f"Page {done:,} of {total:,} is drawn. The download starts when all are.")
+
+    try:
+        yield {"on_note": notes.append, "on_progress": show_progress}
+    finally:
+        show(" ".join(notes))
 
 
 def _zipped(files: Files) -> bytes:

@@ -1,9 +1,12 @@
-"""What the browser sent, with every field checked for its kind."""
+"""What the browser sent, with every field checked for its kind. A field's name is its errors' option."""
 
 import json
+import re
 from typing import Any
 
 from deap_strip.errors import InputError, shorten
+
+_MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
 class Form:
@@ -29,15 +32,19 @@ class Form:
 
     def number(self, name: str, title: str) -> float | None:
         text = self.text(name)
+        if _MAY_BE_THOUSANDS.fullmatch(text):
+            raise InputError(f"{title} is {shorten(text)}: write it without a comma", option=name)
         try:
             return float(text.replace(",", ".")) if text else None
         except ValueError:
-            raise InputError(f"{title} is {shorten(text)}, which is not a number") from None
+            raise InputError(f"{title} is {shorten(text)}, which is not a number", option=name) from None
 
     def whole(self, name: str, title: str) -> int | None:
         number = self.number(name, title)
         if number is not None and not number.is_integer():
-            raise InputError(f"{title} is {shorten(self.text(name))}, which is not a whole number")
+            raise InputError(
+                f"{title} is {shorten(self.text(name))}, which is not a whole number", option=name
+            )
         return None if number is None else int(number)
 
     def rows(self, name: str) -> list["Form"]:

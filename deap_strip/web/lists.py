@@ -2,17 +2,24 @@
 
 from typing import Any
 
-from deap_strip.errors import place
-from deap_strip.exports.wording import counted
+from deap_strip.errors import InputError
+from deap_strip.exports.wording import counted, size_text
 from deap_strip.formats.order import Reading, Source
 from deap_strip.formats.preview import preview
 from deap_strip.formats.stock_list import read_stock
 from deap_strip.formats.units import Measure
 from deap_strip.support.sizes import show
+from deap_strip.web.faults import fault_view
 from deap_strip.web.form import Form
-from deap_strip.web.phrasing import for_the_page
+
+UNNAMED = "cut-list.txt"
+STOCK_COLUMNS = ("length", "width", "quantity", "price", "material", "label")
+# Notes on these options stand beside the Start button, and all others under the list.
+NOTES_ON_THE_JOB = ("stock", "sizes", "tapes")
 
 _MOST_SHOWN = 50
+# Bare numbers start with the width in a file of the literature, and with the length on the page.
+_LENGTH_FIRST = {"A": "length", "B": "width"}
 
 
 def reading_options(form: Form) -> dict[str, Any]:
@@ -25,34 +32,37 @@ def reading_options(form: Form) -> dict[str, Any]:
 
 
 def understand(source: Source, form: Form) -> dict[str, Any]:
-    """Return the `preview`, cut down to the rows that the page shows."""
-    found = preview(source.data, **reading_options(form))
-    pieces, shown = found["pieces"], {row["row"] for row in found["rows"]}
-    summary = [
-        f"{counted(sum(piece['quantity'] for piece in pieces), 'piece')} in {counted(len(pieces), 'row')}"
-    ]
-    if len(found["materials"]) > 1:
-        summary.append(counted(len(found["materials"]), "material"))
-    if found["left_out"]:
-        summary.append(f"{counted(len(found['left_out']), 'row')} left out")
-    if found["error"]:
-        found["error"]["message"] = for_the_page(found["error"]["message"])
-    # The menus and the struck rows say these already.
-    notes = [note for note in found["notes"] if not note.startswith(("columns: ", "columns not used: "))]
+    """Return the `preview` in the page's words, cut down to the rows that the page shows.
+
+    `assumed` has the roles that the page gives by itself, by the columns' letters.
+    """
+    found, assumed = _preview(source, reading_options(form))
+    pieces, unit, shown = found["pieces"], found["unit"], {row["row"] for row in found["rows"]}
+    hints = [hint for hint in found["hints"] if hint["option"] not in NOTES_ON_THE_JOB]
+    if assumed:
+        hints.insert(0, {"cause": "there is no header, so the length is taken to come first"})
     if shown and pieces and pieces[-1]["row"] not in shown:
-        notes.insert(0, f"only the first {len(shown)} rows are shown here, and all are read")
+        hints.insert(0, {"cause": f"only the first {len(shown)} rows are shown here, and all are read"})
+    listed = [piece for piece in pieces if piece["row"] in shown] if shown else pieces[:_MOST_SHOWN]
     return found | {
-        "summary": ", ".join(summary),
-        "pieces": [piece for piece in pieces if piece["row"] in shown] if shown else pieces[:_MOST_SHOWN],
+        "summary": _summary(found),
+        "assumed": assumed,
+        "pieces": [piece | {"read_as": _describe(piece, unit)} for piece in listed],
         "left_out": [entry for entry in found["left_out"] if entry["row"] in shown],
-        "notes": list(map(for_the_page, notes)),
+        "stock": [_offered(row, unit) for row in found["stock"]],
+        "hints": hints,
+        "tapes": [],
+        "error": found["error"] and found["error"] | fault_view(found["error"]),
     }
 
 
 def stock_rows(source: Source) -> list[dict[str, str]]:
     """Return a stock file as rows for the page's table."""
-    with place("the stock"):
+    try:
         lines = read_stock([source], Reading(), lambda _: None, carried={})
+    except InputError as error:
+        error.places = error.places[1:]  # The page names the file.
+        raise
     return [
         {
             "length": _written(line.length),
@@ -66,5 +76,45 @@ def stock_rows(source: Source) -> list[dict[str, str]]:
     ]
 
 
+def _preview(source: Source, options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
+    found = preview(source.data, **options)
+    # Rows of two numbers are first taken for the head of a benchmark file.
+    may_be_bare = found["is_bare"] or (found["error"] and not found["columns"])
+    if may_be_bare and not options["columns"]:
+        columns = ",".join(f"{role}=column {letter}" for letter, role in _LENGTH_FIRST.items())
+        turned = preview(source.data, **options | {"columns": columns})
+        if turned["is_bare"]:
+            return turned, _LENGTH_FIRST
+    return found, {}
+
+
+def _summary(found: dict[str, Any]) -> str:
+    pieces = found["pieces"]
+    parts = [
+        f"{counted(sum(piece['quantity'] for piece in pieces), 'piece')} in {counted(len(pieces), 'row')}"
+    ]
+    if len(found["materials"]) > 1:
+        parts.append(counted(len(found["materials"]), "material"))
+    if found["left_out"]:
+        parts.append(f"{counted(len(found['left_out']), 'row')} left out")
+    return ", ".join(parts)
+
+
+def _describe(piece: dict[str, Any], unit: str) -> str:
+    size = f"{size_text(piece['length'], unit)} × {size_text(piece['width'], unit)} {unit}".strip()
+    parts = [f"{piece['quantity']} of {size}"]
+    if not piece["rotatable"]:
+        parts.append("not turned")
+    return ", ".join(parts)
+
+
+def _offered(row: dict[str, Any], unit: str) -> dict[str, str]:
+    """Return a stock row of the cut list as one of the page's table."""
+    cells = {name: "" if row.get(name) is None else str(row[name]) for name in STOCK_COLUMNS}
+    return cells | {side: f"{show(row[side])} {unit}".strip() for side in ("length", "width")}
+
+
 def _written(size: Measure) -> str:
-    return f"{show(size.value)} {size.unit}".strip()
+    """Write a size for a field, from which it is read again. So it is never rounded."""
+    text = size_text(size.value, size.unit)
+    return f"{show(size.value) if text.startswith('≈') else text} {size.unit}".strip()

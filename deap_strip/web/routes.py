@@ -21,16 +21,18 @@ from deap_strip.exports.wording import printable
 from deap_strip.formats.order import Source
 from deap_strip.support.limits import MAX_INPUT_BYTES
 from deap_strip.web import downloads
+from deap_strip.web.faults import fault_view
 from deap_strip.web.form import Form
-from deap_strip.web.lists import stock_rows, understand
-from deap_strip.web.phrasing import for_the_page
+from deap_strip.web.lists import UNNAMED, stock_rows, understand
+from deap_strip.web.submission import Submission
 from deap_strip.web.tab import GoneError, Tab
 from deap_strip.web.workbench import Workbench
 
 _SCRIPTS = (
     *SHARED_SCRIPTS,
-    *("server.js", "storage.js", "entry-table.js", "examples.js"),
-    *("preview.js", "cut-list.js", "settings.js", "results.js", "page.js"),
+    *("server.js", "storage.js", "fields.js", "units.js", "entry-table.js", "typed-list.js", "examples.js"),
+    *("desk.js", "checker.js", "faults.js"),
+    *("cut-list.js", "preview.js", "settings.js", "tapes.js", "results.js", "page.js"),
 )
 # Not from `mimetypes`, which a Windows registry can get wrong.
 _ASSET_TYPES = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml"}
@@ -45,20 +47,24 @@ def make_app(bench: Workbench, key: str) -> Starlette:
         _route("GET", "/", pages.page),
         _route("GET", "/assets/{name}", pages.asset),
         _route("GET", "/list", pages.cut_list),
+        _route("GET", "/lists/{id:int}", lambda request: _download(*bench.source(request.path_params["id"]))),
         _route("PUT", "/list", pages.put_list),
         _route("PUT", "/stock", lambda request, body: stock_rows(_upload(request, body))),
-        _route("POST", "/preview", lambda _, form: understand(bench.source(form), form)),
+        _route("POST", "/preview", lambda _, form: understand(bench.source_of(form), form)),
+        _route("POST", "/check", pages.check),
         _route("POST", "/start", lambda _, form: bench.start(form)),
         _route("POST", "/longer", lambda _, form: bench.search_longer(form)),
         _route("POST", "/stop", lambda *_: bench.stop()),
         _route("GET", "/state", lambda _: bench.state()),
         _route("GET", "/inputs/{index:int}", pages.input_file),
-        _route("GET", "/folder", pages.folder),
+        _route("GET", "/folder", lambda request: _download(*pages.job(request).folder())),
+        _route("GET", "/job.pdf", lambda request: _download(*pages.job(request).pdf())),
         _route("POST", "/tabs/{tab:int}/steer", lambda request, form: bench.steer(pages.tab(request), form)),
+        _route("POST", "/tabs/{tab:int}/pick", lambda r, form: pages.tab(r).choose(form.text("key"))),
         _route("GET", "/tabs/{tab:int}/order", lambda request: order_view(pages.tab(request).problem)),
         _route("GET", "/tabs/{tab:int}/front", pages.front),
         _route("GET", "/tabs/{tab:int}/front.json", lambda r: _download(*downloads.front_file(pages.tab(r)))),
-        _route("GET", "/tabs/{tab:int}/report", lambda r: _download(*downloads.report_file(pages.tab(r)))),
+        _route("GET", "/tabs/{tab:int}/report", pages.report),
         _route("GET", plan, pages.plan),
         _route("GET", plan + "/{kind}", pages.plan_file),
     ]
@@ -91,16 +97,32 @@ class _Pages:
         return Response(self._assets[name], media_type=_ASSET_TYPES.get(name.rpartition(".")[2]))
 
     def cut_list(self, _: Request) -> dict[str, Any] | None:
-        if not self._bench.cut_list:
+        if not self._bench.lists:
             return None
-        number, (name, data), origin = self._bench.cut_list
+        number, (name, data), origin, given = self._bench.lists[-1]
         text = "" if origin == "file" else data.decode(errors="replace")
-        return {"id": number, "name": printable(name), "origin": origin, "text": text}
+        return {
+            "id": number,
+            "name": _last_part(printable(name)),
+            "origin": origin,
+            "text": text,
+            "given": given,
+        }
 
     def put_list(self, request: Request, body: bytes) -> dict[str, Any]:
         return {
             "id": self._bench.put_list(_upload(request, body), request.query_params.get("origin", "file"))
         }
+
+    def check(self, _: Request, form: Form) -> dict[str, Any]:
+        """Say what Start would meet. A fault is an answer like any other, since the user is still typing."""
+        source = self._bench.source_of(form)
+        try:
+            job = Submission(source, form)
+        except InputError as error:
+            return {"fault": fault_view(vars(error))}
+        notes = [{"cause": printable(note.cause), "option": note.option} for note in job.notes]
+        return {"notes": notes, "fingerprint": job.fingerprint}
 
     def input_file(self, request: Request) -> Response:
         inputs, index = self._bench.job.inputs if self._bench.job else [], request.path_params["index"]
@@ -108,9 +130,13 @@ class _Pages:
             raise HTTPException(404)
         return _download(*inputs[index])
 
-    def folder(self, _: Request) -> Response:
-        name = self._bench.job.name if self._bench.job else ""
-        return _download(*downloads.folder_file(name, self._bench.tabs.values()))
+    def job(self, request: Request) -> downloads.JobDownloads:
+        name, query = self._bench.job.name if self._bench.job else "", request.query_params
+        shown = {query.get("tab", ""): query.get("plan", "")}
+        return downloads.JobDownloads(name, list(self._bench.tabs.values()), shown)
+
+    def report(self, request: Request) -> Response:
+        return _download(*downloads.report_file(self.tab(request).pick(request.query_params.get("plan", ""))))
 
     def front(self, request: Request) -> dict[str, Any]:
         tab = self.tab(request)
@@ -118,12 +144,12 @@ class _Pages:
 
     def plan(self, request: Request) -> dict[str, Any]:
         tab = self.tab(request)
-        plan = tab.plan(request.path_params["key"])
+        plan = tab.hold(request.path_params["key"])
         return plan_view(tab.problem, plan, draw_for_screen(tab.problem, plan))
 
     def plan_file(self, request: Request) -> Response:
         tab, kind = self.tab(request), request.path_params["kind"]
-        name, content = downloads.plan_file(tab, tab.plan(request.path_params["key"]), kind)
+        name, content = downloads.plan_file(tab, tab.pick(request.path_params["key"]), kind)
         if kind == "labels":
             return HTMLResponse(content, headers={"content-security-policy": _LABELS_POLICY})
         return _download(name, content)
@@ -138,7 +164,7 @@ def _route(method: str, path: str, work: Callable[..., object]) -> Route:
             result = work(request, *sent)
         except InputError as error:
             status = 410 if isinstance(error, GoneError) else 400
-            return JSONResponse({"error": printable(for_the_page(str(error)))}, status)
+            return JSONResponse(fault_view(vars(error)), status)
         return result if isinstance(result, Response) else JSONResponse(result)
 
     async def endpoint(request: Request) -> Response:
@@ -152,7 +178,7 @@ def _route(method: str, path: str, work: Callable[..., object]) -> Route:
 
 
 def _upload(request: Request, body: bytes) -> Source:
-    return Source(_last_part(printable(request.query_params.get("name", "")))[-100:] or "cut-list.txt", body)
+    return Source(_last_part(printable(request.query_params.get("name", "")))[-100:] or UNNAMED, body)
 
 
 def _download(name: str, content: str | bytes) -> Response:

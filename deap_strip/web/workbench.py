@@ -1,6 +1,7 @@
-"""All that the server remembers: the cut list, and the one search. So a reload finds both again."""
+"""All that the server remembers: the latest cut lists, and the one search. So a reload finds that again."""
 
 import itertools
+import secrets
 import threading
 from time import monotonic
 from typing import Any, NamedTuple
@@ -10,8 +11,8 @@ from deap_strip.exports.wording import printable
 from deap_strip.formats.order import Source
 from deap_strip.model.focus import Focus
 from deap_strip.support.limits import MAX_SECONDS
+from deap_strip.web.command import solve_command
 from deap_strip.web.form import Form
-from deap_strip.web.job import Job
 from deap_strip.web.messages import (
     Began,
     Compiling,
@@ -25,15 +26,18 @@ from deap_strip.web.messages import (
     Stop,
     Task,
 )
-from deap_strip.web.phrasing import for_the_page
 from deap_strip.web.searcher import Searcher
+from deap_strip.web.submission import Submission
 from deap_strip.web.tab import GoneError, Tab
+
+_MOST_LISTS = 4  # Each window works on its own. One whose list has gone sends it again.
 
 
 class CutList(NamedTuple):
     id: int
     source: Source
     origin: str  # "file", "pasted" or "typed".
+    given: str = ""  # For the FILE of the command, a mark by which a browser takes it only once.
 
 
 class _Progress:
@@ -56,8 +60,8 @@ class _Progress:
 class Workbench:
     def __init__(self, source: Source | None) -> None:
         self._numbers, self._lock = itertools.count(1), threading.RLock()
-        self.cut_list = source and CutList(next(self._numbers), source, "file")
-        self.job: Job | None = None
+        self.lists = [CutList(next(self._numbers), source, "file", secrets.token_hex(8))] if source else []
+        self.job: Submission | None = None
         self.tabs: dict[int, Tab] = {}
         self._progress: _Progress | None = None
         self._compiling, self._rounds, self._seconds = False, 0, 0.0
@@ -67,17 +71,20 @@ class Workbench:
         self._searcher.close()
 
     def put_list(self, source: Source, origin: str) -> int:
-        self.cut_list = cut_list = CutList(next(self._numbers), source, origin)
-        return cut_list.id
+        with self._lock:
+            self.lists = [*self.lists, CutList(next(self._numbers), source, origin)][-_MOST_LISTS:]
+            return self.lists[-1].id
 
-    def source(self, form: Form) -> Source:
-        """Return the list that a form speaks of. Another window may have replaced it."""
-        cut_list = self.cut_list
-        if not cut_list:
+    def source(self, number: int | None) -> Source:
+        if not self.lists:
             raise InputError("there is no cut list yet")
-        if form.whole("list", "the list's number") != cut_list.id:
-            raise GoneError("the cut list was changed in another window: reload this one")
-        return cut_list.source
+        for cut_list in self.lists:
+            if cut_list.id == number:
+                return cut_list.source
+        raise GoneError("the cut list has made room for those of another window: reload this one")
+
+    def source_of(self, form: Form) -> Source:
+        return self.source(form.whole("list", "the list's number"))
 
     def tab(self, number: int) -> Tab:
         if not (tab := self.tabs.get(number)):
@@ -86,9 +93,9 @@ class Workbench:
 
     def start(self, form: Form) -> None:
         """Replace the search. If the form is refused, the search and its plans stay."""
-        seconds, job = _seconds(form), Job(self.source(form), form)
+        seconds, job = _seconds(form), Submission(self.source_of(form), form)
         tabs = [
-            Tab(next(self._numbers), material, problem, job.first_focus(problem))
+            Tab(next(self._numbers), material, problem, job.first_foci[material])
             for material, problem in job.problems.items()
         ]
         with self._lock:
@@ -130,9 +137,10 @@ class Workbench:
                 "searching": not self._progress.outcome,
                 "progress": self._progress.share,
                 "status": self._progress.outcome or self._activity(self._progress),
+                "fingerprint": self.job.fingerprint,
                 "inputs": [printable(source.name) for source in self.job.inputs],
                 "tabs": [
-                    tab.state() | {"command": self.job.command(tab.material, foci, self._seconds)}
+                    tab.state() | {"command": solve_command(self.job, tab.material, foci, self._seconds)}
                     for tab in self.tabs.values()
                 ],
             }
@@ -168,7 +176,7 @@ class Workbench:
                 case Found(tab, front) if tab in self.tabs:
                     self.tabs[tab].update(front)
                 case Failed(tab, message) if tab in self.tabs:
-                    self.tabs[tab].fault = for_the_page(message)
+                    self.tabs[tab].fault = message
                 case Ended(number) if progress and number == progress.number:
                     failed = any(each.fault for each in self.tabs.values())
                     progress.outcome = (
@@ -182,5 +190,5 @@ class Workbench:
 
 def _seconds(form: Form) -> float:
     seconds = form.number("time", "the time")
-    require_number("the time in seconds", seconds, 0, MAX_SECONDS)
+    require_number("the time in seconds", seconds, 0, MAX_SECONDS, option="time")
     return seconds or 0

@@ -4,67 +4,13 @@ import json
 import random
 
 import pytest
-from serving import CABINET, serving
+from browsing import download, expect, is_chromium, paste, start, stop
+from serving import CABINET
 from support import HOSTILE_LABELS, ROOT, SHARED, needs_linux, outside_check
 
 from deap_strip import check_front, read_front
 
-expect = pytest.importorskip("playwright.sync_api").expect
-pytestmark = needs_linux
-
-PATIENCE = 240_000  # Only keeps a broken test from hanging. A first search compiles.
-expect.set_options(timeout=PATIENCE)
-
-
-@pytest.fixture(scope="module")
-def server():
-    with serving(ROOT / "examples" / "blinds.csv") as server:
-        yield server
-
-
-@pytest.fixture
-def page(browser, server):
-    context = browser.new_context(viewport={"width": 1400, "height": 900})
-    page, faults, requests = context.new_page(), [], []
-    page.set_default_timeout(PATIENCE)
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on(
-        "console", lambda message: "Content Security Policy" in message.text and faults.append(message.text)
-    )
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto(server.address)
-    expect(page.locator("#list-summary")).not_to_be_empty()
-    page.evaluate("showSteps(true)")
-    page.select_option("[name=time]", "600")
-    yield page
-    context.close()
-    server.stop()
-    assert not faults and all(url.startswith(server.address) for url in requests)
-
-
-def paste(page, text, summary):
-    page.click("#pasted-mode")
-    page.fill("#pasted", text)
-    expect(page.locator("#list-summary")).to_contain_text(summary)
-
-
-def start(page, pieces):
-    """Return when the plans of this search are shown, and not those of the last."""
-    page.click("#start")
-    expect(page.locator("#items td").first).to_have_text(pieces)
-    expect(page.locator("#layout svg").first).to_be_visible()
-
-
-def stop(page):
-    page.click("#stop")
-    expect(page.locator("#status")).to_have_text("Stopped.")
-    page.evaluate("results.refresh()")
-
-
-def download(page, name):
-    with page.expect_download() as pending:
-        page.get_by_role("link", name=name, exact=True).click()
-    return pending.value.path()
+pytestmark = [needs_linux, pytest.mark.slow]
 
 
 def points(front):
@@ -98,9 +44,10 @@ def test_from_pasted_rows_to_a_front_that_passes_the_check(page, server):
     with page.expect_popup() as labels:
         page.get_by_role("link", name="Part labels").click()
     expect(labels.value.locator("section div")).to_have_count(41)
-    page.emulate_media(media="print")
-    assert page.is_visible(".steps") and not page.is_visible("#start") and not page.is_visible("#chart")
-    page.emulate_media(media="screen")
+    if is_chromium(page):  # Firefox cannot be told to lay out for print.
+        page.emulate_media(media="print")
+        assert page.is_visible(".steps") and not page.is_visible("#start") and not page.is_visible("#chart")
+        page.emulate_media(media="screen")
 
     page.click("#longer")
     stop(page)
@@ -201,7 +148,7 @@ def test_the_keyboard_alone_is_enough(page):
     tab_to("[data-of-plan=svg]")
     with page.expect_download() as pending:
         page.keyboard.press("Enter")
-    assert pending.value.suggested_filename == "cut-list.svg"
+    assert pending.value.suggested_filename.endswith("-plan-1.svg")
 
 
 def test_labels_stay_text(page):

@@ -19,13 +19,7 @@ from support import ROOT, needs_linux, started, wait_for
 from deap_strip import check_front, read_front
 from deap_strip.support.limits import MAX_FORM_BYTES, MAX_INPUT_BYTES
 
-pytestmark = needs_linux
-
-
-@pytest.fixture(scope="module")
-def server():
-    with serving() as server:
-        yield server
+pytestmark = [needs_linux, pytest.mark.slow]
 
 
 def test_it_listens_on_loopback_alone(server):
@@ -206,7 +200,7 @@ from deap_strip.web import downloads
 def draw(*_):
     pathlib.Path({str(tmp_path / "drawing")!r}).touch()
     threading.Event().wait()
-downloads.folder_file = draw
+downloads.JobDownloads = draw
 main()
 """
     with started(

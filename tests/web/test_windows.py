@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from deap_strip.web.job import quote_for_windows
+from deap_strip.web.command import quote_for_windows
 
 
 @pytest.mark.parametrize(

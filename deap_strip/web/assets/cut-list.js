@@ -1,138 +1,111 @@
 "use strict";
-// The cut list: pasted, typed or from a file. The server holds it, and says how it is understood.
+// The ways to put a cut list on the desk: paste it, type it, open a file or an example, or go back to an earlier one.
 class CutList {
-  static #typed = [
-    { name: "name", title: "Name" },
-    { name: "length", title: "Length" },
-    { name: "width", title: "Width" },
-    { name: "quantity", title: "Quantity", placeholder: "1" },
-    { name: "material", title: "Material" },
-    { name: "rotate", title: "Rotate", checkbox: true },
-  ];
+  // An edit that takes away more characters than this replaces the list, and so can be undone.
+  static #mostEdited = 20;
 
-  constructor({ settings, onChange }) {
-    Object.assign(this, { settings, onChange, id: null, origin: "pasted", content: null, unsent: false });
-    this.readSoon = afterPause(() => this.#read());
-    this.preview = new Preview({ onChoice: () => this.readNow() });
-    this.table = new EntryTable(byId("typed"), CutList.#typed, { onChange: () => this.#entered("typed"), grows: true });
-    byId("pasted").addEventListener("input", () => this.#entered("pasted"));
-    for (const origin of ["pasted", "typed"]) {
-      byId(`${origin}-mode`).addEventListener("click", () => {
-        this.#entered(origin);
-        (byId(origin).querySelector("input") ?? byId(origin)).focus();
-      });
-    }
+  constructor(desk, checker) {
+    Object.assign(this, { desk, checker });
+    this.table = new EntryTable(byId("typed"), TYPED_COLUMNS, {
+      onChange: (rows) => desk.changeList({ rows }),
+      onCells: (text) => this.#pasteWhole(text),
+      rareButton: byId("more-columns"),
+      grows: true,
+    });
+    byId("pasted").addEventListener("input", () => this.#edit(byId("pasted").value));
+    for (const origin of ["pasted", "typed"]) byId(`${origin}-mode`).addEventListener("click", () => this.#turnTo(origin));
     onFileChosen(byId("open-list"), (file) => this.#open(file));
-    for (const [textContent, { rows, supply, width }] of Object.entries(EXAMPLES)) {
-      add(byId("examples"), "button", { type: "button", textContent }).addEventListener("click", () => {
-        byId("pasted").value = CutList.#asText(rows);
-        settings.suggest({ supply, width });
-        this.#entered("pasted", textContent.toLowerCase().replace(" ", "-"));
-        this.readNow();
-      });
+    for (const [textContent, example] of Object.entries(EXAMPLES)) {
+      const button = add(byId("examples"), "button", { type: "button", textContent });
+      button.addEventListener("click", () => this.#loadExample(textContent, example));
     }
-    byId("use-stock").addEventListener("click", () => this.#useStock());
-    byId("reset-columns").addEventListener("click", () => {
-      this.preview.choices = {};
-      this.readNow();
+    byId("undo-list").addEventListener("click", () => this.#replace(desk.earlier[0]));
+    byId("earlier-lists").addEventListener("change", ({ target }) => this.#replace(desk.earlier.find(({ id }) => id === target.value)));
+    document.addEventListener("paste", (event) => {
+      const text = event.clipboardData.getData("text/plain");
+      if (!event.target.closest?.("input, textarea") && /[\t\n]/.test(text.trim())) this.#pasteWhole(text);
     });
     this.#allowDropping();
+    desk.listen(() => this.#show());
+    this.#show();
   }
 
-  // What a request needs to name the list, and to read it as it is shown.
-  get form() {
-    return { ...this.settings.values, list: this.id, columns: this.preview.columns };
+  // Takes the file of `serve FILE`, once. A browser that has no list yet takes whichever the server holds.
+  async takeFromServer() {
+    const held = await ask("list"), { list, earlier } = this.desk;
+    if (!held) return;
+    const isNewlyGiven = held.given && held.given !== recall("localStorage", "server").given;
+    if (!isNewlyGiven && (earlier.length || !Desk.isEmpty(list) || list.origin === "typed")) return;
+    if (held.origin === "file") await this.#open(new File([await (await fetch(`lists/${held.id}`)).blob()], held.name));
+    else this.#pasteWhole(held.text);
+    remember("localStorage", "server", { given: held.given });
   }
 
-  get isRefused() {
-    return Boolean(byId("list-fault").textContent);
+  #show() {
+    const { list, earlier, isStored } = this.desk;
+    for (const origin of ["pasted", "typed"]) byId(`${origin}-mode`).ariaPressed = String(list.origin === origin);
+    byId("pasted").hidden = list.origin !== "pasted";
+    byId("typing").hidden = list.origin !== "typed";
+    setValue(byId("pasted"), list.text);
+    this.table.rows = list.rows;
+    byId("history").hidden = !earlier.length;
+    byId("earlier-lists").replaceChildren(new Option("Earlier lists…", ""), ...earlier.map((each) => new Option(CutList.#title(each), each.id)));
+    byId("not-stored").hidden = isStored;
+    setText(byId("file-fault"), "");
   }
 
-  readNow() {
-    this.readSoon();
-    return this.readSoon.flush();
-  }
-
-  // After a reload, or `serve FILE`.
-  async restore() {
-    const held = await ask("list");
-    if (!held || this.unsent || this.id) return;
-    Object.assign(this, { id: held.id, name: held.name, heading: held.text.split("\n", 1)[0] });
-    this.#showOrigin(held.origin);
-    if (held.origin === "pasted") byId("pasted").value = held.text;
-    if (held.origin === "typed") this.table.rows = CutList.#typedRows(held.text);
-    const kept = recall("sessionStorage", "reading");
-    if (kept.list === location.pathname + held.id) [this.preview.choices, this.settings.values] = [kept.choices, kept.ofTheFile];
-    this.isNew = !kept.list;
-    await this.readNow();
-  }
-
-  #entered(origin, stem = "cut-list") {
-    const rows = origin === "typed" && this.table.rows.map((row) => Object.values({ ...row, quantity: row.quantity || "1" }));
-    const text = rows ? CutList.#asText(rows.length ? [CutList.#typed.map(({ title }) => title), ...rows] : []) : byId("pasted").value;
-    const heading = text.split("\n", 1)[0];
-    if (heading !== this.heading || origin !== this.origin) this.#forgetReading();
-    Object.assign(this, { heading, content: text.trim() ? new Blob([text]) : null, name: `${stem}.txt`, unsent: true });
-    this.#showOrigin(origin);
-    this.readSoon();
-  }
-
-  #open(file) {
-    this.#forgetReading();
-    Object.assign(this, { content: file, name: file.name, unsent: true });
-    this.#showOrigin("file");
+  #replace(list) {
+    if (!list) return;
+    this.desk.replaceList(list);
     byId("list-step").open = true;
-    this.readNow();
+    this.checker.settle();
   }
 
-  #forgetReading() {
-    this.preview.choices = {};
-    this.settings.forgetTheFile();
-    this.isNew = true;
+  #edit(text) {
+    const { desk } = this, before = desk.list.text, firstLine = (lines) => lines.split("\n", 1)[0];
+    if (CutList.#removed(before, text) <= CutList.#mostEdited) desk.changeList({ text });
+    else if (firstLine(before) === firstLine(text)) desk.replaceList(Desk.newList({ ...this.#reading, text }));
+    else desk.replaceList(Desk.newList({ text }));
   }
 
-  #showOrigin(origin) {
-    this.origin = origin;
-    for (const name of ["pasted", "typed"]) {
-      byId(name).hidden = origin !== name;
-      byId(`${name}-mode`).ariaPressed = String(origin === name);
-    }
+  // What still holds for other rows under the same header.
+  get #reading() {
+    const { choices, columnCount, decimal, tapes, sizes } = this.desk.list;
+    return { choices, columnCount, decimal, tapes, sizes };
   }
 
-  async #read() {
+  #pasteWhole(text) {
+    this.#replace(Desk.newList({ text: text.replace(/\r\n?/g, "\n") }));
+  }
+
+  // Each way of entering comes back with the list that it last had.
+  #turnTo(origin) {
+    const { list, earlier } = this.desk;
+    const last = earlier.find((each) => each.origin === origin);
+    if (list.origin !== origin) this.#replace(last ?? Desk.newList({ origin }));
+    (origin === "typed" ? this.table.field(1) : byId("pasted")).focus();
+  }
+
+  // The saw and the sheets stay the user's own, and so does a roll's width.
+  #loadExample(name, { rows, supply, width = "", tapes = [] }) {
+    this.#replace(Desk.newList({ text: tabbedText(rows), job: name, cutFrom: supply, tapes }));
+    if (width && !this.desk.settings.width) this.desk.changeSettings({ width });
+  }
+
+  // A file replaces the list only if it can be read, or if a menu or a field could make it so.
+  async #open(file) {
+    const { desk } = this, list = Desk.newList({ origin: "file", fileName: file.name });
+    byId("list-step").open = true;
     try {
-      if (this.unsent) {
-        [this.unsent, this.id] = [false, null];
-        if (this.content) this.id = (await upload("list", this.content, { name: this.name, origin: this.origin })).id;
-      }
-      byId("understood").hidden = !this.id;
-      if (this.id) this.#show(await ask("preview", "POST", this.form));
-      else for (const id of ["list-summary", "list-fault"]) setText(byId(id), "");
+      await desk.files.put(list.id, await contentOf(file));
+      const { error, columns } = await this.checker.preview(list);
+      if (error && !error.option && !columns.length) throw new Error(error.error);
+      this.#replace(list);
     } catch (error) {
-      byId("understood").hidden = true;
-      setText(byId("list-summary"), "not read");
-      setText(byId("list-fault"), error.message);
+      desk.files.remove(list.id);
+      const kept = Desk.isEmpty(desk.list) ? "" : " Your list is as it was.";
+      setText(byId("file-fault"), `${file.name} was not opened: ${sentence(error.message)}${kept}`);
     }
-    this.onChange();
-  }
-
-  #show(found) {
-    const { choices } = this.preview, { ofTheFile } = this.settings;
-    this.preview.show(found);
-    setText(byId("list-summary"), (this.origin === "file" ? `${this.name}: ` : "") + (found.error ? "needs a correction" : found.summary));
-    byId("use-stock").hidden = !found.stock.length;
-    byId("reset-columns").hidden = !Object.keys(choices).length;
-    this.settings.offerSheets(found.sheets);
-    if (/“(Decimal mark|Text encoding|Instance|Sheet of the workbook)”/.test(found.error?.message)) byId("reading").open = true;
-    if (found.width && this.isNew) this.settings.values = { supply: "roll", width: `${found.width} ${found.unit}` };
-    this.isNew &&= Boolean(found.error);
-    remember("sessionStorage", "reading", { list: location.pathname + this.id, choices, ofTheFile });
-  }
-
-  #useStock() {
-    const { stock, unit } = this.preview.found;
-    this.settings.addStock(stock.map((row) => ({ ...row, length: `${row.length} ${unit}`, width: `${row.width} ${unit}` })));
-    byId("use-stock").hidden = true;
   }
 
   #allowDropping() {
@@ -146,14 +119,18 @@ class CutList {
     }
   }
 
-  static #asText(rows) {
-    const quoted = (cell) => (`${cell}`.includes('"') ? `"${cell.replaceAll('"', '""')}"` : `${cell}`.replaceAll("\t", " "));
-    return rows.map((cells) => cells.map(quoted).join("\t")).join("\n");
+  // Counts the characters of `before` that lie between its common start and end with `after`.
+  static #removed(before, after) {
+    const most = Math.min(before.length, after.length);
+    let start = 0, end = 0;
+    while (start < most && before[start] === after[start]) start += 1;
+    while (start + end < most && before.at(-1 - end) === after.at(-1 - end)) end += 1;
+    return before.length - start - end;
   }
 
-  static #typedRows(text) {
-    const unquoted = (cell) => (cell.startsWith('"') ? cell.slice(1, -1).replaceAll('""', '"') : cell);
-    const named = (cell, index) => [CutList.#typed[index].name, unquoted(cell)];
-    return text.split("\n").slice(1).map((line) => Object.fromEntries(line.split("\t").map(named)));
+  static #title({ origin, job, fileName, text, rows }) {
+    if (job || fileName) return job || fileName;
+    const lines = origin === "typed" ? rows.filter(EntryTable.isFilled).map((row) => Object.values(row).join(" ")) : text.trim().split("\n");
+    return `${origin}, ${lines.length} ${lines.length === 1 ? "row" : "rows"}, ending ${lines.at(-1).slice(0, 30)}`;
   }
 }

@@ -1,60 +1,90 @@
 "use strict";
-// A table to type into. Each column is {name, title, placeholder, checkbox}, and each row an object by name.
+// A table to type into. Each row is an object by the columns' names.
+// A column is {name, title, placeholder, checkbox, rare}. The rare ones are shown on request, or when filled.
 class EntryTable {
-  // With `grows`, there is always a blank row at the end.
-  constructor(table, columns, { onChange, grows = false }) {
-    Object.assign(this, { table, columns, onChange, grows });
-    this.rows = [];
+  #showsRare = false;
+
+  // With `grows`, there is always a blank row at the end. `onCells` gets the text of several pasted cells.
+  constructor(table, columns, { onChange, onCells, rareButton, grows = false }) {
+    Object.assign(this, { table, columns, onChange, rareButton, grows });
+    this.#fill([]);
     table.addEventListener("input", () => this.#changed());
     table.addEventListener("keydown", (event) => {
-      if (event.key !== "Enter" || !grows || event.target.tagName !== "INPUT") return;
+      if (event.key !== "Enter" || event.target.tagName !== "INPUT") return;
       event.preventDefault();
       event.target.closest("tr").nextElementSibling?.querySelector("input").focus();
     });
+    table.addEventListener("paste", (event) => {
+      const text = event.clipboardData.getData("text/plain");
+      if (!/[\t\n]/.test(text.trim())) return;
+      event.preventDefault();
+      onCells(text);
+    });
+    rareButton.addEventListener("click", () => {
+      this.#showsRare = true;
+      this.#arrange();
+      table.querySelector("td.rare input")?.focus();
+    });
   }
 
+  static isFilled(row) {
+    return Object.entries(row).some(([name, text]) => name !== "rotate" && `${text}`.trim());
+  }
+
+  // Blank rows are among them, so that each row keeps the number that it shows.
   get rows() {
-    return [...this.table.tBodies[0].rows].filter(EntryTable.#isFilled).map((row) => Object.fromEntries(
-      [...row.querySelectorAll("input")].map((input, index) => [
-        this.columns[index].name, input.type === "checkbox" ? (input.checked ? "yes" : "no") : input.value.trim(),
-      ]),
-    ));
+    const rows = [...this.table.tBodies[0].rows].map((line) => this.#read(line));
+    return this.grows && rows.length && !EntryTable.isFilled(rows.at(-1)) ? rows.slice(0, -1) : rows;
   }
 
+  // Rows that are shown already are left alone, with the cursor in them.
   set rows(rows) {
-    fillTable(this.table, [...this.columns.map(({ title }) => title), ""], []);
-    for (const values of this.grows ? [...rows, {}] : rows) this.#append(values);
+    const asText = (each) => JSON.stringify(each.map((row) => this.columns.map(({ name }) => row[name] || "")));
+    if (asText(rows) !== asText(this.rows)) this.#fill(rows);
   }
 
-  // Returns the last row's first field.
-  add(...rows) {
-    const added = rows.map((values) => this.#append(values));
-    this.#changed();
-    return added.at(-1)?.querySelector("input");
+  // Returns the field of a column in a row, which is counted from 1.
+  field(row, column = 0) {
+    return this.table.tBodies[0].rows[row - 1]?.querySelectorAll("input")[column];
+  }
+
+  #read(line) {
+    const text = (input) => (input.type === "checkbox" ? (input.checked ? "" : "no") : input.value);
+    const cells = [...line.querySelectorAll("input")].map((input, index) => [this.columns[index].name, text(input)]);
+    return Object.fromEntries(cells.filter(([, value]) => value));
+  }
+
+  #fill(rows) {
+    fillTable(this.table, ["", ...this.columns.map(({ title }) => title), ""], []);
+    this.columns.forEach(({ rare }, index) => this.table.rows[0].cells[index + 1].classList.toggle("rare", Boolean(rare)));
+    for (const values of this.grows ? [...rows, {}] : rows) this.#append(values);
+    this.#showsRare ||= rows.some((row) => this.columns.some(({ name, rare }) => rare && row[name]));
+    this.#arrange();
+  }
+
+  #arrange() {
+    this.table.classList.toggle("whole", this.#showsRare);
+    this.rareButton.hidden = this.#showsRare;
   }
 
   #append(values) {
-    const row = add(this.table.tBodies[0], "tr");
-    for (const { name, title, placeholder = "", checkbox } of this.columns) {
+    const line = add(this.table.tBodies[0], "tr");
+    add(line, "td", { className: "row-number" });
+    for (const { name, title, placeholder = "", checkbox, rare } of this.columns) {
       const state = checkbox ? { type: "checkbox", checked: values[name] !== "no" } : { value: values[name] ?? "", placeholder };
-      add(add(row, "td"), "input", { ariaLabel: title, ...state });
+      add(add(line, "td", { className: rare ? "rare" : "" }), "input", { ariaLabel: title, ...state });
     }
-    const remove = add(add(row, "td"), "button", { type: "button", textContent: "×", ariaLabel: "Remove this row" });
+    const remove = add(add(line, "td"), "button", { type: "button", textContent: "×", ariaLabel: "Remove this row" });
     remove.addEventListener("click", () => {
-      (row.nextElementSibling ?? row.previousElementSibling)?.querySelector("input").focus();
-      row.remove();
+      (line.nextElementSibling ?? line.previousElementSibling)?.querySelector("input").focus();
+      line.remove();
       this.#changed();
     });
-    return row;
   }
 
   #changed() {
     const last = this.table.tBodies[0].lastElementChild;
-    if (this.grows && (!last || EntryTable.#isFilled(last))) this.#append({});
-    this.onChange();
-  }
-
-  static #isFilled(row) {
-    return [...row.querySelectorAll("input:not([type=checkbox])")].some((input) => input.value.trim());
+    if (this.grows && (!last || EntryTable.isFilled(this.#read(last)))) this.#append({});
+    this.onChange(this.rows);
   }
 }

@@ -2,20 +2,31 @@
 // Ties the three steps together, and keeps asking the server for the search's state.
 const POLL_MILLISECONDS = { searching: 300, idle: 2000 };
 
-const showFault = (error) => setText(byId("fault"), error.message);
-const settings = new Settings({ onChange: compareWithSearch, onReading: () => cutList.readSoon(), onFault: showFault });
-const cutList = new CutList({ settings, onChange: compareWithSearch });
-const results = new Results({ onFault: showFault, onPrices: (prices) => settings.keepPrices(prices) });
+const showFault = (error) => setText(byId("fault"), faults.word(error));
+const desk = new Desk();
+const checker = new Checker(desk, { onAnswer: showAnswers });
+const cutList = new CutList(desk, checker);
+const settings = new Settings(desk);
+const tapes = new Tapes(desk);
+const preview = new Preview(desk, { onChoice: () => checker.settle(), onStock: (rows) => settings.addStock(rows) });
+const faults = new Faults(desk, { fieldOf: (fault) => (fault.option === "tapes" ? tapes.field : settings.fieldOf(fault)) });
+const results = new Results(desk, { onFault: showFault });
 let timer = null;
 
-// What decides the pieces and the material. Prices and the time do not make a plan wrong.
-function order() {
-  return JSON.stringify({ ...cutList.form, time: null, cut_price: null, material_price: null, page: location.pathname });
+function showAnswers() {
+  const { found, checked, fault } = checker;
+  preview.show(found);
+  if (!found?.error || !found.error.option) tapes.show(found?.tapes ?? []);
+  faults.show(fault ?? found?.error ?? checked?.fault);
+  const notes = (checked?.notes ?? []).map(Faults.wordNote);
+  byId("notes").replaceChildren();
+  for (const textContent of notes) add(byId("notes"), "p", { className: "notice", textContent });
+  compareWithSearch();
 }
 
 function compareWithSearch() {
-  const searched = recall("sessionStorage", "searched").order;
-  byId("outdated").hidden = !results.tab || !searched?.includes(location.pathname) || searched === order();
+  const { checked } = checker, searched = results.state?.fingerprint;
+  byId("outdated").hidden = !searched || Desk.isEmpty(desk.list) || searched === checked?.fingerprint || !checker.hasAnswered;
 }
 
 function showSteps(open) {
@@ -23,15 +34,20 @@ function showSteps(open) {
 }
 
 async function start() {
-  await cutList.readSoon.flush();
-  if (!cutList.id || cutList.isRefused) {
-    byId("list-step").open = true;
-    byId("list-step").scrollIntoView({ block: "nearest" });
-    throw new Error(cutList.isRefused ? "Correct the cut list first: see above." : "Paste, type or open a cut list first.");
+  await checker.checkNow();
+  if (Desk.isEmpty(desk.list)) {
+    unfold(byId("pasted"));
+    throw new Error("Paste, type or open a cut list first.");
   }
-  await ask("start", "POST", cutList.form);
-  remember("sessionStorage", "searched", { order: order() });
-  if (!byId("run").contains(document.activeElement)) byId("start").focus();
+  try {
+    if (checker.fault) throw checker.fault;
+    if (checker.found.error) throw new Error("Correct the cut list first: see above.");
+    await checker.submit("start");
+  } catch (error) {
+    if (error.status === 400) faults.show(error);
+    faults.reveal();
+    throw error;
+  }
   showSteps(false);
 }
 
@@ -40,32 +56,34 @@ async function poll() {
     await results.refresh();
     setText(byId("offline"), "");
   } catch (error) {
-    if (!error.status) setText(byId("offline"), error.message);
+    if (error.status !== 410) setText(byId("offline"), error.message); // That one is only a moment behind.
   }
   compareWithSearch();
   clearTimeout(timer);
   timer = setTimeout(poll, POLL_MILLISECONDS[results.state?.searching ? "searching" : "idle"]);
 }
 
-// Returns a listener that does `work` once at a time, and shows its fault or else what it led to.
-function action(work) {
+// Has a button do `work` once at a time, and show its fault or else what it led to.
+function onPress(button, work) {
   let busy = false;
-  return async (event) => {
-    event.preventDefault();
-    if (busy) return;
+  button.addEventListener("click", async () => {
+    if (busy || button.ariaDisabled === "true") return;
     busy = true;
     setText(byId("fault"), "");
     await work().catch(showFault);
     busy = false;
     await poll();
-  };
+  });
 }
 
-byId("settings").addEventListener("submit", action(start));
-byId("stop").addEventListener("click", action(() => ask("stop", "POST")));
-byId("longer").addEventListener("click", action(() => ask("longer", "POST", { time: settings.values.time })));
+onPress(byId("start"), start);
+onPress(byId("stop"), () => ask("stop", "POST"));
+onPress(byId("longer"), () => ask("longer", "POST", { time: desk.settings.time }));
+desk.listen(() => setText(byId("fault"), ""));
 
-poll().then(() => {
+(async () => {
+  await cutList.takeFromServer().catch(showFault);
+  await poll();
   if (results.tab) showSteps(false);
-  return cutList.restore();
-}).catch(showFault);
+  await checker.checkNow();
+})();

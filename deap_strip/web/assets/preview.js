@@ -6,34 +6,71 @@ class Preview {
     thickness: "Thickness", unit: "Unit", rotate: "May turn", grain: "Grain", enabled: "To be cut", ignore: "Not used",
   };
   static #mayRepeat = ["material", "ignore"];
+  static #mostRowsNamed = 10;
 
-  constructor({ onChoice }) {
-    Object.assign(this, { onChoice, choices: {} });
+  constructor(desk, { onChoice, onStock }) {
+    Object.assign(this, { desk, onChoice });
+    byId("reset-columns").addEventListener("click", () => this.#setChoices({}));
+    byId("use-stock").addEventListener("click", () => {
+      onStock(this.found.stock);
+      desk.changeList({ stockTaken: true });
+    });
   }
 
-  // The menus that were set, as `--columns` takes them.
-  get columns() {
-    return Object.entries(this.choices).map(([name, role]) => `${role}=${name}`).join(",");
-  }
-
+  // `found` is null where there is no list, or no answer.
   show(found) {
-    const table = byId("preview"), focused = [...table.querySelectorAll("select")].indexOf(document.activeElement);
-    this.found = found;
-    setText(byId("list-fault"), found.error?.message ?? "");
-    byId("list-notes").replaceChildren();
-    for (const textContent of found.notes) add(byId("list-notes"), "li", { textContent });
+    const { list } = this.desk;
+    const view = JSON.stringify([found, list.id, list.choices, list.stockTaken, list.rows.map(EntryTable.isFilled)]);
+    if (view === this.view) return; // Drawing it again would close a menu that is open.
+    Object.assign(this, { found, view, numberOf: rowNumbering(list) });
+    byId("understood").hidden = !found;
+    const name = list.origin === "file" ? `${list.fileName}: ` : "";
+    setText(byId("list-summary"), found ? name + (found.error ? "needs a correction" : found.summary) : "");
+    this.#showWays(found?.error?.ways ?? []);
+    if (!found) return;
+    this.#showTable(byId("preview"));
+    this.#showNotes();
+    byId("use-stock").hidden = !found.stock.length || list.stockTaken;
+    byId("reset-columns").hidden = !Object.keys(list.choices).length;
+    byId("sheet-names").replaceChildren(...found.sheets.map((title) => new Option(title)));
+  }
+
+  #showTable(table) {
+    const { found } = this, focused = [...table.querySelectorAll("select")].indexOf(document.activeElement);
     if (found.columns.length) this.#showRows(table, found);
-    else fillTable(table, found.pieces.length ? ["Read as"] : [], found.pieces.map((piece) => [this.#describe(piece)]));
+    else fillTable(table, found.pieces.length ? ["Read as"] : [], found.pieces.map((piece) => [piece.read_as]));
     table.querySelectorAll("select")[focused]?.focus();
     Preview.#reveal(table.querySelector("td.refused") ?? table.querySelector("tr.refused") ?? table.querySelector(".refused"));
   }
 
+  #showNotes() {
+    const onRows = this.found.remarks.map(({ cause, rows }) => {
+      const more = rows.length > Preview.#mostRowsNamed ? ` and ${rows.length - Preview.#mostRowsNamed} more` : "";
+      const named = rows.slice(0, Preview.#mostRowsNamed).map(this.numberOf).join(", ");
+      return `${rows.length > 1 ? "Rows" : "Row"} ${named}${more}: ${sentence(cause)}`;
+    });
+    byId("list-notes").replaceChildren();
+    for (const textContent of [...this.found.hints.map(Faults.wordNote), ...onRows]) add(byId("list-notes"), "li", { textContent });
+  }
+
+  // Each way out of a doubt is one button, even where the menus show that choice already.
+  #showWays(ways) {
+    const hadFocus = byId("ways").contains(document.activeElement);
+    byId("ways").replaceChildren();
+    for (const way of ways) {
+      const pairs = way.map(([role, index]) => [this.found.columns[index], role]);
+      const textContent = pairs.map(([column, role]) => `${this.#nameOf(column)}: ${Preview.#titleOf(role).toLowerCase()}`).join(", ");
+      add(byId("ways"), "button", { type: "button", textContent: `Confirm ${textContent}` }).addEventListener("click", () => this.#confirm(pairs));
+    }
+    if (hadFocus) (byId("ways").firstChild ?? byId("preview").parentElement).focus();
+  }
+
   #showRows(table, { columns, rows, pieces, left_out: leftOut, error }) {
-    const outcomes = new Map(pieces.map((piece) => [piece.row, this.#describe(piece)]));
+    const outcomes = new Map(pieces.map((piece) => [piece.row, piece.read_as]));
     const reasons = new Map(leftOut.map(({ row, reason }) => [row, `left out: ${reason}`]));
     const body = rows.filter((row) => !row.is_header);
     const lines = fillTable(table, ["Row", "Read as", ...columns.map(() => "")], body.map(({ row, cells }) => [
-      row, reasons.get(row) ?? outcomes.get(row) ?? "", ...columns.map((_, index) => (cells[index] ?? "").slice(0, 200)),
+      this.numberOf(row), reasons.get(row) ?? outcomes.get(row) ?? "", ...columns.map((_, index) => (cells[index] ?? "").slice(0, 200)),
     ]));
     body.forEach(({ row }, index) => {
       lines[index].classList.toggle("left-out", reasons.has(row));
@@ -41,37 +78,63 @@ class Preview {
     });
     columns.forEach((column, index) => {
       const cells = [...table.rows].map((line) => line.cells[index + 2]), blamed = column.letter === error?.column;
-      this.#addMenu(cells[0], column, blamed && !error.row);
+      this.#addMenu(cells[0], column, blamed && error.ways.length > 0);
       for (const cell of cells) cell.classList.toggle("unread", column.role === "ignore");
       if (blamed) cells.find((cell) => cell.parentElement.matches(".refused"))?.classList.add("refused");
       cells[0].classList.toggle("refused", blamed);
     });
   }
 
+  // The menu of a column in doubt is open, so that every role is a choice that one can make.
   #addMenu(cell, column, inDoubt) {
-    const title = column.header || `Column ${column.letter}`, role = this.choices[column.name] ?? column.role;
+    const title = this.#headerOf(column) || `Column ${column.letter}`;
     const menu = add(cell, "select", { ariaLabel: `What “${title}” holds` });
-    // “Not used” must be a choice that one can make, for a column that stopped the reading.
-    const open = inDoubt && role === "ignore";
-    if (open) add(menu, "option", { value: "", textContent: "Choose…", disabled: true });
-    for (const value of this.found.roles) add(menu, "option", { value, textContent: Preview.#titles[value] ?? value });
-    menu.value = open ? "" : role;
-    menu.addEventListener("change", () => this.#choose(column, role, menu.value));
+    if (inDoubt) add(menu, "option", { value: "", textContent: "Choose…", disabled: true });
+    for (const value of this.found.roles) add(menu, "option", { value, textContent: Preview.#titleOf(value) });
+    menu.value = inDoubt ? "" : this.#roleOf(column);
+    menu.addEventListener("change", () => this.#choose(column, menu.value));
     add(cell, "span", { textContent: title.slice(0, 200) });
   }
 
+  #headerOf(column) {
+    return this.found.rows.some((row) => row.is_header) ? column.header : "";
+  }
+
+  #nameOf(column) {
+    return this.#headerOf(column) ? `“${column.header.slice(0, 40)}”` : `column ${column.letter}`;
+  }
+
+  get #choices() {
+    return { ...this.found.assumed, ...this.desk.list.choices };
+  }
+
+  #roleOf(column) {
+    return this.#choices[column.letter] ?? column.role;
+  }
+
   // A role has one column. The two sizes change places; any other column that had the role is no longer used.
-  #choose(column, before, role) {
+  #choose(column, role) {
+    const choices = this.#choices, before = this.#roleOf(column);
     const sizes = ["length", "width"], swap = sizes.includes(before) && sizes.includes(role);
     for (const other of Preview.#mayRepeat.includes(role) ? [] : this.found.columns) {
-      if ((this.choices[other.name] ?? other.role) === role) this.choices[other.name] = swap ? before : "ignore";
+      if (this.#roleOf(other) === role) choices[other.letter] = swap ? before : "ignore";
     }
-    this.choices[column.name] = role;
+    this.#setChoices({ ...choices, [column.letter]: role });
+  }
+
+  #confirm(pairs) {
+    const taken = pairs.map(([, role]) => role).filter((role) => !Preview.#mayRepeat.includes(role));
+    const kept = Object.entries(this.#choices).filter(([, role]) => !taken.includes(role));
+    this.#setChoices(Object.fromEntries([...kept, ...pairs.map(([column, role]) => [column.letter, role])]));
+  }
+
+  #setChoices(choices) {
+    this.desk.changeList({ choices, columnCount: this.found.columns.length });
     this.onChoice();
   }
 
-  #describe({ quantity, length, width, rotatable }) {
-    return `${quantity} of ${number(length)} × ${number(width)} ${this.found.unit}`.trim() + (rotatable ? "" : ", not turned");
+  static #titleOf(role) {
+    return Preview.#titles[role] ?? role;
   }
 
   // Scrolls the table alone, and not the page under someone who is typing.

@@ -1,17 +1,19 @@
 "use strict";
 // The search as the server holds it: a tab for each material, with its front, its steering and its files.
 class Results {
-  constructor({ onFault, onPrices }) {
-    Object.assign(this, { onFault, index: 0, state: null, shown: {} });
+  constructor(desk, { onFault }) {
+    Object.assign(this, { desk, onFault, index: recall("sessionStorage", "view").tab ?? 0, state: null, shown: {} });
     this.steerSoon = afterPause(() => this.#steer());
+    window.addEventListener("pagehide", () => this.steerSoon.flush());
     this.plans = new Plans({
       viewOf: (plan) => ask(`tabs/${this.shown.id}/plans/${plan.key}`).catch(() => null),
       onPrices: () => {
         this.#wished();
-        onPrices(this.#enteredPrices);
+        this.#keepPrices();
       },
       onRegion: (region) => this.#setRegion(region),
       onPlan: (plan) => this.#link(plan),
+      onPick: (plan) => this.#sendPick(plan),
     });
     // The shared part leaves no gaps for the page's own.
     byId("prices").before(byId("region"));
@@ -55,6 +57,8 @@ class Results {
     const front = await ask(`tabs/${tab.id}/front`);
     if (tab.id !== this.shown.id) {
       this.plans.showOrder(await ask(`tabs/${tab.id}/order`));
+      this.plans.picked = tab.picked;
+      this.shown = tab;
       this.#showWishes(tab);
       this.#showInputs();
       byId("job").textContent = tab.title;
@@ -65,11 +69,16 @@ class Results {
 
   #showWishes({ prices: [material, cut], region }) {
     const { unit, noun } = this.plans.order.scale;
-    this.plans.prices = [material, cut ?? (byId("settings").elements.cut_price.value.replace(",", ".") || null)];
+    this.plans.prices = [material, cut];
     this.plans.showRegion(region);
     byId("most-title").textContent = noun;
     byId("most-cuts").value = region.cuts ?? "";
     byId("most-material").value = region.material === null ? "" : number(region.material / unit);
+    if (cut !== null) return;
+    // The server knows of prices only in pairs. One alone, or one entered for another material, is on the desk.
+    byId("cut-price").value = this.desk.settings.cut_price;
+    byId("material-price").value ||= this.#keptPrice;
+    if (this.plans.prices) this.#wished();
   }
 
   #showInputs() {
@@ -83,10 +92,8 @@ class Results {
   #showProgress({ searching, progress, status, tabs }) {
     byId("progress").value = progress;
     setText(byId("status"), status);
-    if (!searching && document.activeElement === byId("stop")) byId("start").focus();
-    byId("stop").disabled = !searching;
-    if (searching && document.activeElement === byId("longer")) byId("stop").focus();
-    byId("longer").disabled = searching || !tabs.length;
+    setIdle(byId("stop"), !searching);
+    setIdle(byId("longer"), searching || !tabs.length);
   }
 
   #showTabs(tabs) {
@@ -111,21 +118,44 @@ class Results {
 
   async #open(index) {
     this.index = index;
+    remember("sessionStorage", "view", { tab: index });
     byId("tabs").children[index].focus();
-    await this.steerSoon.flush();
+    await Promise.all([this.steerSoon.flush(), this.picking]);
     await this.refresh().catch(this.onFault);
   }
 
   get #region() {
-    const read = (id) => (byId(id).valueAsNumber > 0 ? byId(id).valueAsNumber : null);
-    return { cuts: read("most-cuts"), material: read("most-material") };
+    return { cuts: readNumber(byId("most-cuts")) || null, material: readNumber(byId("most-material")) || null };
   }
 
-  // As the settings hold them. A roll's is left alone where the list and the page differ in what it is for.
-  get #enteredPrices() {
-    const { onSheets, price } = this.plans.order, prices = { cut_price: byId("cut-price").value };
-    const alike = !onSheets && price.title.endsWith(byId("roll-unit").textContent);
-    return alike ? { ...prices, material_price: byId("material-price").value } : prices;
+  // The unit may have changed since the search began, and with it what the settings' price is for.
+  get #isRollOfDesk() {
+    const { onSheets, price } = this.plans.order;
+    return !onSheets && price.title.endsWith(soldBy(this.desk.unit));
+  }
+
+  get #keptPrice() {
+    const { material_price: ofRoll, sheet_prices: ofSheets } = this.desk.settings;
+    if (!this.plans.order.onSheets) return this.#isRollOfDesk ? ofRoll : "";
+    return ofSheets.find(({ material }) => material === this.shown.material)?.price ?? "";
+  }
+
+  // Prices that are entered beside the chart are those of the next search too. Stock with prices has its own.
+  #keepPrices() {
+    if (byId("prices").querySelector("[aria-invalid=true]")) return;
+    const { order } = this.plans, { material } = this.shown, price = byId("material-price").value;
+    const changes = { cut_price: byId("cut-price").value };
+    if (this.#isRollOfDesk) changes.material_price = price;
+    if (order.onSheets && !order.price.known) {
+      changes.sheet_prices = [...this.desk.settings.sheet_prices.filter((each) => each.material !== material), { material, price }];
+    }
+    this.desk.changeSettings(changes);
+  }
+
+  // The server holds the picks, since it makes the files. They are sent in order.
+  #sendPick(plan) {
+    const path = `tabs/${this.shown.id}/pick`, send = () => ask(path, "POST", { key: plan?.key }).catch(this.onFault);
+    this.picking = (this.picking ?? Promise.resolve()).then(send);
   }
 
   #setRegion({ cuts, material }) {
@@ -151,11 +181,12 @@ class Results {
     await ask(`tabs/${this.wishes.id}/steer`, "POST", this.wishes).then(() => this.refresh()).catch(this.onFault);
   }
 
-  #link(plan) {
-    const tab = `tabs/${this.shown.id}`;
-    for (const link of byId("downloads").querySelectorAll("[data-of-plan], [data-of-front]")) {
-      const { ofPlan, ofFront } = link.dataset;
-      link.href = ofPlan ? `${tab}/plans/${plan.key}/${ofPlan}` : `${tab}/${ofFront}`;
+  // Each link names the plan on the screen, so its file holds that one whatever the search has found since.
+  #link({ key }) {
+    const tab = `tabs/${this.shown.id}`, query = new URLSearchParams({ tab: this.shown.id, plan: key });
+    for (const link of byId("downloads").querySelectorAll("a")) {
+      const { ofPlan, ofFront, ofJob } = link.dataset;
+      link.href = ofPlan ? `${tab}/plans/${key}/${ofPlan}` : `${ofJob ?? `${tab}/${ofFront}`}?${query}`;
       link.hidden = link.matches(".sheets") && !this.plans.order.onSheets;
     }
   }

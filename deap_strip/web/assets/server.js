@@ -1,38 +1,39 @@
 "use strict";
 // Addresses are relative, so each request carries the page's key.
+const MOST_KEPT_ALIVE = 10_000; // Characters of a request that is to outlive a reload. Browsers allow only small ones.
 
-// Returns the answer's data, or throws an Error with the server's message and, if it answered, the `status`.
-async function ask(path, method = "GET", body = undefined) {
+// Returns the answer's data, or throws an Error. If the server answered, that has its `status` and its fault's fields.
+async function ask(path, method = "GET", data = undefined) {
+  const body = method === "POST" ? JSON.stringify(data ?? {}) : data;
   let response;
   try {
-    response = await fetch(path, { method, body: method === "POST" ? JSON.stringify(body ?? {}) : body });
+    response = await fetch(path, { method, body, keepalive: method === "POST" && body.length < MOST_KEPT_ALIVE });
   } catch {
-    throw new Error("deap-strip does not answer. If it was stopped, run `deap-strip serve` again and open its new address.");
+    throw new Error("The page's server does not answer. Run `deap-strip serve` again and open its new address. Your list is kept.");
   }
-  const data = await response.json().catch(() => ({ error: `deap-strip could not do that (${response.status})` }));
-  if (!response.ok) throw Object.assign(new Error(data.error), { status: response.status });
-  return data;
+  const answer = await response.json().catch(() => ({ error: `deap-strip could not do that (${response.status})` }));
+  if (!response.ok) throw Object.assign(new Error(answer.error), answer, { status: response.status });
+  return answer;
 }
 
 // The server would hang up on too large a file, and the browser would not show its reason.
-async function upload(path, file, names) {
+function requireSmall(file) {
   const limit = Number(document.body.dataset.limit);
-  if (file.size > limit) throw new Error(`The file is larger than the limit of ${limit / 2 ** 20} MiB.`);
-  const content = await file.arrayBuffer().catch(() => { throw new Error("That is not a file that can be read."); });
-  return ask(`${path}?${new URLSearchParams(names)}`, "PUT", content);
+  if (file.size > limit) throw new Error(`it is larger than the limit of ${limit / 2 ** 20} MiB`);
 }
 
-// The button stands in for the file input that follows it.
-function onFileChosen(button, use) {
-  const input = button.nextElementSibling;
-  button.addEventListener("click", () => input.click());
-  input.addEventListener("change", () => {
-    if (input.files.length) use(input.files[0]);
-    input.value = "";
-  });
+// Returns a copy, which stays as it is when the file changes on the disk.
+async function contentOf(file) {
+  requireSmall(file);
+  return new Blob([await file.arrayBuffer().catch(() => { throw new Error("it is not a file that can be read"); })]);
 }
 
-// Returns a function that runs `work` once the calls have paused. Its `flush` runs it now, if it is due.
+async function upload(path, content, names) {
+  requireSmall(content);
+  return ask(`${path}?${new URLSearchParams(names)}`, "PUT", await content.arrayBuffer());
+}
+
+// Returns a function that runs `work` once the calls have paused. Its `flush` runs it now, if it `isDue`.
 function afterPause(work, milliseconds = 300) {
   let timer = null, running = Promise.resolve();
   const flush = () => {
@@ -45,5 +46,5 @@ function afterPause(work, milliseconds = 300) {
     clearTimeout(timer);
     timer = setTimeout(flush, milliseconds);
   };
-  return Object.assign(later, { flush });
+  return Object.assign(later, { flush, isDue: () => timer !== null });
 }

@@ -1,105 +1,104 @@
 "use strict";
-// The material and the saw. The browser remembers them; what belongs to one file, it does not.
+// The named fields of both steps, and the stock. Each field shows the desk's value of its name.
 class Settings {
-  static #ofTheFile = ["decimal", "sheet", "encoding", "instance"];
-  static #ofTheReading = [...Settings.#ofTheFile, "unit", "rotation"];
   static #commonSizes = [[2440, 1220, "mm"], [2500, 1250, "mm"], [2800, 2070, "mm"], [1525, 1525, "mm"], [96, 48, "in"], [60, 60, "in"]];
+  static #stockColumns = [
+    { name: "length", title: "Length (grain)" },
+    { name: "width", title: "Width" },
+    { name: "quantity", title: "Quantity", placeholder: "any" },
+    { name: "price", title: "Price", placeholder: "by area" },
+    { name: "material", title: "Material", placeholder: "any" },
+    { name: "label", title: "Label" },
+    { name: "trim", title: "Own trim", placeholder: "as below", rare: true },
+    { name: "defects", title: "Defects", placeholder: "x,y,LxW; …", rare: true },
+  ];
 
-  constructor({ onChange, onReading, onFault }) {
-    const form = this.form = byId("settings");
-    const changed = this.changed = () => {
-      this.#arrange();
-      this.#remember();
-      onChange();
-    };
-    this.stock = new EntryTable(byId("stock"), [
-      { name: "length", title: "Length (grain)" },
-      { name: "width", title: "Width" },
-      { name: "quantity", title: "Quantity", placeholder: "any" },
-      { name: "price", title: "Price", placeholder: "by area" },
-      { name: "material", title: "Material", placeholder: "any" },
-      { name: "label", title: "Label" },
-    ], { onChange: changed });
+  constructor(desk) {
+    const form = byId("settings");
+    Object.assign(this, { desk, fields: form.elements });
+    this.stock = new EntryTable(byId("stock"), Settings.#stockColumns, {
+      onChange: (stock) => desk.changeSettings({ stock }),
+      onCells: (text) => this.#openStock(new File([text], "The pasted stock")),
+      rareButton: byId("more-stock-columns"),
+    });
+    form.addEventListener("submit", (event) => event.preventDefault());
     document.addEventListener("input", ({ target }) => {
-      if (target.form !== form || !target.name) return;
-      changed();
-      if (Settings.#ofTheReading.includes(target.name)) onReading();
+      if (target.form === form && target.name) this.#enter(target);
     });
     for (const [length, width, unit] of Settings.#commonSizes) {
       const button = add(byId("common-sizes"), "button", { type: "button", textContent: `${length} × ${width}${unit === "in" ? " in" : ""}` });
-      button.addEventListener("click", () => this.stock.add({ length: `${length} ${unit}`, width: `${width} ${unit}` }));
+      button.addEventListener("click", () => this.addStock([{ length: `${length} ${unit}`, width: `${width} ${unit}` }]));
     }
-    byId("add-offcut").addEventListener("click", () => this.stock.add({ quantity: "1", label: "offcut" }).focus());
-    onFileChosen(byId("open-stock"), (file) => upload("stock", file, { name: file.name }).then((rows) => this.addStock(rows), onFault));
-    this.values = { stock: [{ length: "2440 mm", width: "1220 mm" }], ...recall("localStorage", "settings") };
-  }
-
-  get values() {
-    return { ...Object.fromEntries(new FormData(this.form)), stock: this.stock.rows };
-  }
-
-  set values({ stock, ...fields }) {
-    if (Array.isArray(stock)) this.stock.rows = stock;
-    for (const [name, value] of Object.entries(fields)) {
-      if (this.form.elements[name]) this.form.elements[name].value = value;
-    }
-    this.#arrange();
-  }
-
-  get ofTheFile() {
-    return Object.fromEntries(Settings.#ofTheFile.map((name) => [name, this.form.elements[name].value]));
-  }
-
-  // For an example: a roll's width only where the user has none.
-  suggest({ supply, width = "" }) {
-    this.values = { supply, width: this.form.elements.width.value || width };
+    byId("add-offcut").addEventListener("click", () => {
+      this.addStock([{ quantity: "1", label: "offcut", trim: "0" }]);
+      this.stock.field(desk.settings.stock.length).focus();
+    });
+    onFileChosen(byId("open-stock"), (file) => this.#openStock(file));
+    byId("take-unit").addEventListener("click", () => desk.changeSettings(desk.unitChange.bare));
+    desk.listen(() => this.#show());
+    this.#show();
   }
 
   addStock(rows) {
-    this.values = { supply: "sheets" };
+    this.desk.changeSettings({ supply: "sheets", stock: [...this.desk.settings.stock, ...rows] });
     byId("stock-step").open = true;
-    this.stock.add(...rows);
   }
 
-  // Prices that were entered beside the chart are those of the next search too.
-  keepPrices(prices) {
-    this.values = prices;
-    this.#remember();
+  fieldOf({ option, row, column }) {
+    if (option === "stock") return this.stock.field(row ?? 1, column ?? 0) ?? byId("add-offcut");
+    const field = this.fields[option];
+    return field instanceof Element && !field.closest("[hidden]") ? field : null;
   }
 
-  offerSheets(titles) {
-    byId("sheet-names").replaceChildren(...titles.map((title) => new Option(title)));
+  #enter({ name, value }) {
+    if (name === "unit") this.desk.changeUnit(value);
+    else if (Desk.belongsToList(name)) this.desk.changeList({ [name]: value });
+    else this.desk.changeSettings({ [name]: value });
   }
 
-  forgetTheFile() {
-    for (const name of Settings.#ofTheFile) this.form.elements[name].value = "";
+  async #openStock(file) {
+    try {
+      this.addStock(await upload("stock", await contentOf(file), { name: file.name }));
+    } catch (error) {
+      setText(byId("stock-file-fault"), `${file.name} was not added: ${sentence(error.message)}`);
+    }
   }
 
-  #arrange() {
-    const { supply, cut_mode: cutMode, stages, first_cut: firstCut, unit, width, kerf } = this.form.elements;
-    const onSheets = supply.value === "sheets";
-    for (const part of this.form.querySelectorAll("#sheets, .sheets")) part.hidden = !onSheets;
-    for (const part of this.form.querySelectorAll(".roll")) part.hidden = onSheets;
-    stages.disabled = cutMode.value !== "guillotine";
-    firstCut.disabled = stages.disabled || !stages.value;
-    byId("half-priced").hidden = this.stock.rows.every((row) => row.price) || !this.stock.rows.some(Settings.#costsMoney);
-    const sizes = this.stock.rows.map((row) => `${row.length} × ${row.width}`.replace(/ ([a-z]+)( × .* \1)$/, "$2"));
-    byId("stock-summary").textContent = [
-      onSheets ? `Sheets of ${sizes.slice(0, 3).join(", ")}${sizes.length > 3 ? " and more" : ""}` : `A roll ${width.value} wide`,
-      `kerf ${kerf.value || 0}`,
-      ...(firstCut.disabled ? [] : [`${stages.value} stages`]),
-    ].join("; ");
-    byId("roll-unit").textContent = ["in", "ft"].includes(unit.value) ? "foot" : "metre";
+  #show() {
+    const { list, settings, unit, unitChange } = this.desk, { fields } = this;
+    for (const [name, value] of Object.entries({ ...list, ...settings, unit })) {
+      if (typeof value === "string" && fields.namedItem(name)) setValue(fields[name], value);
+    }
+    this.stock.rows = settings.stock;
+    const onSheets = settings.supply === "sheets";
+    for (const part of byId("settings").querySelectorAll("#sheets, .sheets")) part.hidden = !onSheets;
+    for (const part of byId("settings").querySelectorAll(".roll")) part.hidden = onSheets;
+    fields.stages.disabled = settings.cut_mode !== "guillotine";
+    fields.first_cut.disabled = fields.stages.disabled || !settings.stages;
+    byId("unit-change").hidden = !unitChange;
+    if (unitChange) {
+      setText(byId("unit-change-text"), `The unit is now ${unitChange.to}. Sizes that you entered in ${unitChange.from} keep that unit.`);
+      setText(byId("take-unit"), `No, I meant ${unitChange.to}`);
+    }
+    setText(byId("stock-summary"), this.#summary());
+    setText(byId("roll-unit"), soldBy(unit));
+    setText(byId("stock-file-fault"), "");
   }
 
-  // The offcuts of a job without prices cost a share of their area, which suits sheets without a price.
-  static #costsMoney({ length, width, price }) {
-    const share = parseFloat(price) / (parseFloat(length) * parseFloat(width));
-    return share > 0 && ![1, 0.5, 0.25].includes(Number(share.toFixed(4)));
-  }
-
-  #remember() {
-    const kept = Object.entries(this.values).filter(([name]) => !Settings.#ofTheFile.includes(name));
-    remember("localStorage", "settings", Object.fromEntries(kept));
+  // It names whatever would change the plans unseen while the step is folded.
+  #summary() {
+    const { supply, stock, width, defects, kerf, stages, stack } = this.desk.settings, { copies, only } = this.desk.list;
+    const sizes = stock.filter(EntryTable.isFilled).map(({ length = "?", width: across = "?" }) => (
+      `${length} × ${across}`.replace(/ ([a-z]+)( × .* \1)$/, "$2")));
+    const onSheets = supply === "sheets", more = sizes.length > 3 ? " and more" : "";
+    return [
+      onSheets ? `Sheets of ${sizes.slice(0, 3).join(", ")}${more}` : `A roll ${width} wide`,
+      !onSheets && defects && "with defects",
+      `kerf ${kerf || 0}`,
+      !this.fields.first_cut.disabled && `${stages} stages`,
+      onSheets && stack > 1 && `stacks of ${stack}`,
+      copies > 1 && `${copies} copies`,
+      only && `only ${only}`,
+    ].filter(Boolean).join("; ");
   }
 }

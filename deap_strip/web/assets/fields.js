@@ -1,0 +1,26 @@
+"use strict";
+// Small helpers for the page's fields.
+
+// Setting the same value again would move the cursor.
+function setValue(field, value) {
+  if (field.value !== value) field.value = value;
+}
+
+// The button stands in for the file input that follows it.
+function onFileChosen(button, use) {
+  const input = button.nextElementSibling;
+  button.addEventListener("click", () => input.click());
+  input.addEventListener("change", () => {
+    if (input.files.length) use(input.files[0]);
+    input.value = "";
+  });
+}
+
+function sentence(text) {
+  return /[.?]$/.test(text) ? text : `${text}.`;
+}
+
+// Opens whatever hides an element.
+function unfold(element) {
+  for (let outer = element.closest("details"); outer; outer = outer.parentElement.closest("details")) outer.open = true;
+}
