@@ -86,6 +86,12 @@ def open_file(page, name, content):
     page.set_input_files("#list-file", {"name": name, "mimeType": "text/plain", "buffer": content})
 
 
+def search(page, first_piece):
+    """Start, and stop at the first plans."""
+    start(page, first_piece)
+    stop(page)
+
+
 def start(page, first_piece):
     """Return when the plans of this search are shown, and not those of the last."""
     before = page.get_attribute("[data-of-plan=svg]", "href") or ""

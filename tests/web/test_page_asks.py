@@ -1,7 +1,7 @@
 """The page never guesses in silence, and has no dead end."""
 
 import pytest
-from browsing import download, expect, paste, reload, start, stock_field, type_rows
+from browsing import download, expect, paste, reload, search, stock_field, type_rows
 from serving import CABINET
 from support import needs_linux
 
@@ -17,7 +17,7 @@ def first_row(page):
 
 
 def searched_problem(page, first_piece):
-    start(page, first_piece)
+    search(page, first_piece)
     return read_front(download(page, "front.json")).problem
 
 

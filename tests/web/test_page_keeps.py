@@ -11,9 +11,9 @@ from browsing import (
     open_file,
     paste,
     reload,
+    search,
     start,
     stock_field,
-    stop,
     type_rows,
     unfold,
     window_on,
@@ -35,14 +35,13 @@ def summary(page):
     return page.locator("#list-summary")
 
 
-def search_until_there_is_a_choice(page, *materials):
-    """The page's search runs until it is stopped."""
-    for material in materials or [None]:
-        if material:
-            page.get_by_role("tab", name=material).click()
-            expect(page.locator("#job")).to_contain_text(material)
-        expect(page.locator("#plans tbody tr").nth(1)).to_be_attached()
-    stop(page)
+def search_until_there_is_a_choice(page, server):
+    """Each material has its turn only if the searches are short."""
+    while not all(
+        len(server.points(tab)) > 1 for tab in server.wait(lambda state: not state["searching"])["tabs"]
+    ):
+        server.post("longer", time=1)
+    page.evaluate("results.refresh()")
 
 
 def pick_another(page):
@@ -121,7 +120,7 @@ def test_a_second_window_starts_from_the_first_and_overwrites_nothing(page, serv
     stock_field(second, "Width").fill("900")
     for count in range(5):  # More lists than the server keeps.
         paste(second, f"Name,Length,Width,Qty\nRail,600,90,1{count}\n", f"1{count} pieces")
-    start(page, "Door")
+    search(page, "Door")
     reload(page)
     expect(summary(page)).to_have_text("9 pieces in 3 rows")
     expect(stock_field(page, "Width")).to_have_value("1250")
@@ -132,13 +131,13 @@ def test_a_file_that_fails_leaves_the_list(page):
     open_file(page, "photo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)))
     expect(page.locator("#file-fault")).to_contain_text("photo.png was not opened")
     expect(page.locator("#pasted")).to_have_value(CABINET)
-    start(page, "Side")
+    search(page, "Side")
 
 
-def test_each_materials_pick_stays_and_is_in_the_downloads(page):
+def test_each_materials_pick_stays_and_is_in_the_downloads(page, server):
     paste(page, TWO_WOODS, "2 materials")
-    start(page, "Side")
-    search_until_there_is_a_choice(page, "Oak", "Ply")
+    search(page, "Side")
+    search_until_there_is_a_choice(page, server)
     titles, pieces = {}, {}
     for material in ("Oak", "Ply"):
         page.get_by_role("tab", name=material).click()
@@ -170,7 +169,7 @@ def test_the_files_of_two_unnamed_jobs_have_different_names(page):
     names = set()
     for part in ("Door", "Lid"):
         paste(page, f"Name,Length,Width\n{part},700,300\n", "1 piece")
-        start(page, part)
+        search(page, part)
         names |= {fetch(page, link).suggested_filename for link in ("SVG", "front.json")}
     assert len(names) == 4
 
@@ -193,11 +192,11 @@ def test_enter_wipes_no_plans(page, server):
 
 def test_a_sheets_price_is_that_of_the_next_search_and_may_have_a_comma(page):
     paste(page, CABINET, "41 pieces")
-    start(page, "Side")
+    search(page, "Side")
     page.locator("#material-price").press_sequentially("62,5")
     page.locator("#cut-price").press_sequentially("0,5")
     expect(page.locator("#command")).to_contain_text("--cut-price 0.5")
-    start(page, "Side")
+    search(page, "Side")
     expect(page.locator("#material-price")).to_have_value("62.5")
     expect(page.locator("#cut-price")).to_have_value("0.5")
     page.fill("#cut-price", "1,200")
@@ -206,8 +205,8 @@ def test_a_sheets_price_is_that_of_the_next_search_and_may_have_a_comma(page):
 
 def test_a_click_on_a_cut_holds_the_plan_and_the_last_cut_keeps_the_focus(page, server):
     paste(page, CABINET, "41 pieces")
-    start(page, "Side")
-    search_until_there_is_a_choice(page)
+    search(page, "Side")
+    search_until_there_is_a_choice(page, server)
     title = page.inner_text("#plan-title")
     page.locator(".steps li").nth(-2).click()
     for prices in (("1", "0"), ("0", "1")):  # These mark the two ends of the front.
@@ -227,8 +226,7 @@ def test_a_swipe_beside_the_chart_or_up_it_does_not_steer(browser, server):
     tablet = {"viewport": {"width": 820, "height": 1100}, "has_touch": True}
     with window_on(browser, server.address, **tablet) as page:
         paste(page, CABINET, "41 pieces")
-        start(page, "Side")
-        stop(page)
+        search(page, "Side")
         screen = page.context.new_cdp_session(page)
 
         def swipe(share, right, up):
@@ -240,12 +238,13 @@ def test_a_swipe_beside_the_chart_or_up_it_does_not_steer(browser, server):
                 screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
             screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
+        swipe(0.4, 120, 20)
+        expect(page.locator("#most-cuts")).not_to_have_value("")
+        page.click("#whole-front")
         swipe(0.05, 90, 10)
         swipe(0.05, 0, 90)
         swipe(0.5, 0, 90)
         assert page.input_value("#most-cuts") == ""
-        swipe(0.4, 120, 20)
-        expect(page.locator("#most-cuts")).not_to_have_value("")
 
 
 @pytest.mark.parametrize("width", [390, 1400])
@@ -258,8 +257,7 @@ def test_nothing_is_off_the_screen(page, width):
     for title, text in (("Length (grain)", "1500"), ("Width", "700")):
         stock_field(page, title, 2).fill(text)
     paste(page, TWO_WOODS.replace(",Ply", ",Oak"), "82 pieces")
-    start(page, "Side")
-    stop(page)
+    search(page, "Side")
     page.fill("#material-price", "62")
     page.fill("#cut-price", "1")
     cost, frame = page.locator("#plans th").last, page.locator("#choice .scroll").bounding_box()

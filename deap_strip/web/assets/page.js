@@ -82,8 +82,8 @@ onPress(byId("longer"), () => ask("longer", "POST", { time: desk.settings.time }
 desk.listen(() => setText(byId("fault"), ""));
 
 (async () => {
-  await cutList.takeFromServer().catch(showFault);
-  await poll();
-  if (results.tab) showSteps(false);
+  const { tabs = [] } = await ask("state").catch(() => ({}));
+  if (tabs.length) showSteps(false);
+  await Promise.all([cutList.takeFromServer().catch(showFault), poll()]);
   await checker.checkNow();
 })();
