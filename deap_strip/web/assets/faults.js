@@ -38,7 +38,7 @@ class Faults {
     if (!field) return;
     field.setAttribute("aria-invalid", "true");
     field.setAttribute("aria-errormessage", isOfList ? "list-fault" : this.#besideField.id);
-    if (!isOfList) (field.closest(".fields, .entries") ?? field.closest(".bar")).after(this.#besideField);
+    if (!isOfList) (field.closest(".fields label, .entries") ?? field.closest(".bar")).after(this.#besideField);
     const fold = field.closest("details:not(.step)");
     if (fold) fold.open = true;
   }
