@@ -100,7 +100,7 @@ def test_a_dropped_file_of_several_materials_gets_tabs_that_fit_a_tablet(page):
     dropped = page.evaluate_handle(
         "text => { const data = new DataTransfer(); "
         "data.items.add(new File([text], 'kitchen.csv')); return data; }",
-        (ROOT / "examples" / "kitchen.csv").read_text(encoding="utf-8"),
+        (ROOT / "tests" / "three_materials.csv").read_text(encoding="utf-8"),
     )
     page.dispatch_event("body", "drop", {"dataTransfer": dropped})
     expect(page.locator("#list-summary")).to_have_text("kitchen.csv: 96 pieces in 11 rows, 3 materials")

@@ -134,7 +134,7 @@ def test_the_command_that_is_shown_solves_the_same_order(server, cli, tmp_path, 
 
 
 def test_every_download_is_of_its_kind(server, write):
-    kitchen = (ROOT / "examples" / "kitchen.csv").read_text(encoding="utf-8")
+    kitchen = (ROOT / "tests" / "three_materials.csv").read_text(encoding="utf-8")
     tab, *_ = server.start(kitchen)
     server.stop()
     plan = f"tabs/{tab['id']}/plans/{server.get(f'''tabs/{tab['id']}/front''')['plans'][0]['key']}"
