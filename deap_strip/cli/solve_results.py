@@ -23,10 +23,10 @@ from deap_strip.exports.folders import (
 )
 from deap_strip.exports.picks import Pick
 from deap_strip.exports.receipts import FRONT
+from deap_strip.exports.text_tables import TextTable
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
 from deap_strip.model.problem import Problem
-from deap_strip.study.text_tables import TextTable
 from deap_strip.support.atomic import prepare_folder
 
 _EXPORTED = re.compile(r"plan-\d+[-.].+")

@@ -88,9 +88,11 @@ def run_with_progress(
     """Run a study, tell what happens, and return the number of runs that failed."""
     from deap_strip.study import run_study
     from deap_strip.study.store import FAILURES
+    from deap_strip.study.variants import Variant
 
     total = study.run_count
-    announce_compilation(min(variant.options.method for variant in study.variants.values()))
+    if methods := {each.options.method for each in study.variants.values() if isinstance(each, Variant)}:
+        announce_compilation(min(methods))
     counts: list[int] = []
     try:
         with progress_bar(total, "runs") as bar:
@@ -129,5 +131,6 @@ def report(arguments: argparse.Namespace, *, figures: bool = True) -> None:
     if len(versions := {run.version for run in results.runs}) > 1:
         note(f"these runs come from several versions of deap-strip: {', '.join(sorted(versions))}")
     note(f"wrote summary.csv, tables, logbooks and fronts to {arguments.out}")
+    note(f"the table for a paper is {arguments.out / 'tables' / 'comparison.tex'}")
     if figures:
         note(f"of the figures, look first at {arguments.out / 'figures' / 'overview.png'}")

@@ -60,7 +60,7 @@ def read_front(path: PathLike) -> Front:
         plans = []
         for number, entry in enumerate(_field(data, "plans", list), 1):
             with place(f"plan {number}"):
-                plan = _parse_plan(entry, problem)
+                plan = parse_plan(entry, problem)
                 plans.append(
                     plan if names == DEFAULT_NAMES else replace(plan, values=_parse_values(entry, names))
                 )
@@ -249,6 +249,11 @@ def _compact(value: object) -> str:
     return json.dumps(value, separators=(",", ":"))
 
 
+def plan_data(plan: Plan) -> dict[str, Any]:
+    """Return a plan as plain data, which `parse_plan` reads."""
+    return json.loads(f"{{{_plan_text(plan, lambda size: str(plain(size)))}}}")
+
+
 def _plan_text(plan: Plan, numeral: Callable[[float], str]) -> str:
     head = f'"length":{numeral(plan.length)},"cuts":{plan.cuts},"gene":{_compact(plan.gene)}'
     if not plan.sheets:
@@ -291,7 +296,7 @@ def _parse_values(data: Any, names: tuple[str, ...]) -> Point:
     return tuple(map(float, values))
 
 
-def _parse_plan(data: Any, problem: Problem) -> Plan:
+def parse_plan(data: Any, problem: Problem) -> Plan:
     require_whole("'cuts'", _field(data, "cuts"), 0, MAX_GRID_LENGTH)
     head = _number(data, "length"), data["cuts"], _field(data, "gene", str, "")
     if not problem.stock:

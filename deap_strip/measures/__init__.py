@@ -1,1 +1,1 @@
-"""The archive, the indicators, and the results of stored runs."""
+"""The archive, the indicators of a run, and the tests between runs."""

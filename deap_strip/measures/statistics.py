@@ -32,6 +32,12 @@ class Comparison(NamedTuple):
     p_holm: float
     effect: float
 
+    @property
+    def winner(self) -> str | None:
+        if self.p_holm >= SIGNIFICANCE:
+            return None
+        return self.first if self.effect > 0.5 else self.second
+
 
 def compare(samples: Mapping[str, Sequence[float]]) -> list[Comparison]:
     """Run a two-sided Mann-Whitney test on each pair, with Holm's correction over all the pairs."""
@@ -39,7 +45,8 @@ def compare(samples: Mapping[str, Sequence[float]]) -> list[Comparison]:
     by_sizes = defaultdict(list)
     for first, second in pairs:
         by_sizes[len(samples[first]), len(samples[second])].append((first, second))
-    p_values, effects = {}, {}
+    p_values: dict[tuple[str, str], float] = {}
+    effects: dict[tuple[str, str], float] = {}
     for (size, other), alike in by_sizes.items():  # SciPy takes as long for one pair as for hundreds.
         ranks = stats.rankdata([[*samples[first], *samples[second]] for first, second in alike], axis=1)
         wins = ranks[:, size:].sum(axis=1) - other * (other + 1) / 2

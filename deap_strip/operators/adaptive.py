@@ -50,6 +50,9 @@ class Adaptive:
         context().part = name
         return mutants
 
+    def takes(self, keyword: str) -> bool:
+        return any(keyword in keywords for keywords in self._keywords.values())
+
     def fresh(self) -> "Adaptive":
         """Return one that has learnt nothing. Each search takes its own."""
         return Adaptive(map(fresh, self._operators.values()), explore=self._explore, decay=self._decay)

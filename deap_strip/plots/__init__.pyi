@@ -9,4 +9,5 @@ from .gains import plot_operators as plot_operators
 from .layouts import plot_cut_modes as plot_cut_modes
 from .layouts import plot_layout as plot_layout
 from .layouts import plot_plan as plot_plan
+from .parallel import plot_parallel as plot_parallel
 from .ranks import plot_ranks as plot_ranks

@@ -6,9 +6,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
+from deap_strip.analysis.results import Results
 from deap_strip.errors import InputError, require_choice
-from deap_strip.measures.runs import Results
-from deap_strip.plots.style import axes_or_new, legend_beside, literal, measure_axis, series, styled
+from deap_strip.plots.style import (
+    axes_or_new,
+    legend_beside,
+    literal,
+    measure_axis,
+    runs_with_history,
+    series,
+    styled,
+)
 
 _CLOCKS = {"evaluations": "Evaluations", "seconds": "Seconds", "gen": "Generation"}
 _SAMPLES = 200
@@ -25,8 +33,9 @@ def plot_convergence(
 ) -> Axes:
     """Draw each variant's median with its quartile band, against `evaluations`, `seconds` or `gen`."""
     require_choice("`against`", against, tuple(_CLOCKS))
-    ax, grouped, lines = axes_or_new(ax), results.by_variant(instance), []
-    logarithmic, (label, unit) = against != "gen", measure_axis(measure, results.problem(instance))
+    grouped = runs_with_history(results, instance)
+    ax, lines = axes_or_new(ax), []
+    logarithmic, (label, unit) = against != "gen", measure_axis(measure, results, instance)
     for variant, runs in grouped.items():
         start, stop = (max(run.logbook[against][end] for run in runs) for end in (0, -1))
         clock = np.clip((np.geomspace if logarithmic else np.linspace)(start, stop, _SAMPLES), start, stop)
@@ -38,10 +47,9 @@ def plot_convergence(
         style = series(results.variants.index(variant))
         ax.fill_between(clock, low, high, color=style["color"], alpha=0.16, linewidth=0)
         lines += ax.plot(clock, median, markevery=[-1], **style)
-    moves = against == "evaluations" and any(
-        runs[0].configuration.get("method") == "memetic" for runs in grouped.values()
-    )
-    ax.set_xlabel(_CLOCKS[against] + " (a move counts as one)" * moves)
+    methods = {runs[0].configuration.get("method") for runs in grouped.values()}
+    has_moves = against == "evaluations" and methods - {"paper", None}
+    ax.set_xlabel("Evaluations (a move counts as one)" if has_moves else _CLOCKS[against])
     _label_measure(ax, measure, label, np.concatenate([line.get_ydata() for line in lines]))
     ax.set_xscale("log" if logarithmic else "linear")
     if logarithmic and ax.get_xlim()[1] > 100 * ax.get_xlim()[0]:
@@ -56,7 +64,7 @@ def plot_boxes(
 ) -> Axes:
     """Draw a box plot of a measure at the end of each variant's runs."""
     ax, grouped = axes_or_new(ax), results.by_variant(instance)
-    label, unit = measure_axis(measure, results.problem(instance))
+    label, unit = measure_axis(measure, results, instance)
     values = [[results.final(run, measure) / unit for run in runs] for runs in grouped.values()]
     parts = ax.boxplot(values, widths=0.55, patch_artist=True, medianprops={"color": "black"})
     for variant, box in zip(grouped, parts["boxes"], strict=True):
@@ -80,7 +88,7 @@ def plot_effect(
         raise InputError("the study sweeps no parameter")
     parameter = parameter or results.swept[0]
     require_choice("the parameter", parameter, tuple(results.swept))
-    label, unit = measure_axis(measure, results.problem(instance))
+    label, unit = measure_axis(measure, results, instance)
     families: dict[str, dict[str, list[float]]] = {}
     for run in (run for runs in results.by_variant(instance).values() for run in runs):
         if parameter in run.swept:

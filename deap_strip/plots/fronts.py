@@ -1,4 +1,4 @@
-"""Charts of the two objectives: fronts, and how often runs attain each point."""
+"""Charts of two objectives: fronts, and how often runs attain each point."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,16 +11,40 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from deap_strip.analysis.results import Results
 from deap_strip.errors import InputError, require_choice
-from deap_strip.measures.runs import Results
-from deap_strip.model.problem import Problem
-from deap_strip.plots.style import axes_or_new, legend_beside, literal, material_axis, series, styled
+from deap_strip.measures.runs import WHOLE_OBJECTIVES
+from deap_strip.plots.parallel import plot_parallel
+from deap_strip.plots.style import (
+    axes_or_new,
+    legend_beside,
+    literal,
+    objective_axis,
+    runs_with_history,
+    series,
+    styled,
+)
 
 
 @styled
-def plot_fronts(results: Results, *, instance: str | None = None, ax: Axes | None = None) -> Axes:
-    """Draw each variant's best front, and its runs' points faintly."""
-    ax, grouped, lines = axes_or_new(ax), _fronts(results, instance), []
+def plot_fronts(
+    results: Results,
+    *,
+    instance: str | None = None,
+    objectives: Sequence[str] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw each variant's best front on two `objectives`, and its runs' points faintly.
+
+    Where the study does not have exactly two and none are named, this is `plot_parallel`.
+    """
+    if objectives is None and len(results.objectives) != 2:
+        return plot_parallel(results, instance=instance, ax=ax)
+    pair = tuple(objectives or results.objectives)
+    if len(pair) != 2:
+        raise InputError(f"a panel has two objectives, not {len(pair)}")
+    grouped = _fronts(results, instance, pair)
+    ax, lines = axes_or_new(ax), []
     for variant, runs in grouped.items():
         points, style = np.unique(np.concatenate(runs), axis=0), series(results.variants.index(variant))
         ax.scatter(
@@ -35,14 +59,15 @@ def plot_fronts(results: Results, *, instance: str | None = None, ax: Axes | Non
         best = moocore.filter_dominated(points)
         lines += ax.step(*best.T, where="post", markerfacecolor="none", markersize=6, **style)
     legend_beside(ax, lines, grouped)
-    return _label_objectives(ax, results.problem(instance))
+    return _label_objectives(ax, results, instance, pair)
 
 
 @styled
 def plot_attainment(results: Results, *, instance: str | None = None, ax: Axes | None = None) -> Axes:
     """Draw each variant's median attainment surface, in a band from the 25% surface to the 75% one."""
-    ax, grouped, lines = axes_or_new(ax), _fronts(results, instance), []
-    far = _far_corner([run for runs in grouped.values() for run in runs])
+    pair = _only_pair(results, "attainment surfaces")
+    ax, grouped, lines = axes_or_new(ax), _fronts(results, instance, pair), []
+    far = _far_corner([run for runs in grouped.values() for run in runs], pair)
     for variant, runs in grouped.items():
         low, median, high = (_surface(runs, level, far) for level in (25, 50, 75))
         style = series(results.variants.index(variant), marker="")
@@ -50,7 +75,7 @@ def plot_attainment(results: Results, *, instance: str | None = None, ax: Axes |
         lines += ax.plot(*median.T, **style)
     ax.set(xlim=(None, far[0]), ylim=(None, far[1]))
     legend_beside(ax, lines, grouped)
-    return _label_objectives(ax, results.problem(instance))
+    return _label_objectives(ax, results, instance, pair)
 
 
 @styled
@@ -62,14 +87,15 @@ def plot_attainment_difference(
     ax: Axes | None = None,
 ) -> Axes:
     """Colour each point by how much more often one of two `variants` attains it, by default the first two."""
-    grouped = _fronts(results, instance)
+    pair = _only_pair(results, "attainment surfaces")
+    grouped = _fronts(results, instance, pair)
     names = list(grouped)[:2] if variants is None else list(variants)
     if len(set(names)) != 2 or len(names) != 2:
         raise InputError("a difference of attainment needs two variants")
     for name in names:
         require_choice("the variant", name, tuple(grouped))
     ax, (first, second) = axes_or_new(ax), (grouped[name] for name in names)
-    far = _far_corner(first + second)
+    far = _far_corner(first + second, pair)
     points = np.concatenate(first + second)
     edges = [np.append(np.unique(column), end) for column, end in zip(points.T, far, strict=True)]
     difference = _attained_share(first, *edges) - _attained_share(second, *edges)
@@ -86,7 +112,7 @@ def plot_attainment_difference(
     ax.legend(keys, map(literal, names), loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1)
     near = points.min(axis=0) - 0.04 * (far - points.min(axis=0))
     ax.set(xlim=(near[0], far[0]), ylim=(near[1], far[1]))
-    return _label_objectives(ax, results.problem(instance))
+    return _label_objectives(ax, results, instance, pair)
 
 
 @styled
@@ -101,8 +127,10 @@ def plot_evolution(
 ) -> Axes:
     """Draw the front of the `median` or the `best` run, by hypervolume, at chosen generations."""
     require_choice("`run`", run, ("median", "best"))
-    ax, lines = axes_or_new(ax), []
-    runs = results.ranked_runs(instance, variant or next(iter(results.by_variant(instance))))
+    pair, grouped = _only_pair(results, "fronts over the generations"), runs_with_history(results, instance)
+    variant = variant or next(iter(grouped))
+    require_choice("a variant with a history", variant, tuple(grouped))
+    ax, lines, runs = axes_or_new(ax), [], results.ranked_runs(instance, variant)
     chosen = runs[len(runs) // 2 if run == "median" else 0]
     logged = np.array(chosen.logbook["gen"], int)  # A long run does not keep every generation.
     nearest = (np.abs(logged - round(share * logged[-1])).argmin() for share in (0.02, 0.1, 0.2, 0.5, 1))
@@ -111,24 +139,42 @@ def plot_evolution(
     for index, (generation, colour) in enumerate(zip(generations, colours, strict=True)):
         # Earlier markers are larger, so a front that has not moved hides none.
         style = series(index, color=colour, markersize=4 + 1.6 * (len(generations) - 1 - index))
-        points = np.array(chosen.front(generation)) / (material_axis(results.problem(instance))[1], 1)
+        points = np.array(chosen.front(generation)) / _units(results, instance, pair)
         lines += ax.step(*points.T, where="post", markerfacecolor="none", **style)
     legend_beside(ax, lines, map(str, generations), "Generation")
     ax.set_title(literal(f"{chosen.variant}, {run} run"))
-    return _label_objectives(ax, results.problem(instance))
+    return _label_objectives(ax, results, instance, pair)
 
 
-def _fronts(results: Results, instance: str | None) -> dict[str, list[Any]]:
+def _only_pair(results: Results, what: str) -> tuple[str, ...]:
+    if len(results.objectives) != 2:
+        raise InputError(f"{what} need exactly two objectives, and this study has {len(results.objectives)}")
+    return results.objectives
+
+
+def _fronts(results: Results, instance: str | None, pair: Sequence[str]) -> dict[str, list[Any]]:
     """Return the final front of each run of each variant, in the units of the axes."""
-    units = material_axis(results.problem(instance))[1], 1
-    grouped = results.by_variant(instance)
-    return {name: [np.array(run.front()) / units for run in runs] for name, runs in grouped.items()}
+    for name in pair:
+        require_choice("an objective", name, results.objectives)
+    columns, units = list(map(results.objectives.index, pair)), _units(results, instance, pair)
+    return {
+        name: [np.array(run.front())[:, columns] / units for run in runs]
+        for name, runs in results.by_variant(instance).items()
+    }
 
 
-def _far_corner(runs: list[Any]) -> Any:
+def _units(results: Results, instance: str | None, pair: Sequence[str]) -> list[float]:
+    return [objective_axis(name, results.problem(instance))[1] for name in pair]
+
+
+def _far_corner(runs: list[Any], pair: Sequence[str]) -> Any:
     """Return a point a little beyond every front, where the surfaces end."""
     points = np.concatenate(runs)
-    return points.max(axis=0) + np.maximum(0.08 * np.ptp(points, axis=0), (0.01 * points[0, 0] or 1, 0.5))
+    least = [
+        0.5 if name in WHOLE_OBJECTIVES else 0.01 * abs(value) or 1
+        for name, value in zip(pair, points[0], strict=True)
+    ]
+    return points.max(axis=0) + np.maximum(0.08 * np.ptp(points, axis=0), least)
 
 
 def _surface(runs: list[Any], percentile: int, far: Any) -> Any:
@@ -153,7 +199,9 @@ def _attained_share(runs: list[Any], material: Any, cuts: Any) -> Any:
     return counts / len(runs)
 
 
-def _label_objectives(ax: Axes, problem: Problem) -> Axes:
-    ax.set(xlabel=material_axis(problem)[0], ylabel="Cuts")
-    ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+def _label_objectives(ax: Axes, results: Results, instance: str | None, pair: Sequence[str]) -> Axes:
+    for axis, name in zip((ax.xaxis, ax.yaxis), pair, strict=True):
+        axis.set_label_text(literal(objective_axis(name, results.problem(instance))[0]))
+        if name in WHOLE_OBJECTIVES:
+            axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
     return ax

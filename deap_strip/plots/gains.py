@@ -6,9 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from deap_strip.analysis.results import Results
 from deap_strip.errors import InputError, require_choice
-from deap_strip.measures.runs import Results, Run
-from deap_strip.plots.style import axes_or_new, legend_beside, literal, series, styled
+from deap_strip.measures.runs import Run
+from deap_strip.plots.style import axes_or_new, legend_beside, literal, runs_with_history, series, styled
 
 _SAMPLES = 200
 _MOST_LINEAR_GENERATIONS = 50
@@ -40,7 +41,7 @@ def plot_operators(
     a cheap gain. The legend has each slot's share of the gain and of the time.
     """
     require_choice("`against`", against, ("gen", "seconds"))
-    runs = results.ranked_runs(instance, variant or next(iter(results.by_variant(instance))))
+    runs = results.ranked_runs(instance, variant or next(iter(runs_with_history(results, instance))))
     if not has_history(runs):
         raise InputError("these runs do not hold their operators' gains: run the study again")
     last = max(1, *(run.logbook["gen"][-1] for run in runs))

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.transforms import Affine2D
 
+from deap_strip.analysis.results import Results
 from deap_strip.errors import InputError, require_choice
 from deap_strip.exports.drawing import draw
 from deap_strip.exports.painting import CUT, shapes
 from deap_strip.exports.pen import Marks
 from deap_strip.exports.wording import material_used, printable
-from deap_strip.measures.runs import Results
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
 from deap_strip.plots.style import axes_or_new, literal, styled
@@ -81,8 +81,8 @@ def plot_layout(
 ) -> Axes:
     """Draw the plan at one end of the best front: `shortest` or `fewest_cuts`."""
     require_choice("`end`", end, ("shortest", "fewest_cuts"))
-    gene = results.best_genes(instance)[0 if end == "shortest" else -1]
-    return plot_plan(results.problem(instance), results.plan(instance, gene), ax=ax)
+    plan = results.best_plan(instance, "material" if end == "shortest" else "cuts")
+    return plot_plan(results.problem(instance), plan, ax=ax)
 
 
 @styled
@@ -92,6 +92,8 @@ def plot_cut_modes(
     """Draw the shortest layout twice, with its guillotine and its non-guillotine cuts, in two Axes."""
     if results.problem(instance).stages:
         raise InputError("a plan with a limit on its stages has only guillotine cuts")
+    if not results.best_genes(instance):
+        raise InputError("only a postfix gene can be drawn in both cut modes, and these runs have none")
     if axes is None:
         from matplotlib import pyplot
 

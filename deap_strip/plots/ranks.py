@@ -3,8 +3,8 @@
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from deap_strip.analysis.results import Results
 from deap_strip.errors import InputError
-from deap_strip.measures.runs import Results
 from deap_strip.measures.statistics import SIGNIFICANCE, critical_difference
 from deap_strip.plots.style import axes_or_new, literal, measure_axis, styled
 
@@ -46,10 +46,10 @@ def plot_ranks(results: Results, *, measure: str = "igd_plus", ax: Axes | None =
     ax.spines[["left", "bottom"]].set_visible(False)
     ax.tick_params(axis="y", length=0)
     ax.grid(False)
-    label, _ = measure_axis(measure, results.problem())
+    label, _ = measure_axis(measure, results)
     friedman = "" if p is None else f", Friedman p = {p:.2g}"
     ax.set_xlabel(
-        f"Mean rank by {label} on {instances} instance{'s' * (instances > 1)}"
+        f"Mean rank by {label} on {instances} {'instances' if instances > 1 else 'instance'}"
         f"\nCritical difference {distance:.2f}{friedman}",
         loc="right",  # Long names leave a narrow axis, and there is room above them.
     )

@@ -11,10 +11,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from deap_strip.errors import require_choice
+from deap_strip.analysis.results import Results
+from deap_strip.errors import InputError, require_choice
 from deap_strip.exports.canvas import OnNote, fit_fonts, render, settings
 from deap_strip.exports.wording import material_scale
-from deap_strip.measures.runs import MEASURES
+from deap_strip.measures.runs import Run
+from deap_strip.model.objectives import SHIPPED
 from deap_strip.model.problem import Problem
 
 Arguments = ParamSpec("Arguments")
@@ -78,19 +80,28 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def material_axis(problem: Problem) -> tuple[str, float]:
-    """Return what an axis calls the first objective, and the material in its unit, such as a sheet."""
-    label, unit, _ = material_scale(problem)
-    return (label, unit) if problem.stock else ("Length", 1)
+def objective_axis(objective: str, problem: Problem) -> tuple[str, float]:
+    """Return what an axis calls an objective, and how much of it makes the axis's unit, such as a sheet."""
+    if objective == "material":
+        label, unit, _ = material_scale(problem)
+        return (label, unit) if problem.stock else ("Length", 1)
+    return objective.replace("_", " ").capitalize() if objective in SHIPPED else objective, 1
 
 
-def measure_axis(measure: str, problem: Problem) -> tuple[str, float]:
+def measure_axis(measure: str, results: Results, instance: str | None = None) -> tuple[str, float]:
     """Return the label and the unit of a measure."""
-    require_choice("the measure", measure, tuple(MEASURES))
-    if measure == "best_length" and problem.stock:
-        label, unit = material_axis(problem)
+    require_choice("the measure", measure, tuple(results.measures))
+    if measure == "best_length" and results.problem(instance).stock:
+        label, unit = objective_axis("material", results.problem(instance))
         return f"{label}, at best", unit
-    return MEASURES[measure], 1
+    return literal(results.measures[measure]), 1
+
+
+def runs_with_history(results: Results, instance: str | None) -> dict[str, list[Run]]:
+    """Return each variant's runs, for a figure that needs more than their final fronts."""
+    if grouped := results.with_history(instance):
+        return grouped
+    raise InputError("this figure needs the history of runs, which fronts from a file lack")
 
 
 def legend_beside(

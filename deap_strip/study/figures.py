@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain, combinations, product
 from statistics import median
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from deap_strip import plots
-from deap_strip.measures.runs import Results
+from deap_strip.analysis.results import Results
+from deap_strip.measures.runs import INDICATORS, least_measure
 from deap_strip.plots.gains import has_history
 from deap_strip.plots.style import literal, panels, share_legend
 from deap_strip.study.store import file_name
@@ -19,13 +21,6 @@ Named = Iterator[tuple[str, Figure]]
 _MOST_VARIANTS = 7
 _MOST_IN_OVERVIEW = 4
 _MOST_RANKED = 40
-_INDICATORS = (
-    "hypervolume",
-    "epsilon_additive",
-    "epsilon_multiplicative",
-    "relative_hypervolume",
-    "igd_plus",
-)
 
 
 def study_figures(results: Results) -> Named:
@@ -38,12 +33,22 @@ def study_figures(results: Results) -> Named:
         yield "ranks", figure
     for instance in results.problems:
         shown, remark = _best_variants(results, [instance])
-        for kind, figure in _comparisons(shown, instance):
+        for kind, figure in chain(_final_fronts(shown, instance), _histories(shown, instance)):
             figure.suptitle(literal(instance) + remark, size=11)
             yield file_name(instance, kind), figure
         for kind, figure in _of_all_variants(results, instance):
             figure.suptitle(literal(instance), size=11)
             yield file_name(instance, kind), figure
+
+
+def left_out(results: Results) -> str:
+    """Say which figures these results cannot have, or nothing if they can have all."""
+    if len(results.objectives) == 2:
+        return ""
+    return (
+        "the figures of attainment, of its differences and of a front's evolution need exactly two "
+        f"objectives. This study has {len(results.objectives)}, so they are left out"
+    )
 
 
 def overview(results: Results) -> Figure:
@@ -52,14 +57,23 @@ def overview(results: Results) -> Figure:
     shown, remark = _best_variants(results, instances)
     instances = [instance for instance in instances if instance in shown.problems]
     figure, axes = panels(len(instances), 3, width=3.3, height=2.8)
+    least = least_measure(results.objectives[0])
     for row, instance in enumerate(instances):
         left, middle, right = axes[3 * row : 3 * row + 3]
-        plots.plot_convergence(shown, instance=instance, measure="best_length", ax=left)
-        plots.plot_convergence(shown, instance=instance, measure="igd_plus", against="seconds", ax=middle)
-        plots.plot_attainment(shown, instance=instance, ax=right)
+        if shown.with_history(instance):
+            plots.plot_convergence(shown, instance=instance, measure=least, ax=left)
+            plots.plot_convergence(shown, instance=instance, measure="igd_plus", against="seconds", ax=middle)
+        else:
+            plots.plot_boxes(shown, instance=instance, measure=least, ax=left)
+            plots.plot_boxes(shown, instance=instance, measure="igd_plus", ax=middle)
         left.set_title(literal(instance) + remark, loc="left", weight="bold")
         middle.set_title("Distance from the best front", loc="left")
-        right.set_title("Median attainment", loc="left")
+        if len(results.objectives) == 2:
+            plots.plot_attainment(shown, instance=instance, ax=right).set_title(
+                "Median attainment", loc="left"
+            )
+        else:
+            plots.plot_parallel(shown, instance=instance, ax=right).set_title("Best fronts", loc="left")
     share_legend(figure)
     return figure
 
@@ -100,20 +114,22 @@ def _best_variants(results: Results, instances: list[str]) -> tuple[Results, str
     if len(results.variants) <= _MOST_VARIANTS:
         return results, ""
     best = sorted(costs, key=lambda variant: median(costs[variant]))[:_MOST_VARIANTS]
-    return results.only(best), f": the best {len(best)} of {len(costs)} variants" * (len(best) < len(costs))
+    remark = f": the best {len(best)} of {len(costs)} variants" if len(best) < len(costs) else ""
+    return results.only(best), remark
 
 
-def _comparisons(results: Results, instance: str) -> Named:
-    grouped = results.by_variant(instance)
-    variants = list(grouped)
+def _final_fronts(results: Results, instance: str) -> Named:
+    figure, axes = _grid(len(INDICATORS), 3, width=3.2)
+    for ax, measure in zip(axes, INDICATORS, strict=True):
+        plots.plot_boxes(results, instance=instance, measure=measure, ax=ax)
+    yield "boxes", figure
+    if len(results.objectives) == 2:
+        yield from _two_objectives(results, instance)
+    elif len(results.objectives) > 2:
+        yield from _many_objectives(results, instance)
 
-    figure, axes = panels(2, 3, width=3.5)
-    plots.plot_convergence(results, instance=instance, against="seconds", ax=axes.pop(3))
-    for ax, measure in zip(axes, _INDICATORS, strict=True):
-        plots.plot_convergence(results, instance=instance, measure=measure, ax=ax)
-    share_legend(figure)
-    yield "convergence", figure
 
+def _two_objectives(results: Results, instance: str) -> Named:
     figure, (left, right) = panels(1, 2)
     plots.plot_fronts(results, instance=instance, ax=left).set_title("Best fronts")
     plots.plot_attainment(results, instance=instance, ax=right).set_title("Attainment: median and quartiles")
@@ -121,22 +137,42 @@ def _comparisons(results: Results, instance: str) -> Named:
     share_legend(figure)
     yield "fronts", figure
 
-    if len(variants) > 1:
-        figure, axes = _grid(len(variants) - 1, 3, height=3.4)
-        for ax, other in zip(axes, variants[1:], strict=True):
-            plots.plot_attainment_difference(results, instance=instance, variants=(variants[0], other), ax=ax)
+    first, *others = results.by_variant(instance)
+    if others:
+        figure, axes = _grid(len(others), 3, height=3.4)
+        for ax, other in zip(axes, others, strict=True):
+            plots.plot_attainment_difference(results, instance=instance, variants=(first, other), ax=ax)
         yield "differences", figure
 
-    figure, axes = _grid(len(_INDICATORS), 3, width=3.2)
-    for ax, measure in zip(axes, _INDICATORS, strict=True):
-        plots.plot_boxes(results, instance=instance, measure=measure, ax=ax)
-    yield "boxes", figure
+    if variants := list(results.with_history(instance)):
+        figure, axes = panels(len(variants), 2, height=2.5)
+        for ax, (variant, run) in zip(axes, product(variants, ("median", "best")), strict=True):
+            plots.plot_evolution(results, instance=instance, variant=variant, run=run, ax=ax)
+        yield "evolution", figure
 
-    figure, axes = panels(len(variants), 2, height=2.5)
-    for index, ax in enumerate(axes):
-        run = ("median", "best")[index % 2]
-        plots.plot_evolution(results, instance=instance, variant=variants[index // 2], run=run, ax=ax)
-    yield "evolution", figure
+
+def _many_objectives(results: Results, instance: str) -> Named:
+    pairs = list(combinations(results.objectives, 2))
+    figure, axes = _grid(len(pairs), 4, width=3.3, height=2.9)
+    for ax, pair in zip(axes, pairs, strict=True):
+        plots.plot_fronts(results, instance=instance, objectives=pair, ax=ax)
+    share_legend(figure)
+    yield "fronts", figure
+
+    figure, (ax,) = panels(width=2.5 + 1.4 * len(results.objectives), height=3.6)
+    plots.plot_parallel(results, instance=instance, ax=ax)
+    yield "parallel", figure
+
+
+def _histories(results: Results, instance: str) -> Named:
+    grouped = results.with_history(instance)
+    if grouped:
+        figure, axes = panels(2, 3, width=3.5)
+        plots.plot_convergence(results, instance=instance, against="seconds", ax=axes.pop(3))
+        for ax, measure in zip(axes, INDICATORS, strict=True):
+            plots.plot_convergence(results, instance=instance, measure=measure, ax=ax)
+        share_legend(figure)
+        yield "convergence", figure
 
     if credited := [variant for variant, runs in grouped.items() if has_history(runs)]:
         figure, axes = panels(len(credited), 2, width=4.6, height=2.4)
@@ -151,12 +187,14 @@ def _of_all_variants(results: Results, instance: str) -> Named:
     if any(run.swept for runs in results.by_variant(instance).values() for run in runs):
         yield "effects", effects(results, [instance])
 
-    figure, axes = layout_panels(results, instance, min(2, len(results.best_genes(instance))))
-    for ax, end in zip(axes, ("shortest", "fewest_cuts"), strict=False):
-        plots.plot_layout(results, instance=instance, end=end, ax=ax)
-    yield "layouts", figure
+    if results.with_history(instance):
+        plans = list(dict.fromkeys(results.best_plan(instance, name) for name in results.objectives))
+        figure, axes = layout_panels(results, instance, len(plans))
+        for ax, plan in zip(axes, plans, strict=True):
+            plots.plot_plan(results.problem(instance), plan, ax=ax)
+        yield "layouts", figure
 
-    if not results.problem(instance).stages:
+    if results.best_genes(instance) and not results.problem(instance).stages:
         figure, axes = layout_panels(results, instance, 2, columns=2)
         plots.plot_cut_modes(results, instance=instance, axes=axes)
         yield "cut-modes", figure

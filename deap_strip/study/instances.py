@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ DATA = Path(__file__).parent / "data"
 _SIZE = int | float | str
 # What a generated instance can be given too.
 _CUTTING: dict[str, Any] = {
-    "stock": str | dict | list,
+    "stock": str | dict | list | Stock | Path,
     "leftover_value": int | float,
     "stages": int,
     "first_cut": str,
@@ -43,7 +44,7 @@ _GENERATED: dict[str, Any] = {
     **_CUTTING,
 }
 _STOCK_KEYS = {"length": _SIZE, "width": _SIZE, "quantity": int, "price": _SIZE, "label": str}
-SHARED_KEYS = tuple(_CUTTING)
+CUTTING_KEYS = tuple(_CUTTING)
 
 
 def read_instances(
@@ -51,10 +52,17 @@ def read_instances(
 ) -> dict[str, Problem]:
     """Return the problems of a study's `instances` by name. Paths are relative to `folder`.
 
-    `shared` has values of the SHARED_KEYS for the instances that lack their own.
+    `shared` has values of the CUTTING_KEYS for the instances that lack their own.
     """
     problems = []
     for entry in entries:
+        if isinstance(entry, Problem):
+            if shared:
+                raise InputError(
+                    f"a Problem has its own {next(iter(shared))}: set it there, and not for the study"
+                )
+            problems.append(entry if entry.name else entry.replace(name="instance"))
+            continue
         own: Table = entry if isinstance(entry, dict) else {"file": entry}
         inherited = {key: value for key, value in shared.items() if key != "stock" or "width" not in own}
         if "generate" in own:
@@ -114,7 +122,7 @@ def _rounded_copies(problem: Problem, step: Size | None, copies: int) -> Table:
         return max(1, round(size / unit)) * unit if unit else size
 
     items = [Item(rounded(item.width), rounded(item.length), copies) for item in problem.items]
-    name = problem.name + f"x{copies}" * (copies > 1)
+    name = f"{problem.name}x{copies}" if copies > 1 else problem.name
     return {"items": items, "name": name} | ({"tolerance": 0} if unit else {})
 
 
@@ -125,14 +133,16 @@ def _sheet_of(size: str) -> Stock:
 
 def _from_file(table: Table, folder: Path, on_note: Callable[[str], object] | None) -> Problem:
     _check_kinds(
-        {"file": None} | table, {"file": str, "name": str, **_FILE_OPTIONS, "generate": str}, "an instance"
+        {"file": None} | table,
+        {"file": str | PathLike, "name": str, **_FILE_OPTIONS, "generate": str},
+        "an instance",
     )
     options = {key: table[key] for key in _FILE_OPTIONS if key in table}
-    file, _, number = table["file"].rpartition("#")
+    file, _, number = str(table["file"]).rpartition("#")
     if file and number.isascii() and number.isdigit() and len(number) < 10:
         options["instance"] = int(number)
     else:
-        file = table["file"]
+        file = str(table["file"])
     if "stock" in options:
         options["stock"] = stock_at(folder, options["stock"])
     path = shipped_instances().get(file, folder / file)

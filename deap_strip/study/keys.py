@@ -16,6 +16,6 @@ def check_keys(table: dict[str, Any], known: Iterable[str]) -> None:
     known = list(known)
     for key in table:
         if key not in known:
-            close = difflib.get_close_matches(key[:100], known, 1)
+            close = difflib.get_close_matches(str(key)[:100], known, 1)
             hint = f"Did you mean {close[0]!r}?" if close else f"The keys are {', '.join(known)}"
             raise InputError(f"unknown key {shorten(key)}. {hint}")

@@ -9,12 +9,12 @@ from deap_strip import __version__
 from deap_strip.errors import InputError
 from deap_strip.measures.runs import Run
 from deap_strip.study import store
-from deap_strip.study.jobs import Job
+from deap_strip.study.jobs import ReadyRun, RunJob
 from deap_strip.study.reuse import same_result
 from deap_strip.study.store import RunFile
 
 Note = Callable[[str], object]
-_Earlier = list[tuple[Job, Run]]
+_Earlier = list[tuple[RunJob, Run]]
 
 _ANEW = "running them anew, and keeping the old files"
 
@@ -26,15 +26,18 @@ class Backlog:
     ends as it did, the others are taken over. Otherwise they become due.
     """
 
-    def __init__(self, folder: Path, jobs: list[Job]) -> None:
+    def __init__(self, folder: Path, jobs: list[RunJob | ReadyRun]) -> None:
         self._folder = folder
-        self._due: dict[RunFile, Job] = {}
+        self._due: dict[RunFile, RunJob] = {}
         self._on_trial: dict[RunFile, _Earlier] = {}  # By the file of the run that is replayed.
         self._other_settings = self._timed = self._confirmed = self._refuted = 0
         stored = store.run_files(folder)
         groups: dict[tuple[str, str], _Earlier] = defaultdict(list)
         for job in jobs:
             if self._is_stored(job):
+                continue
+            if isinstance(job, ReadyRun):
+                self._write(job, job.run)
                 continue
             alike = [file for file in stored.get(job.file.run, ()) if file.settings == job.file.settings]
             earlier = next(((file, run) for file in alike if (run := self._read(file))), None)
@@ -53,7 +56,7 @@ class Backlog:
     def __len__(self) -> int:
         return self._left
 
-    def due(self) -> list[Job]:
+    def due(self) -> list[RunJob]:
         return list(self._due.values())
 
     def settle(self, file: RunFile, run: Run | None) -> None:
@@ -93,7 +96,7 @@ class Backlog:
             note(f"this version gives other results for {_runs(self._refuted)}: {_ANEW}")
         self._confirmed = self._refuted = 0
 
-    def _is_stored(self, job: Job) -> bool:
+    def _is_stored(self, job: RunJob | ReadyRun) -> bool:
         run = self._read(job.file)
         if run and run.instance != job.instance:  # A variant in the other cut mode has come or gone.
             self._write(job, run)
@@ -105,9 +108,9 @@ class Backlog:
         except InputError:
             return None
 
-    def _write(self, job: Job, run: Run) -> None:
+    def _write(self, job: RunJob | ReadyRun, run: Run) -> None:
         store.write_run(self._folder, job.file.name, replace(run, instance=job.instance))
 
 
 def _runs(count: int) -> str:
-    return f"{count:,} run{'s' * (count != 1)}"
+    return "1 run" if count == 1 else f"{count:,} runs"

@@ -13,32 +13,40 @@ from typing import Any
 
 from deap_strip.evolution.options import Options
 from deap_strip.formats.front_json import problem_data
+from deap_strip.local_search.parameters import SearchParameters
 from deap_strip.measures.runs import Run
 from deap_strip.model.problem import Item, Problem
-from deap_strip.study.spec import Variant
 from deap_strip.study.store import digest
+from deap_strip.study.variants import Variant
 
 # Every configuration has these. A later field enters only when it is set, so adding one orphans no run.
 _FIRST_OPTIONS = ("method", "algorithm", "population", "pc", "pm", "indicator", "generations", "time")
 _FIRST_PROBLEM_FIELDS = ("name", "unit", "scale", "width", "kerf", "trim", "tolerance", "cut_mode", "items")
 
 _PACKAGE = Path(__file__).parents[1]
-_FOLDERS_THAT_ONLY_SHOW = ("cli", "web", "plots", "exports")
+_FOLDERS_THAT_ONLY_SHOW = ("cli", "web", "analysis", "plots", "exports")
 _LIBRARIES = ("deap", "highspy", "moocore", "numba", "numpy", "scipy")
 
 
 def configuration(problem: Problem, variant: Variant) -> dict[str, Any]:
     """Return all that the user's files say about a run, apart from its seed."""
-    plain_problem = problem_data(Problem([Item(1, 1)], 1))
     plain_options = {field.name: field.default for field in fields(Options)}
-    options = _set_or_first(asdict(variant.options), plain_options, _FIRST_OPTIONS)
+    parameters = _set_or_first(asdict(variant.parameters), asdict(SearchParameters()), ())
     return {
-        "problem_digest": digest(_set_or_first(problem_data(problem), plain_problem, _FIRST_PROBLEM_FIELDS)),
-        "cut_mode": variant.cut_mode,
-        **options,
+        **problem_settings(problem),
+        **_set_or_first(asdict(variant.options), plain_options, _FIRST_OPTIONS),
         **_set_or_first(asdict(variant.focus), {}, ()),
-        "slots": {slot: entry and entry.description() for slot, entry in variant.slots.items()},
+        **variant.described,
+        **({"parameters": parameters} if parameters else {}),
         **({"sweep": variant.sweep._asdict()} if variant.sweep else {}),
+    }
+
+
+def problem_settings(problem: Problem) -> dict[str, Any]:
+    plain = problem_data(Problem([Item(1, 1)], 1))
+    return {
+        "problem_digest": digest(_set_or_first(problem_data(problem), plain, _FIRST_PROBLEM_FIELDS)),
+        "cut_mode": problem.cut_mode,
     }
 
 

@@ -9,7 +9,8 @@ from deap_strip.errors import require_choice
 from deap_strip.formats.files import PathLike
 from deap_strip.measures.runs import Run
 from deap_strip.study import store
-from deap_strip.study.jobs import Job, attempt, jobs_of
+from deap_strip.study.jobs import RunJob, runs_of
+from deap_strip.study.performing import attempt
 from deap_strip.study.resuming import Backlog
 from deap_strip.study.spec import Study
 from deap_strip.study.warming import warm_variant
@@ -35,7 +36,7 @@ def run_study(
     `on_note` is told of stored runs that cannot be used as they are. Without it, that is a warning.
     """
     require_choice("`distribute`", distribute, DISTRIBUTIONS)
-    folder, jobs = Path(folder), jobs_of(study)
+    folder, jobs = Path(folder), list(runs_of(study))
     prepare_folder(folder / "runs")
     for name in (store.SUMMARY, store.FAILURES):
         (folder / name).unlink(missing_ok=True)
@@ -44,9 +45,9 @@ def run_study(
     progress = on_progress or (lambda *_: None)
     progress(len(jobs) - len(backlog), len(jobs))
     backlog.announce(note)
-    kernels = {(job.variant.options.method, job.variant.cut_mode) for job in backlog.due()}
-    for variant in {job.name: job.variant for job in backlog.due()}.values():
-        warm_variant(variant)
+    kernels = {(job.variant.options.method, job.problem.cut_mode) for job in backlog.due()}
+    for job in {job.name: job for job in backlog.due()}.values():  # So that the workers need not all compile.
+        warm_variant(job.variant, job.problem)
     failures: list[str] = []
     with start_workers(workers) as pool:
         for method, cut_mode in kernels if distribute == "evaluations" else ():
@@ -62,7 +63,9 @@ def run_study(
     return failures
 
 
-def _outcomes(jobs: list[Job], pool: Workers, distribute: str) -> Iterator[tuple[store.RunFile, Run | str]]:
+def _outcomes(
+    jobs: list[RunJob], pool: Workers, distribute: str
+) -> Iterator[tuple[store.RunFile, Run | str]]:
     if distribute == "runs":
         return pool.as_completed(partial(attempt, Workers()), jobs)
     return map(partial(attempt, pool), jobs)

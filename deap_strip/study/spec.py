@@ -1,56 +1,70 @@
-"""A study file: instances, seeds, a budget and variants, all checked before any run starts."""
+"""A study: instances, seeds, a budget and variants, all checked before any run starts."""
 
 import tomllib
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import nullcontext
-from dataclasses import dataclass, field, fields
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from deap_strip.errors import InputError, place, require_choice, require_whole, shorten
-from deap_strip.evolution.options import Options
+from deap_strip.errors import InputError, place, require_whole, shorten
+from deap_strip.evolution.options import Budget
 from deap_strip.formats.files import PathLike, decode, read_bytes
 from deap_strip.formats.reading import StockChoices
-from deap_strip.model.focus import Focus
-from deap_strip.model.problem import Problem
-from deap_strip.study.instances import DATA, SHARED_KEYS, read_instances, stock_at
-from deap_strip.study.keys import check_keys, check_name
-from deap_strip.study.slots import SLOTS, Replacement, check_steps, read_replacement, wants_list
-from deap_strip.study.sweeps import Sweep, Table, expand
-from deap_strip.support.choices import CUT_MODES
+from deap_strip.model.objectives import DEFAULT_NAMES
+from deap_strip.study.instances import CUTTING_KEYS, DATA, read_instances, stock_at
+from deap_strip.study.keys import check_keys
+from deap_strip.study.objectives import read_objectives
+from deap_strip.study.references import ReferenceReader
+from deap_strip.study.sweeps import Table
+from deap_strip.study.variants import BUDGETS, SHARED_KEYS, Published, Variant, VariantReader
 from deap_strip.support.limits import MAX_RUNS, MAX_SEED, MAX_STUDY_BYTES, MAX_VARIANTS
-from deap_strip.support.sizes import Size
+from deap_strip.support.sizes import Size, native
 
 FORMAT = 1
 
-_STUDY_KEYS = ("format", "instances", "seeds", "runs", "seed", "variants")
-_BUDGETS = ("generations", "evaluations", "time")
-_OPTIONS = tuple(each.name for each in fields(Options) if each.name != "seed")
-_FOCUS = tuple(each.name for each in fields(Focus))
-_VARIANT_KEYS = (*_OPTIONS, *_FOCUS, "cuts", *SLOTS)
+_SEED_KEYS = ("seeds", "runs", "seed")
+_KEYS = ("format", "instances", "objectives", *_SEED_KEYS, "variants", *CUTTING_KEYS, *SHARED_KEYS)
 
 
-@dataclass(frozen=True)
-class Variant:
-    """A slot with None is dropped."""
-
-    options: Options
-    cut_mode: str
-    slots: dict[str, Replacement | None]
-    sweep: Sweep | None = None
-    focus: Focus = field(default_factory=Focus)
-
-
-@dataclass(frozen=True)
 class Study:
-    problems: dict[str, Problem]
-    variants: dict[str, Variant]
-    seeds: Sequence[int]
+    """It takes the keys of a study file. Paths are relative to `folder`.
+
+    An instance may also be a `Problem`, an objective an `Objective`, and `parameters` a `SearchParameters`.
+    An operator or a loop may be any function, class or object: each run gets a copy of it as it is now.
+
+    >>> Study(instances=["hard-25"], runs=5, evaluations=2000, variants={"a": {}, "b": {"pm": [0.1, 0.5]}})
+    <Study: 15 runs of a, b pm=0.1, b pm=0.5 on hard-25>
+    """
+
+    def __init__(
+        self, *, folder: PathLike = ".", on_note: Callable[[str], object] | None = None, **keys: Any
+    ) -> None:
+        _check_top(keys)
+        folder, instances = Path(folder), keys.get("instances")
+        if not instances or not isinstance(instances, list | tuple):
+            raise InputError('it needs a list of instances, such as instances = ["hard-25"]')
+        self.problems = read_instances(instances, _cutting(keys, folder), folder, on_note)
+        references = ReferenceReader(folder)
+        with place("objectives"):
+            objectives = read_objectives(keys.get("objectives", DEFAULT_NAMES), references)
+        self.objectives = tuple(objectives)
+        self.variants: dict[str, Variant | Published] = {}
+        for name, variant in VariantReader(self.problems, objectives, references, folder).read(keys):
+            if self.variants.setdefault(name, variant) is not variant:
+                raise InputError(f"two variants are named {shorten(name)}")
+            require_whole("the number of variants", len(self.variants), 1, MAX_VARIANTS)
+        self.seeds = _seeds(keys)
+        require_whole("the number of runs in all", self.run_count, 1, MAX_RUNS)
+
+    def __repr__(self) -> str:
+        return f"<Study: {self.run_count:,} runs of {', '.join(self.variants)} on {', '.join(self.problems)}>"
 
     @property
     def run_count(self) -> int:
-        return len(self.problems) * len(self.variants) * len(self.seeds)
+        own = len(self.problems) * len(self.seeds)
+        return sum(
+            sum(map(len, variant.fronts.values())) if isinstance(variant, Published) else own
+            for variant in self.variants.values()
+        )
 
 
 def read_study(
@@ -69,39 +83,33 @@ def read_study(
 
     `width` or `stock` is what the `instances` are cut from. A variant keeps a smaller budget of its own.
     """
-    file = Path(path or DATA / "default.toml")
+    file, where = Path(path or DATA / "default.toml"), path or "the default study"
     if (width is not None or stock) and not instances:
         flag = "stock" if stock else "width"
         raise InputError(
             f"--{flag} is for --instances. In a study file, write {{ file = ..., {flag} = ... }}"
         )
-    budget = {
-        key: v for key, v in (("generations", generations), ("evaluations", evaluations)) if v is not None
-    }
-    Options(method="paper", **budget)  # type: ignore[arg-type]  # So that a bad flag is not blamed on the file.
-    with place(path or "the default study"):
-        data = _read_toml(file)
-        check_keys(data, (*_STUDY_KEYS, *SHARED_KEYS, *_VARIANT_KEYS))
-        require_whole("the format", data.get("format", FORMAT), 1, FORMAT)
-        shared = {key: data[key] for key in SHARED_KEYS if key in data}
-        if "stock" in shared:
-            shared["stock"] = stock_at(file.parent, shared["stock"])
-    sheets = [stock] if isinstance(stock, str) or not isinstance(stock, Iterable) else list(stock)
-    given = ({} if width is None else {"width": str(width)}) | ({"stock": sheets} if sheets else {})
-    problems = read_instances([{"file": str(each), **given} for each in instances], shared, Path(), on_note)
-    with place(path or "the default study"):
-        if not problems:
-            if not data.get("instances") or not isinstance(data["instances"], list):
-                raise InputError('it needs a list of instances, such as instances = ["stand-in-5"]')
-            problems = read_instances(data["instances"], shared, file.parent, on_note)
-        variants: dict[str, Variant] = {}
-        for name, variant in _variants(data, budget, file.parent, next(iter(problems.values()))):
-            if variants.setdefault(name, variant) is not variant:
-                raise InputError(f"two variants are named {shorten(name)}")
-            require_whole("the number of variants", len(variants), 1, MAX_VARIANTS)
-        study = Study(problems, variants, _seeds(data, runs, seed))
-        require_whole("the number of runs in all", study.run_count, 1, MAX_RUNS)
-        return study
+    Budget(generations=generations, evaluations=evaluations)  # So that a bad flag is not blamed on the file.
+    with place(where):
+        keys = _read_toml(file)
+        _check_top(keys)
+        cutting = _cutting(keys, file.parent)
+    if instances:
+        sheets = [stock] if isinstance(stock, str) or not isinstance(stock, Iterable) else list(stock)
+        given = ({} if width is None else {"width": str(width)}) | ({"stock": sheets} if sheets else {})
+        problems = read_instances(
+            [{"file": str(each), **given} for each in instances], cutting, Path(), on_note
+        )
+        keys = _without(keys, CUTTING_KEYS) | {"instances": list(problems.values())}
+    for kind, most in (("generations", generations), ("evaluations", evaluations)):
+        if most is not None:
+            keys = _with_budget(keys, kind, most)
+    with place(where):
+        if runs is not None or seed is not None:
+            own = _seeds(keys)
+            seeds = {"runs": len(own) if runs is None else runs, "seed": own[0] if seed is None else seed}
+            keys = _without(keys, _SEED_KEYS) | seeds
+        return Study(folder=file.parent, on_note=on_note, **keys)
 
 
 def _read_toml(file: Path) -> Table:
@@ -112,73 +120,49 @@ def _read_toml(file: Path) -> Table:
         raise InputError(f"not valid TOML: {error}") from None
 
 
-def _variants(data: Table, budget: Table, folder: Path, problem: Problem) -> Iterator[tuple[str, Variant]]:
-    shared = {key: value for key, value in data.items() if key in _VARIANT_KEYS}
-    tables, needed = data.get("variants", {"": {}}), "it needs one or more tables such as [variants.baseline]"
-    if not tables or not isinstance(tables, dict) or not all(isinstance(t, dict) for t in tables.values()):
-        raise InputError(needed)
-    for family, own in tables.items():
-        with place(f"variant {shorten(family)}") if "variants" in data else nullcontext():
-            if "variants" in data:
-                check_name(family)
-            _refuse_dotted_name(family, own)
-            check_keys(own, _VARIANT_KEYS)
-            merged = _with_budget(shared, own, budget)
-            variants = [
-                (sweep.name if sweep.values else family, _variant(table, sweep, folder, problem))
-                for sweep, table in expand(family, merged, partial(wants_list, folder=folder))
-            ]
-        if not variants[0][0]:  # Only a sweep can do without a table, since its values name its variants.
-            raise InputError(needed)
-        yield from variants
+def _check_top(keys: Table) -> None:
+    check_keys(keys, _KEYS)
+    require_whole("the format", keys.get("format", FORMAT), 1, FORMAT)
 
 
-def _refuse_dotted_name(name: str, table: Table) -> None:
-    """TOML reads [variants.pm-0.3] as a table `3` within the variant `pm-0`."""
-    whole = name
-    while inner := [
-        k for k, v in table.items() if k not in _VARIANT_KEYS and isinstance(v, dict) and "use" not in v
-    ]:
-        whole, table = f"{whole}.{inner[0]}", table[inner[0]]
-    if whole != name:
-        raise InputError(f'a name with a dot must be quoted: write [variants."{shorten(whole, 110)[1:-1]}"]')
+def _cutting(keys: Table, folder: Path) -> Table:
+    cutting = {key: keys[key] for key in CUTTING_KEYS if key in keys}
+    if "stock" in cutting:
+        cutting["stock"] = stock_at(folder, cutting["stock"])
+    return cutting
 
 
-def _with_budget(shared: Table, own: Table, given: Table) -> Table:
-    """Merge a variant's table into the shared one. One budget holds: the given, its own or the shared."""
-    budget = next(filter(None, ({k: t[k] for k in _BUDGETS if k in t} for t in (given, own, shared))), {})
-    for key, most in given.items():
-        if isinstance(own.get(key), int):
-            budget[key] = min(own[key], most)
-    return {key: value for key, value in (shared | own).items() if key not in _BUDGETS} | budget
+def _with_budget(keys: Table, kind: str, most: int) -> Table:
+    """Replace every budget of a study, but for a variant's smaller one of the same kind."""
+
+    def capped(table: Any) -> Any:
+        if not isinstance(table, dict) or "fronts" in table:
+            return table
+        own = table.get(kind)
+        return _without(table, BUDGETS) | {kind: min(own, most) if isinstance(own, int) else most}
+
+    changed = _without(keys, BUDGETS) | {kind: most}
+    if isinstance(keys.get("variants"), dict):
+        changed["variants"] = {name: capped(table) for name, table in keys["variants"].items()}
+    return changed
 
 
-def _variant(table: Table, sweep: Sweep, folder: Path, problem: Problem) -> Variant:
-    cut_mode = table.get("cuts", CUT_MODES[0])
-    require_choice("cuts", cut_mode, CUT_MODES)
-    settings: dict[str, Any] = {"method": "paper"} | {key: table[key] for key in _OPTIONS if key in table}
-    slots = {}
-    for slot in SLOTS:
-        if slot in table:
-            with place(slot):
-                slots[slot] = read_replacement(slot, table[slot], folder, problem)
-    check_steps(slots, settings["method"])
-    focus = Focus(**{key: table[key] for key in _FOCUS if key in table})
-    return Variant(Options(**settings), cut_mode, slots, sweep if sweep.values else None, focus)
+def _without(table: Table, keys: Sequence[str]) -> Table:
+    return {key: value for key, value in table.items() if key not in keys}
 
 
-def _seeds(data: dict[str, Any], runs: int | None, first: int | None) -> Sequence[int]:
-    listed = data.get("seeds", [])
-    if "seeds" in data and (not listed or not isinstance(listed, list) or "runs" in data or "seed" in data):
+def _seeds(keys: Table) -> Sequence[int]:
+    if "seeds" not in keys:
+        runs, first = keys.get("runs", 10), keys.get("seed", 1)
+        require_whole("the number of runs", runs, 1, MAX_RUNS)
+        require_whole("the seed", first, 0, MAX_SEED - runs)
+        return range(first, first + runs)
+    listed = keys["seeds"]
+    if not isinstance(listed, list | tuple | range) or not listed or "runs" in keys or "seed" in keys:
         raise InputError("give a list such as seeds = [1, 2, 3], or else `runs` and a first `seed`")
+    require_whole("the number of runs", len(listed), 1, MAX_RUNS)
     for seed in listed:
         require_whole("a seed", seed, 0, MAX_SEED)
     if len(set(listed)) < len(listed):
         raise InputError("a seed is listed twice")
-    if listed and runs is None and first is None:
-        return listed
-    runs = data.get("runs", len(listed) or 10) if runs is None else runs
-    first = data.get("seed", listed[0] if listed else 1) if first is None else first
-    require_whole("the number of runs", runs, 1, MAX_RUNS)
-    require_whole("the seed", first, 0, MAX_SEED - runs)
-    return range(first, first + runs)
+    return list(map(native, listed))

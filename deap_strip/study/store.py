@@ -5,24 +5,43 @@ A run's file is named by digests of all that decides its result, so a changed st
 
 import hashlib
 import json
+import math
 import re
-from collections.abc import Iterable
-from dataclasses import asdict, replace
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from deap_strip.errors import InputError, place
-from deap_strip.evolution.logbook import LOGBOOK_COLUMNS
+from deap_strip.analysis.results import Results
+from deap_strip.errors import InputError, place, shorten
 from deap_strip.formats.files import PathLike
-from deap_strip.formats.front_json import parse_problem, problem_data, read_json
-from deap_strip.measures.runs import Results, Run
+from deap_strip.formats.front_json import (
+    EXTENDED_FORMAT,
+    SHEETS_FORMAT,
+    parse_problem,
+    problem_data,
+    problem_format,
+    read_json,
+)
+from deap_strip.measures.runs import Run
 from deap_strip.model.problem import Problem
 from deap_strip.support.atomic import write_files
 
 FORMAT = 1
-# So that version 1.0 takes no sheets and no limit on stages for a plain strip.
-_SAW_FORMAT = 2
 INDEX, SUMMARY, FAILURES = "study.json", "summary.csv", "failures.txt"
+
+_NEEDED_COLUMNS = ("gen", "evaluations", "seconds", "hypervolume")
+_FIRST_FIELDS = (
+    "instance",
+    "variant",
+    "seed",
+    "configuration",
+    "version",
+    "logbook",
+    "fronts",
+    "genes",
+    "survival",
+)
 
 
 class RunFile(NamedTuple):
@@ -34,7 +53,8 @@ class RunFile(NamedTuple):
 
     @property
     def name(self) -> str:
-        return f"{self.run}--{self.settings}{'-' * bool(self.code)}{self.code}.json"
+        digests = f"{self.settings}-{self.code}" if self.code else self.settings
+        return f"{self.run}--{digests}.json"
 
 
 def digest(data: object) -> str:
@@ -57,42 +77,55 @@ def run_files(folder: Path) -> dict[str, list[RunFile]]:
 
 
 def write_index(folder: Path, problems: dict[str, Problem], files: Iterable[str]) -> None:
-    index = {
-        "format": _SAW_FORMAT if any(p.stock or p.stages for p in problems.values()) else FORMAT,
-        "problems": {name: problem_data(p) for name, p in problems.items()},
-        "runs": list(files),
-    }
-    write_files({folder / INDEX: json.dumps(index)})
+    """The format is the oldest whose readers take no sheets, stages or later fields for a plain strip."""
+    data = {name: problem_data(problem) for name, problem in problems.items()}
+    formats = [SHEETS_FORMAT for problem in problems.values() if problem.stages]
+    number = max(*formats, *map(problem_format, data.values()), FORMAT)
+    write_files({folder / INDEX: json.dumps({"format": number, "problems": data, "runs": list(files)})})
 
 
 def write_run(folder: Path, name: str, run: Run) -> None:
-    write_files({folder / "runs" / name: json.dumps({"format": FORMAT, **asdict(run)}, default=str)})
+    """Only a run that an older program would misread has a box. Any other keeps the first format."""
+    data = {"format": FORMAT} | {field: getattr(run, field) for field in _FIRST_FIELDS}
+    if run.box:
+        data |= {"format": EXTENDED_FORMAT, "box": run.box, "plans": run.plans}
+    write_files({folder / "runs" / name: json.dumps(data, default=str)})
 
 
 def read_run(folder: Path, name: str) -> Run:
     path = folder / "runs" / name
     with place(path):
-        data = read_json(path, FORMAT)
-        try:
-            fronts = {
-                int(number): [(float(a), float(b)) for a, b in front]
-                for number, front in data["fronts"].items()
-            }
-            rows = list(zip(*(data["logbook"][column] for column in LOGBOOK_COLUMNS), strict=True))
-            run = replace(Run(**{key: data[key] for key in Run.__dataclass_fields__}), fronts=fronts)
-            whole = sum(map(sum, rows)) > 0 and len(run.genes) == len(run.front()) and all(fronts.values())
-        except (KeyError, TypeError, ValueError, AttributeError):
-            whole = False
-        if not whole:
-            raise InputError("the file is not a complete run. Run the study again to replace it")
-        return run
+        data = read_json(path, EXTENDED_FORMAT)
+        with suppress(KeyError, TypeError, ValueError, AttributeError):
+            if _is_whole(run := _parse_run(data)):
+                return run
+        raise InputError("the file is not a complete run. Run the study again to replace it")
 
 
-def read_results(folder: PathLike) -> Results:
-    """Read the finished runs of the study that last ran in a folder."""
-    folder = Path(folder)
+def read_results(folder: PathLike, *more_folders: PathLike) -> Results:
+    """Read the finished runs of the study that last ran in a folder. Several folders are one set of results.
+
+    They must have the same objectives, and mean the same by each name of an instance or a variant.
+    A run that several of them hold counts once.
+    """
+    problems: dict[str, Problem] = {}
+    runs: dict[tuple[str, str, int], Run] = {}
+    meanings: dict[str, tuple[object, Path]] = {}
+    for each in map(Path, (folder, *more_folders)):
+        results = _read_folder(each)
+        for what, meaning in _meanings(results) if more_folders else ():
+            earlier, source = meanings.setdefault(what, (meaning, each))
+            if meaning != earlier:
+                raise InputError(f"{source} and {each} cannot be read together: they differ in {what}")
+        problems |= results.problems
+        for run in results.runs:
+            runs.setdefault((run.instance, run.variant, run.seed), run)
+    return Results(problems, list(runs.values()))
+
+
+def _read_folder(folder: Path) -> Results:
     with place(folder / INDEX):
-        index = read_json(folder / INDEX, _SAW_FORMAT)
+        index = read_json(folder / INDEX, EXTENDED_FORMAT)
         try:
             problems = {name: parse_problem(data) for name, data in index["problems"].items()}
             files = [name for name in index["runs"] if (folder / "runs" / name).exists()]
@@ -103,3 +136,35 @@ def read_results(folder: PathLike) -> Results:
         raise InputError(f"{folder} holds no finished run")
     used = {run.instance for run in runs}
     return Results({name: problem for name, problem in problems.items() if name in used}, runs)
+
+
+def _meanings(results: Results) -> Iterator[tuple[str, object]]:
+    """Yield all that another folder must agree with, each with the words for it."""
+    yield "their objectives", (results.objectives, results.runs[0].configuration.get("own_objectives"))
+    for instance, problem in results.problems.items():
+        yield f"the instance {shorten(instance)}", problem_data(problem) | {"name": instance}
+        for variant, (run, *_) in results.by_variant(instance).items():
+            settings = {key: value for key, value in run.configuration.items() if key != "problem_digest"}
+            yield f"the settings of the variant {shorten(variant)} on {shorten(instance)}", settings
+
+
+def _parse_run(data: dict[str, Any]) -> Run:
+    def points(rows: Any) -> Any:
+        return [tuple(map(float, row)) for row in rows]
+
+    fronts = {int(number): points(front) for number, front in data["fronts"].items()}
+    box = tuple(points(data["box"])) if "box" in data else None
+    fields: dict[str, Any] = {field: data[field] for field in _FIRST_FIELDS} | {"fronts": fronts}
+    return Run(**fields, box=box, plans=data.get("plans", []))
+
+
+def _is_whole(run: Run) -> bool:
+    fronts, logbook = run.fronts.values(), run.logbook
+    if not all(fronts) or {len(point) for front in fronts for point in front} != {len(run.objectives)}:
+        return False
+    if not logbook:
+        return bool(run.box) and not run.genes
+    has_numbers = all(math.isfinite(sum(column)) for column in logbook.values())
+    has_rows = len({len(logbook[name]) for name in (*_NEEDED_COLUMNS, *logbook)}) == 1 and logbook["gen"]
+    count = len(run.front())
+    return bool(has_numbers and has_rows) and len(run.genes) == count and len(run.plans) in (0, count)

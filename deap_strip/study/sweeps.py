@@ -3,9 +3,13 @@
 import itertools
 import math
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from deap_strip.errors import InputError, require_whole, shorten
+from deap_strip.local_search.parameters import SearchParameters
+from deap_strip.model.objectives import Objective
+from deap_strip.operators.protocol import operator_name
 from deap_strip.support.limits import MAX_VARIANTS
 
 Table = dict[str, Any]
@@ -34,6 +38,18 @@ def expand(family: str, table: Table, wants_list: WantsList) -> list[tuple[Sweep
     """Return a table without lists for each combination. The last key changes fastest."""
     choices = {key: _choices(key, value, wants_list) for key, value in table.items()}
     return [(Sweep(family, values), plain) for values, plain in _combinations(choices)]
+
+
+def name_of(value: object) -> str:
+    """Return a value as text that is the same in every process."""
+    if callable(value):
+        return operator_name(value)
+    if isinstance(value, SearchParameters):
+        usual = asdict(SearchParameters())
+        return (
+            _label({name: each for name, each in asdict(value).items() if each != usual[name]}) or "default"
+        )
+    return value.name if isinstance(value, Objective) else str(value)
 
 
 def _choices(key: str, value: object, wants_list: WantsList) -> list[_Choice]:
@@ -90,5 +106,5 @@ def _label(value: object) -> str:
         return _label(value.get("use", "")) + (f"({','.join(fixed)})" if fixed else "")
     if isinstance(value, list):
         return f"[{','.join(map(_label, value))}]"
-    text = str(value).lower() if isinstance(value, bool) else str(value)
+    text = str(value).lower() if isinstance(value, bool) else name_of(value)
     return "".join(filter(str.isprintable, text.rpartition(".py:")[2]))

@@ -4,59 +4,50 @@ from typing import Any
 
 import numpy as np
 
+from deap_strip.analysis.results import Results
+from deap_strip.exports.text_tables import TextTable
 from deap_strip.exports.wording import has_prices, material_scale
-from deap_strip.measures.runs import MEASURES, Results
-from deap_strip.measures.statistics import SIGNIFICANCE, compare
+from deap_strip.measures.runs import least_measure
+from deap_strip.measures.statistics import compare
 from deap_strip.model.problem import Problem
-from deap_strip.study.text_tables import TextTable
 from deap_strip.support.sizes import plain
-
-# Columns keep their places from release to release, so later measures come last.
-_FIRST_MEASURES, _LATER_MEASURES = tuple(MEASURES)[:5], tuple(MEASURES)[5:]
 
 
 def summary(results: Results) -> TextTable:
     """A row for each run. It holds no times, so that equal studies give equal files."""
-    swept = results.swept
-    header = [
-        *("instance", "algorithm", "seed", "evaluations"),
-        *_FIRST_MEASURES,
-        *("front_size", "method", "selector", "cut_mode"),
-        *_LATER_MEASURES,
-        *(f"sweep.{parameter}" for parameter in swept),
-    ]
+    # Columns keep their places from release to release, so the two later measures come last.
+    *first, relative, distance = results.measures
+    columns = ["instance", "variant", "seed", "evaluations", *first, "front_size"]
+    columns += ["method", "selector", "cut_mode", relative, distance]
+    columns += [f"sweep.{parameter}" for parameter in results.swept]
     rows = [
-        [
-            *(run.instance, run.variant, run.seed, run.logbook["evaluations"][-1]),
-            *(plain(results.final(run, measure)) for measure in _FIRST_MEASURES),
-            len(run.genes),
-            *(run.configuration[key] for key in ("method", "algorithm", "cut_mode")),
-            *(plain(results.final(run, measure)) for measure in _LATER_MEASURES),
-            *map(run.swept.get, swept),
-        ]
-        for run in results.runs
+        [plain(record[name]) if name in results.measures else record[name] for name in columns]
+        for record in results.to_records()
     ]
-    return TextTable(header, rows)
+    return TextTable(["algorithm" if name == "variant" else name for name in columns], rows)
 
 
 def medians(results: Results) -> TextTable:
     """The short table for a terminal."""
+    material = "/".join(sorted({_material_word(problem) for problem in results.problems.values()}))
     measures = {
         "hypervolume": "hypervolume",
         "relative_hypervolume": "relative",
         "igd_plus": "IGD+",
         "epsilon_multiplicative": "mult. epsilon",
-        "best_length": "/".join(sorted({_material_word(p) for p in results.problems.values()})),
-        "fewest_cuts": "cuts",
+        **{least_measure(name): material if name == "material" else name for name in results.objectives},
     }
     rows = []
     for instance in results.problems:
+        units = {"best_length": material_scale(results.problem(instance)).unit}
         for variant, runs in results.by_variant(instance).items():
-            units = {"best_length": material_scale(results.problem(instance)).unit}
             values = [[results.final(run, name) / units.get(name, 1) for run in runs] for name in measures]
-            values += [[run.logbook["evaluations"][-1] for run in runs]]
-            seconds = np.median([run.logbook["seconds"][-1] for run in runs])
-            rows.append([instance, variant, len(runs), *np.median(values, axis=1).tolist(), f"{seconds:.2f}"])
+            spent: list[object] = [None, None]
+            if runs[0].logbook:
+                ends = [[run.logbook[name][-1] for name in ("evaluations", "seconds")] for run in runs]
+                evaluations, seconds = np.median(ends, axis=0).tolist()
+                spent = [evaluations, f"{seconds:.2f}"]
+            rows.append([instance, variant, len(runs), *np.median(values, axis=1).tolist(), *spent])
     return TextTable(["instance", "variant", "runs", *measures.values(), "evaluations", "seconds"], rows)
 
 
@@ -71,27 +62,27 @@ def _material_word(problem: Problem) -> str:
 def quartiles(results: Results) -> TextTable:
     rows = []
     for instance in results.problems:
-        for measure in MEASURES:
-            for variant, runs in results.by_variant(instance).items():
+        grouped = results.by_variant(instance)
+        for measure in results.measures:
+            for variant, runs in grouped.items():
                 values = np.percentile([results.final(run, measure) for run in runs], (50, 25, 75)).tolist()
                 rows.append([instance, measure, variant, len(runs), *values])
     return TextTable(["instance", "measure", "variant", "runs", "median", "q1", "q3"], rows)
 
 
-def tests(results: Results, measures: tuple[str, ...] = tuple(MEASURES)) -> TextTable:
-    rows = []
-    for instance in results.problems:
-        for measure in measures:
-            for pair in compare(results.costs(instance, measure)):
-                better = (
-                    (pair.first if pair.effect > 0.5 else pair.second) if pair.p_holm < SIGNIFICANCE else "-"
-                )
-                rows.append([instance, measure, *pair, better])
+def tests(results: Results, measures: tuple[str, ...] = ()) -> TextTable:
+    rows = [
+        [instance, measure, *pair, pair.winner or "-"]
+        for instance in results.problems
+        for measure in measures or results.measures
+        for pair in compare(results.costs(instance, measure))
+    ]
     return TextTable(["instance", "measure", "first", "second", "p", "p_holm", "A12", "better"], rows)
 
 
-def ranks(results: Results, measures: tuple[str, ...] = tuple(MEASURES)) -> TextTable:
+def ranks(results: Results, measures: tuple[str, ...] = ()) -> TextTable:
     """Friedman ranks of the medians, over the instances on which the same variants ran."""
+    measures = measures or tuple(results.measures)
     by_group = zip(*map(results.rankings, measures), strict=True)
     rows = [
         [measure, variant, ranking.instances, rank, ranking.p]

@@ -1,35 +1,40 @@
 """Compiling what a variant needs before its run's clock starts."""
 
-import re
-from functools import cache
+from contextlib import suppress
+from dataclasses import replace
 
-from deap_strip import operators
 from deap_strip.model.generator import generate
-from deap_strip.study.slots import Replacement
-from deap_strip.study.spec import Variant
+from deap_strip.model.problem import Problem
+from deap_strip.model.stock import Stock
+from deap_strip.search import Search
+from deap_strip.study.variants import Variant
 from deap_strip.support.seeds import seeded
 from deap_strip.warm_up import warm_up
 
-# The number of genes that an operator takes, by the start of its name.
-_GENES_TAKEN = {"init": 0, "mut": 1, "cx": 2}
+_PIECES, _POPULATION, _SHEET_SIDE = 8, 4, 120
+_rehearsed: set[tuple[object, ...]] = set()
 
 
-def warm_variant(variant: Variant) -> None:
-    """Compile its method, and each shipped operator that its slots or its own files name."""
-    warm_up(variant.options.method, variant.cut_mode)
-    for replacement in filter(None, variant.slots.values()):
-        words = set(re.findall(r"\w+", f"{replacement.use} {replacement.source}"))
-        if replacement.use == "improve":
-            warm_up("memetic", variant.cut_mode)
-        for name in sorted(words & set(vars(operators)["__all__"])):
-            _rehearse(name)
+def warm_variant(variant: Variant, problem: Problem) -> None:
+    """Compile its method, and take its toolbox through one generation on a tiny problem of the same kind.
+
+    A user's code may write files or count its calls. So it is called outside its runs only under a budget
+    of time, where compiling would change the result.
+    """
+    warm_up(variant.options.method, problem.cut_mode)
+    code = variant.code if variant.options.time is not None else variant.code.shipped_part()
+    key = code.pickled, variant.options.method, problem.cut_mode, bool(problem.stock), problem.stages
+    if key not in _rehearsed:
+        _rehearsed.add(key)
+        _rehearse(replace(variant, code=code), problem)
 
 
-@cache
-def _rehearse(name: str) -> None:
-    count = _GENES_TAKEN.get(name.partition("_")[0])
-    if count is not None:
-        problem = generate("nice", 8)
-        with seeded(0):
-            genes = [operators.init_random(problem.piece_count) for _ in range(count)]
-            Replacement(name).bind(problem, pm=0.3)(*genes)
+def _rehearse(variant: Variant, like: Problem) -> None:
+    # An operator need not suit the tiny problem. If it is at fault, its run will say so.
+    with suppress(Exception, SystemExit), seeded(0):
+        stock = [Stock(_SHEET_SIDE, _SHEET_SIDE)] if like.stock else []
+        tiny = generate("nice", _PIECES).replace(cut_mode=like.cut_mode, stages=like.stages, stock=stock)
+        with variant.loaded(tiny) as (toolbox, _):
+            search = Search(tiny, toolbox=toolbox, population=_POPULATION, pc=1)
+            search.step()
+            search.step()

@@ -29,6 +29,7 @@ class Workers:
     """This process alone. Subclasses send the tasks elsewhere."""
 
     count = 1
+    dumps = staticmethod(pickle.dumps)  # How a task travels.
 
     def map(self, task: Task, items: Iterable[Any]) -> list[Any]:
         """Return the results in order, as `toolbox.map` must. Items travel in chunks."""
@@ -116,7 +117,7 @@ def start_workers(count: int | None) -> Iterator[Workers]:
 def require_portable(workers: Workers, name: str, value: object) -> None:
     """Raise InputError unless the workers can receive `value`."""
     try:
-        pickled = pickle.dumps(value)
+        pickled = workers.dumps(value)
     except (pickle.PicklingError, AttributeError, TypeError) as error:
         reason = str(error)
     else:

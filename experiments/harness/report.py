@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from deap_strip.exports.text_tables import TextTable
 from deap_strip.plots.style import figure_files, literal, panels, series, styled
-from deap_strip.study.text_tables import TextTable
 from harness import summaries
 from harness.outcomes import PACKING_SOLVER, Outcome
 from harness.solvers import US, Point

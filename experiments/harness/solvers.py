@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from deap_strip import Front, Piece, Problem, make_plan, plan_from_pieces, read_front, solve
-from deap_strip.study.jobs import variant_toolbox
-from deap_strip.study.spec import Variant
+from deap_strip.study.variants import Variant
 from harness import free_peers, peers
 from harness.commands import Usage, run_python
 from harness.orders import solve_arguments
@@ -74,10 +73,11 @@ def one_method(trial: Trial, method: str) -> Answer:
 
 def in_process(trial: Trial, variant: Variant, generations: int | None) -> Answer:
     """Run a study's variant: for some generations on one worker, or else on the clock."""
-    return Answer(
-        solve(
+    with variant.loaded(trial.problem) as (toolbox, loop):
+        result = solve(
             trial.problem,
-            toolbox=variant_toolbox(trial.problem, variant),
+            toolbox=toolbox,
+            loop=loop,
             generations=generations,
             time=None if generations else trial.seconds,
             workers=1 if generations else trial.workers,
@@ -85,7 +85,7 @@ def in_process(trial: Trial, variant: Variant, generations: int | None) -> Answe
             population=variant.options.population,
             pc=variant.options.pc,
         )
-    )
+    return Answer(result)
 
 
 def rectpack(trial: Trial) -> Answer:

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+from deap_strip.exports.text_tables import TextTable
 from deap_strip.formats.instances import format_instance
 from deap_strip.formats.reading import read_problem
 from deap_strip.model.front import Front
@@ -21,7 +22,6 @@ from deap_strip.slicing.layout import evaluate
 from deap_strip.solver import solve
 from deap_strip.study.instances import shipped_instances
 from deap_strip.study.store import read_results
-from deap_strip.study.text_tables import TextTable
 from deap_strip.warm_up import warm_up
 from harness.commands import run_python
 from harness.plain_deap import plain_nsga2

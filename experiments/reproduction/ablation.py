@@ -10,9 +10,10 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from deap_strip import plots
-from deap_strip.measures.runs import Results, Run
+from deap_strip.analysis.results import Results
+from deap_strip.exports.text_tables import TextTable
+from deap_strip.measures.runs import Run
 from deap_strip.plots.style import panels, series, share_legend
-from deap_strip.study.text_tables import TextTable
 from reproduction.paper import Outputs
 
 _WHOLE = "whole"

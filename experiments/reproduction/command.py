@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from deap_strip.analysis.results import Results
 from deap_strip.cli.console import FAULT, note
 from deap_strip.cli.study import run_with_progress
 from deap_strip.errors import require_choice
-from deap_strip.measures.runs import Results
 from deap_strip.plots.style import figure_files, for_files
 from deap_strip.study import read_results, read_study
 from deap_strip.study.figures import overview

@@ -3,10 +3,10 @@
 from statistics import fmean
 
 from deap_strip import plots
-from deap_strip.measures.runs import Results
+from deap_strip.analysis.results import Results
+from deap_strip.exports.text_tables import TextTable
 from deap_strip.plots.style import panels
 from deap_strip.study.figures import effects
-from deap_strip.study.text_tables import TextTable
 from reproduction.paper import Outputs
 
 

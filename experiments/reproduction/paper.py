@@ -6,11 +6,11 @@ from statistics import median
 from matplotlib.figure import Figure
 
 from deap_strip import plots
-from deap_strip.measures.runs import Results
+from deap_strip.analysis.results import Results
+from deap_strip.exports.text_tables import TextTable
 from deap_strip.plots.style import panels, share_legend
 from deap_strip.study import tables
 from deap_strip.study.figures import layout_panels
-from deap_strip.study.text_tables import TextTable
 from deap_strip.support.sizes import show
 
 Outputs = Iterator[tuple[str, Figure | TextTable]]

@@ -5,10 +5,11 @@ from statistics import fmean
 
 from matplotlib.figure import Figure
 
+from deap_strip.analysis.results import Results
 from deap_strip.errors import InputError
-from deap_strip.measures.runs import Results, Run
+from deap_strip.exports.text_tables import TextTable
+from deap_strip.measures.runs import Run
 from deap_strip.plots.style import panels, series, share_legend
-from deap_strip.study.text_tables import TextTable
 from reproduction.paper import Outputs
 
 _COLUMNS = {"nfdh": "NFDH", "ffdh": "FFDH", "split": "Split", "length": "GA", "nsga2": "NSGA-II"}

@@ -6,7 +6,8 @@ from reproduction.table_2 import budget_files
 from support import ROOT, RUN, python
 
 from deap_strip import Item, Problem
-from deap_strip.measures.runs import Results, Run
+from deap_strip.analysis.results import Results
+from deap_strip.measures.runs import Run
 from deap_strip.study import read_study
 
 

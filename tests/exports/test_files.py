@@ -22,7 +22,7 @@ from deap_strip import (
     write_front,
 )
 from deap_strip.exports.drawing import draw
-from deap_strip.study.text_tables import TextTable
+from deap_strip.exports.text_tables import TextTable
 
 PROBLEM = Problem(
     [Item(300, 500 + n, label=label) for n, label in enumerate(HOSTILE_LABELS)], 620, kerf=3, unit="mm"

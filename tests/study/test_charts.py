@@ -6,7 +6,8 @@ import pytest
 from matplotlib.figure import Figure
 
 from deap_strip import InputError, Item, Problem, plots
-from deap_strip.measures.runs import Results, Run
+from deap_strip.analysis.results import Results
+from deap_strip.measures.runs import Run
 from deap_strip.study import figures, tables
 
 PROBLEM = Problem([Item(10, 2, 5)], 10)  # The bounds are 10 and 5.

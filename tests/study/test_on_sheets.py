@@ -7,7 +7,6 @@ from support import random_genes, random_stock_problem
 from deap_strip import InputError, Item, Problem, Stock, check_plan, make_plan, parse_gene, plots
 from deap_strip.measures.boxes import objective_box
 from deap_strip.measures.indicators import hypervolume
-from deap_strip.measures.runs import MEASURES
 from deap_strip.slicing.layout import evaluate
 from deap_strip.study import read_results, read_study, run_study
 
@@ -65,6 +64,7 @@ def test_the_hypervolumes_box_holds_every_plan_within_the_stock(seed):
         assert 0 < hypervolume([point], box) <= 1 + 1e-9
 
 
+@pytest.mark.slow
 def test_a_study_on_sheets_is_stored_measured_and_drawn(write, tmp_path, cli):
     flags = ("--instances", "stand-in-5", "--stock", "14x10", "--workers", 1, "--out", tmp_path)
     code, table, messages = cli("study", write("pm = [0.1, 0.5]\n" + REST, "s.toml"), *flags)
@@ -84,7 +84,7 @@ def test_free_sheets_that_need_no_cut_have_finite_measures(write, tmp_path):
     entry = '{ file = "parts.csv", stock = { length = 7, width = 5, price = 0 } }'
     assert run_study(read_study(write(f"instances = [{entry}]\n{REST}", "s.toml")), tmp_path, workers=1) == []
     results = read_results(tmp_path)
-    assert [results.final(results.runs[0], measure) for measure in MEASURES] == [1, 0, 1, 0, 0, 1, 0]
+    assert [results.final(results.runs[0], measure) for measure in results.measures] == [1, 0, 1, 0, 0, 1, 0]
 
 
 def test_a_run_that_finds_no_plan_within_the_stock_fails_and_says_so(write, tmp_path):

@@ -8,7 +8,7 @@ import pytest
 from support import ROOT
 
 from deap_strip.evolution.options import Options
-from deap_strip.study import jobs, read_results, read_study, reuse, run_study
+from deap_strip.study import jobs, performing, read_results, read_study, reuse, run_study
 
 STUDY = 'instances = ["stand-in-5"]\nruns = 3\ngenerations = 4\n[variants.a]\n'
 
@@ -16,7 +16,7 @@ STUDY = 'instances = ["stand-in-5"]\nruns = 3\ngenerations = 4\n[variants.a]\n'
 @pytest.fixture
 def resume(write, tmp_path, monkeypatch):
     """Run a study as the code with some fingerprint. Return the seeds that really ran, and the notes."""
-    real = jobs._run
+    real = performing._perform
 
     def call(code, text=STUDY, *, shift=0):
         ran, notes, counts = [], [], []
@@ -25,7 +25,7 @@ def resume(write, tmp_path, monkeypatch):
             ran.append(job.seed)
             return replace(real(job._replace(seed=job.seed + shift), workers), seed=job.seed)
 
-        monkeypatch.setattr(jobs, "_run", run)
+        monkeypatch.setattr(performing, "_perform", run)
         monkeypatch.setattr(jobs, "code_fingerprint", lambda: code * 8)
         watchers = {"on_note": notes.append, "on_progress": lambda *pair: counts.append(pair)}
         assert run_study(read_study(write(text, "s.toml")), tmp_path, workers=1, **watchers) == []
@@ -76,7 +76,7 @@ def test_changed_settings_are_told(resume):
 
 def test_a_run_has_the_name_that_version_1_0_gave_it(write):
     study = read_study(write(STUDY, "s.toml"))
-    assert jobs.jobs_of(study)[0].file._replace(code="").name == "stand-in-5--a--1--43949758d2c6f295.json"
+    assert next(jobs.runs_of(study)).file._replace(code="").name == "stand-in-5--a--1--43949758d2c6f295.json"
 
 
 def test_a_new_option_orphans_no_run(write, monkeypatch):
@@ -97,7 +97,7 @@ def test_the_fingerprint_follows_the_search_and_not_the_figures(tmp_path, monkey
     package = shutil.copytree(ROOT / "deap_strip", tmp_path / "copy", ignore=shutil.ignore_patterns("__py*"))
     monkeypatch.setattr(reuse, "_PACKAGE", package)
     prints = [reuse.code_fingerprint.__wrapped__()]
-    for edited in ("plots/style.py", "search/__init__.py", "problem.py"):
+    for edited in ("plots/style.py", "local_search/__init__.py", "model/problem.py"):
         with (package / edited).open("a") as file:
             file.write("EDIT = 1\n")
         prints.append(reuse.code_fingerprint.__wrapped__())

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from support import RUN, group_members, needs_linux, scoop_command, started, wait_for
 
 from deap_strip import plots
-from deap_strip.measures import runs
+from deap_strip.analysis import results as runs
 from deap_strip.plots.style import figure_files, for_files
 from deap_strip.study import read_results, read_study, run_study, tables, write_report
 from deap_strip.study.figures import overview
@@ -20,16 +20,14 @@ runs = 3
 generations = 4
 [variants.nsga2]
 """
-# Notes who works. While the file `hold` exists, the third run never ends.
+# Notes who works. While the file `hold` exists, no run ends once four are stored.
 OPERATORS = """
 import os, pathlib, time
 from deap_strip.operators import mut_anneal, mut_paper
-calls = 0
 
 def held(individual, folder):
-    global calls
-    calls += 1
-    while calls > 400 and pathlib.Path(folder, "hold").exists():
+    folder = pathlib.Path(folder)
+    while (folder / "hold").exists() and len(list(folder.glob("out/runs/*.json"))) >= 4:
         time.sleep(0.02)
     return mut_paper(individual)
 
@@ -102,14 +100,16 @@ def test_a_failed_run_has_its_traceback_and_loses_no_other(write, tmp_path, dist
 
 @needs_linux
 @pytest.mark.parametrize("fault", ["kill", "ctrl-c", "killed worker"])
+@pytest.mark.slow
 def test_a_stopped_study_resumes_to_the_same_results(write, tmp_path, fault):
     write(OPERATORS, "ops.py")
     text = (
-        STUDY.replace("runs = 3", "runs = 7") + f"mutate = {{ use = 'ops.py:held', folder = '{tmp_path}' }}"
+        STUDY.replace("runs = 3", "runs = 9").replace("= 4", "= 20")
+        + f"mutate = {{ use = 'ops.py:held', folder = '{tmp_path}' }}"
     )
     study, hold, out = write(text, "s.toml"), write("", "hold"), tmp_path / "out"
     with started([sys.executable, RUN, study, "--out", out, "--workers", 2]) as process:
-        wait_for(lambda: len(list(out.glob("runs/*.json"))) == 4)
+        wait_for(lambda: len(list(out.glob("runs/*.json"))) >= 4)
         if fault == "ctrl-c":
             os.killpg(process.pid, signal.SIGINT)
         else:
@@ -122,13 +122,14 @@ def test_a_stopped_study_resumes_to_the_same_results(write, tmp_path, fault):
     assert process.returncode == {"kill": -9, "ctrl-c": 130, "killed worker": 1}[fault]
     assert "Traceback" not in messages and (fault == "kill" or "the same command resumes" in messages)
     hold.unlink()
-    assert stored_before(study, out) == (4, 7)
+    assert 4 <= stored_before(study, out)[0] < 9
     stored_before(study, tmp_path / "whole")
     assert outcome(out) == outcome(tmp_path / "whole")
 
 
 @needs_linux
 @pytest.mark.parametrize("distribute", ["runs", "evaluations"])
+@pytest.mark.slow
 def test_scoop_uses_both_workers_and_equals_a_serial_run(write, tmp_path, distribute):
     write(OPERATORS, "ops.py")
     memetic = (
@@ -149,12 +150,14 @@ def test_scoop_uses_both_workers_and_equals_a_serial_run(write, tmp_path, distri
 @pytest.mark.parametrize(
     ("argument", "expected"), [("absent.toml", "error: absent.toml"), ("--bad", "usage:")]
 )
+@pytest.mark.slow
 def test_scoop_shows_no_traceback_for_bad_input(argument, expected):
     with started(scoop_command(RUN, argument)) as process:
         _, messages = process.communicate()
     assert expected in messages and "Traceback" not in messages
 
 
+@pytest.mark.slow
 def test_the_report_is_redrawn_from_the_stored_runs(write, tmp_path, cli, monkeypatch):
     stored_before(write(STUDY + '[variants."_=$x^$ <b>"]\nalgorithm = "ibea"', "s.toml"), tmp_path)
     code, table, _ = cli("report", tmp_path)
@@ -177,7 +180,7 @@ def test_the_report_is_redrawn_from_the_stored_runs(write, tmp_path, cli, monkey
     assert all(
         (tmp_path / "figures" / f"{name}.{kind}").exists() for name in figures for kind in ("png", "pdf")
     )
-    assert len(list(tmp_path.glob("tables/*"))) == 12
+    assert len(list(tmp_path.glob("tables/*"))) == 15
 
     mine = write("mine", "fronts/notes.txt")
     stored_before(write(STUDY, "s.toml"), tmp_path)

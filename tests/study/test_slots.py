@@ -1,9 +1,8 @@
 import pytest
-from deap import base
 
 from deap_strip import InputError, check_plan, operators, solve
 from deap_strip.study import read_results, read_study, run_study, warming
-from deap_strip.study.slots import Replacement, fill_slots
+from deap_strip.study.references import operator_named
 
 HEAD = 'instances = ["stand-in-5"]\nruns = 1\ngenerations = 5\n[variants.a]\n'
 RELEASED = [
@@ -18,9 +17,12 @@ RELEASED = [
 ]
 
 
-@pytest.mark.parametrize("name", sorted({*RELEASED, *operators.__all__} - {"on_pieces", "on_rotations"}))
-def test_every_operator_has_its_name(name):
-    assert callable(Replacement(name).function())
+KINDS = ("init_", "cx_", "mut_", "sel_", "tournament_")
+
+
+def test_every_operator_has_its_name():
+    for name in [*RELEASED, *(name for name in operators.__all__ if name.startswith(KINDS))]:
+        assert callable(operator_named(name))
 
 
 def test_without_variation_the_front_never_moves(write, tmp_path):
@@ -33,11 +35,9 @@ def test_without_variation_the_front_never_moves(write, tmp_path):
 
 
 def test_false_drops_a_slot_that_the_loop_can_do_without(write):
-    study = read_study(write(HEAD + "anneal = false\nfuse = false", "s.toml"))
-    toolbox = base.Toolbox()
-    toolbox.register("anneal", print)
-    fill_slots(toolbox, study.variants["a"].slots, study.problems["stand-in-5"], 0.3)
-    assert not hasattr(toolbox, "anneal") and not hasattr(toolbox, "fuse")
+    study = read_study(write(HEAD + "method = 'memetic'\nanneal = false\nfuse = false", "s.toml"))
+    with study.variants["a"].loaded(study.problems["stand-in-5"]) as (toolbox, _):
+        assert [hasattr(toolbox, slot) for slot in ("anneal", "fuse", "rebuild")] == [False, False, True]
     with pytest.raises(InputError, match="select: the loop needs this slot"):
         read_study(write(HEAD + "select = false", "s.toml"))
 
@@ -97,11 +97,38 @@ def test_a_step_that_nothing_would_call_is_refused(write):
         read_study(write(HEAD + 'anneal = "mut_anneal"', "s.toml"))
 
 
-def test_the_operators_that_a_variant_names_are_compiled_before_its_run(write, monkeypatch):
+@pytest.mark.parametrize(("budget", "sizes"), [("time = 1", {"8"}), ("generations = 1", set())])
+def test_a_users_operator_is_rehearsed_only_under_a_budget_of_time(write, tmp_path, budget, sizes):
     write(
-        "from deap_strip.operators import mut_fuse\ndef mine(a, problem): return mut_fuse(a, problem)", "o.py"
+        "import pathlib\ndef mine(a, problem):\n"
+        "    pathlib.Path(__file__).with_name(f'{problem.piece_count}.seen').touch()\n    return (a,)",
+        "o.py",
     )
-    study = read_study(write(HEAD + 'mate = "cx_groups"\nmutate = "o.py:mine"', "s.toml"))
-    monkeypatch.setattr(warming, "_rehearse", (rehearsed := []).append)
-    warming.warm_variant(study.variants["a"])
-    assert rehearsed == ["cx_groups", "mut_fuse"]
+    study = read_study(write(HEAD + f'mutate = "o.py:mine"\n{budget}', "s.toml"))
+    warming.warm_variant(study.variants["a"], study.problems["stand-in-5"])
+    assert {path.stem for path in tmp_path.glob("*.seen")} == sizes
+
+
+@pytest.mark.parametrize("material", ["width = 100", 'stock = "100x100", stages = 3'])
+def test_shipped_operators_are_rehearsed_on_the_same_kind_of_material(write, monkeypatch, material):
+    text = HEAD.replace('"stand-in-5"', f'{{ file = "stand-in-5", {material} }}') + 'mate = "cx_groups"'
+    study, searches = read_study(write(text, "s.toml")), []
+    problem, real = study.problems["stand-in-5"], warming.Search
+    monkeypatch.setattr(warming, "_rehearsed", set())
+    monkeypatch.setattr(warming, "Search", lambda *a, **k: searches.append(real(*a, **k)) or searches[-1])
+    for _ in range(2):
+        warming.warm_variant(study.variants["a"], problem)
+    (result,) = (search.result() for search in searches)
+    assert (bool(result.problem.stock), result.problem.stages) == (bool(problem.stock), problem.stages)
+    assert result.survival[0]["operator"] == "cx_groups" and result.survival[0]["offspring"] > 0
+
+
+def test_adaptive_takes_the_names_of_mutations(write, tmp_path):
+    text = (
+        HEAD
+        + 'mutate = { use = "Adaptive", operators = ["mut_paper", "mut_ruin_recreate"], explore = [0.5] }'
+    )
+    assert run_study(read_study(write(text, "s.toml")), tmp_path, workers=1) == []
+    (run,) = read_results(tmp_path).runs
+    assert run.variant == "a mutate.explore=0.5"
+    assert {"mut_paper", "mut_ruin_recreate"} <= {row["operator"] for row in run.survival if row["offspring"]}

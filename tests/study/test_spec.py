@@ -34,7 +34,7 @@ cuts = "non-guillotine"
     ]
     assert (study.seeds, settings) == (
         [4, 9],
-        [(3, None, 0.9, "guillotine"), (None, 5, 0.9, "non-guillotine")],
+        [(3, None, 0.9, None), (None, 5, 0.9, "non-guillotine")],
     )
     study = read_study(path, instances=["path-25", "path-25"], runs=3, seed=7, generations=20)
     assert (list(study.problems), list(study.seeds)) == (["path-25", "path-25-2"], [7, 8, 9])
@@ -63,6 +63,14 @@ def test_a_generated_instance_can_be_rounded_and_multiplied(write):
         (HEAD + "[variants.a]\nmutate = { use = 'ops.py:f', rat = 1 }", "'rat'"),
         (HEAD + "[variants.a]\nmate = 'ops.py:f'", "cannot be called with 2"),
         (HEAD + "[variants.a]\npc = 7", "pc must be a number from 0 to 1"),
+        (HEAD + "[variants.a]\nloop = { use = 'ops.py:f', size = 1 }", "loop: .* 'size'"),
+        (HEAD + "[variants.a]\nparameters = 'quick'", "parameters: the preset must be one of default"),
+        (HEAD + "[variants.a]\nparameters.ofspring = 3", "Did you mean 'offspring'"),
+        (HEAD + "[variants.a]\nobjectives = ['cuts']", "put `objectives` at the top"),
+        (HEAD + "objectives = ['waste']\n[variants.a]", "objectives: there is no objective 'waste'"),
+        (HEAD + "objectives = ['ops.py:f']\n[variants.a]", "cannot be called with a problem and a plan"),
+        (HEAD + "objectives = []\n[variants.a]", "1 to 5 objectives"),
+        (HEAD + "[variants.a]\nmutate = { use = 'Adaptive', operators = ['mut_x'] }", "no operator 'mut_x'"),
         (HEAD + "runs = 99999999999\n[variants.a]", "number of runs"),
         (HEAD + "format = 2\n[variants.a]", "format"),
         (HEAD, r"\[variants"),
@@ -81,8 +89,9 @@ def test_a_users_operator_travels_without_its_file(write):
     file = write("def f(individual, problem, pm, step):\n    return problem.piece_count, pm, step", "ops.py")
     study = read_study(write(HEAD + "[variants.a]\nmutate = { use = 'ops.py:f', step = 2 }", "study.toml"))
     file.unlink()
-    operator = study.variants["a"].slots["mutate"].bind(study.problems["stand-in-4"], 0.25)
-    assert pickle.loads(pickle.dumps(operator))(parse_gene("0 0")) == (10, 0.25, 2)
+    variant = pickle.loads(pickle.dumps(study.variants["a"]))
+    with variant.loaded(study.problems["stand-in-4"]) as (toolbox, _):
+        assert toolbox.mutate(parse_gene("0 0")) == (10, 0.3, 2)
 
 
 def test_evaluations_are_a_budget(write):

@@ -6,7 +6,8 @@ import pytest
 from scipy import stats
 
 from deap_strip import Item, Problem
-from deap_strip.measures.runs import Results, Run
+from deap_strip.analysis.results import Results
+from deap_strip.measures.runs import Run
 from deap_strip.measures.statistics import compare, friedman
 from deap_strip.study import tables
 

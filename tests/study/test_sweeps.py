@@ -16,6 +16,11 @@ def variants(write):
     return lambda text, **flags: read_study(write(HEAD + text, "s.toml"), **flags).variants
 
 
+def arguments(variant):
+    with variant.code.loaded() as (operators, _):
+        return operators["mutate"].arguments
+
+
 def test_lists_give_all_combinations_with_readable_names(variants):
     swept = variants('pm = [0.1, 0.3]\n[variants.a]\nalgorithm = ["spea2", "ibea"]\n[variants.b]\npm = 1')
     assert {name: (v.options.pm, v.options.algorithm) for name, v in swept.items()} == {
@@ -46,7 +51,7 @@ def test_generated_instances_are_combined_too(write):
 
 def test_operators_and_their_keywords_are_swept(variants):
     swept = variants("mutate = ['mut_paper', false, { use = 'ops.py:f', rate = [0.1, 0.2] }]")
-    assert {name: v.slots["mutate"] and v.slots["mutate"].arguments for name, v in swept.items()} == {
+    assert {name: v.described["slots"]["mutate"] and arguments(v) for name, v in swept.items()} == {
         "mutate=mut_paper": {},
         "mutate=false": None,
         "mutate=f mutate.rate=0.1": {"rate": 0.1},
@@ -65,7 +70,7 @@ def test_operators_and_their_keywords_are_swept(variants):
 )
 def test_an_operator_that_wants_a_list_gets_it(variants, keyword, values):
     swept = variants(f"[variants.a]\nmutate = {{ use = 'ops.py:f', {keyword} }}")
-    assert [v.slots["mutate"].arguments[keyword.split()[0]] for v in swept.values()] == values
+    assert [arguments(v)[keyword.split()[0]] for v in swept.values()] == values
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""The runs of a study as one set of results, and the table that compares them."""

@@ -1,0 +1,109 @@
+"""One run of a study, as a task that any worker can do."""
+
+import traceback
+from typing import Any
+
+from deap_strip import __version__
+from deap_strip.errors import InputError, StripError, WorkerError
+from deap_strip.evolution.logbook import Entry, Record
+from deap_strip.formats.front_json import plan_data
+from deap_strip.measures.runs import Run
+from deap_strip.model.check import check_plan
+from deap_strip.model.objectives import DEFAULT_NAMES, Point
+from deap_strip.model.plan import Plan
+from deap_strip.model.problem import Problem
+from deap_strip.operators.protocol import innermost
+from deap_strip.search_run import SearchRun
+from deap_strip.slicing.decoder import PostfixDecoder
+from deap_strip.slicing.gene import format_gene
+from deap_strip.study.fresh_code import WorkersWithCode
+from deap_strip.study.jobs import RunJob
+from deap_strip.study.store import RunFile
+from deap_strip.study.warming import warm_variant
+from deap_strip.support.parallel import Workers
+from deap_strip.support.seeds import seeded
+
+
+def attempt(workers: Workers, job: RunJob) -> tuple[RunFile, Run | str]:
+    """Return the job's file with its run, or with a description of its failure."""
+    try:
+        return job.file, _perform(job, workers)
+    except WorkerError:
+        raise
+    except (Exception, SystemExit) as error:
+        reason = f"{error}\n" if isinstance(error, StripError) else traceback.format_exc()
+        return job.file, f"The run of {job.name} on {job.instance} with seed {job.seed} failed:\n{reason}"
+
+
+def _perform(job: RunJob, workers: Workers) -> Run:
+    variant, options = job.variant, job.variant.options
+    warm_variant(variant, job.problem)
+    if workers.count > 1 and not variant.code.is_shipped:
+        workers = WorkersWithCode(workers, variant.code.sources)
+    # The seed holds for what the user's modules and constructors draw, too.
+    with seeded(job.seed), variant.loaded(job.problem) as (toolbox, loop):
+        run = SearchRun(
+            toolbox,
+            budget=options.budget,
+            seed=job.seed,
+            workers=workers,
+            population=options.population,
+            pc=options.pc,
+            focus=variant.focus,
+        )
+        run.perform(loop)
+        if len(run.record.scale.names) != len(toolbox.objectives):
+            raise InputError(f"evaluate must give a value for each of {', '.join(toolbox.objectives.names)}")
+        return _stored_form(job, run.record)
+
+
+def _stored_form(job: RunJob, record: Record) -> Run:
+    fronts = {number: _within_stock(front, job.problem, record) for number, front in record.fronts.items()}
+    entry_at = dict(zip(record.archive.points, record.archive.entries, strict=True))
+    entries = [entry_at[point] for point in fronts[max(fronts)]]
+    if any(sheet.quantity for sheet in job.problem.stock):
+        entries[0].plan()  # If it is beyond the stock, its StockError says how much is missing.
+    plans: list[Plan]
+    if all(map(_is_postfix, entries)):
+        genes, plans = [format_gene(entry.found) for entry in entries], []
+    else:  # No report could make these plans from their genes.
+        plans = [_checked_plan(entry, job.problem) for entry in entries]
+        genes = [plan.gene for plan in plans]
+    is_usual = record.scale.names == DEFAULT_NAMES and "own_objectives" not in job.configuration
+    return Run(
+        instance=job.instance,
+        variant=job.name,
+        seed=job.seed,
+        configuration=job.configuration,
+        version=__version__,
+        logbook={column: record.logbook.select(column) for column in record.logbook.header},
+        fronts=fronts,
+        genes=genes,
+        survival=[_named_as_written(row, job.configuration["slots"]) for row in record.survival()],
+        box=None if is_usual and not plans else record.box,
+        plans=list(map(plan_data, plans)),
+    )
+
+
+def _within_stock(front: list[Point], problem: Problem, record: Record) -> list[Point]:
+    """Plans beyond the stock stand in a front only until there is one within it."""
+    if "material" not in record.scale.names:
+        return front
+    column = record.scale.names.index("material")
+    return [point for point in front if point[column] <= problem.material_ceiling] or front
+
+
+def _is_postfix(entry: Entry) -> bool:
+    return entry.decode is not None and type(innermost(entry.decode)) is PostfixDecoder
+
+
+def _checked_plan(entry: Entry, problem: Problem) -> Plan:
+    plan = entry.plan()
+    check_plan(problem, plan)
+    return plan
+
+
+def _named_as_written(row: dict[str, Any], slots: dict[str, Any]) -> dict[str, Any]:
+    """Two files may have operators of one name."""
+    use = (slots.get(row["slot"]) or {}).get("use", "")
+    return row | {"operator": use} if use.endswith(f".py:{row['operator']}") else row

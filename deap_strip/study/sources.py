@@ -1,0 +1,105 @@
+"""The text of a user's modules, and of the local ones that they import in turn."""
+
+import ast
+import importlib
+import sys
+import sysconfig
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import decode_source, find_spec, resolve_name
+from pathlib import Path
+from typing import NamedTuple
+
+from deap_strip.errors import InputError, place
+from deap_strip.formats.files import read_bytes
+from deap_strip.support.limits import MAX_INPUT_BYTES
+
+# Wherever these are installed, a run must share their classes with us.
+_OUR_PACKAGES = ("deap_strip", "deap", "scoop")
+_LIBRARY_FOLDERS = ("site-packages", "dist-packages")
+
+
+class ModuleText(NamedTuple):
+    """A package has the `folders` of its modules."""
+
+    filename: str
+    text: str
+    folders: tuple[str, ...] | None = None
+
+
+@cache
+def is_local(module: str, filename: str | None) -> bool:
+    """Tell whether a module is Python of the user's, and not part of a library."""
+    if not filename or not filename.endswith(".py") or module.partition(".")[0] in _OUR_PACKAGES:
+        return False
+    path = Path(filename)
+    return not (set(path.parts) & set(_LIBRARY_FOLDERS) or path.is_relative_to(sysconfig.get_path("stdlib")))
+
+
+def local_modules(names: list[str], folder: Path) -> dict[str, ModuleText]:
+    """Return those of the modules that are local, and all the local ones that they import, by name.
+
+    They may lie in `folder`, or wherever Python finds them.
+    """
+    importlib.invalidate_caches()
+    found: dict[str, ModuleText] = {}
+    pending, seen = list(names), set()
+    while pending:
+        name = pending.pop()
+        parent = name.rpartition(".")[0]
+        if parent and parent not in seen:
+            pending += [name, parent]
+        elif name not in seen:
+            seen.add(name)
+            spec = _submodule(name, found.get(parent)) if parent else _top_module(name, folder)
+            if spec and (source := _source_of(spec)):
+                found[name] = source
+                pending += imported_names(source.text, parent if source.folders is None else name)
+    return dict(sorted(found.items()))
+
+
+def imported_names(text: str, package: str = "") -> Iterator[str]:
+    """Yield every name that an import in the text could mean as a module."""
+    with suppress(SyntaxError, ValueError, ImportError):  # Running the text will report these.
+        for node in ast.walk(ast.parse(text)):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                module = resolve_name("." * node.level + (node.module or ""), package)
+                yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def _top_module(name: str, folder: Path) -> ModuleSpec | None:
+    """A file in the folder never hides a library."""
+    if name in sys.stdlib_module_names or name in (*_OUR_PACKAGES, "__main__"):
+        return None
+    installed = PathFinder.find_spec(name)
+    if installed and installed.origin and not is_local(name, installed.origin):
+        return None
+    with suppress(ValueError):  # An editable install has a finder of its own.
+        return PathFinder.find_spec(name, [str(folder.absolute()), *sys.path]) or find_spec(name)
+    return None
+
+
+def _submodule(name: str, package: ModuleText | None) -> ModuleSpec | None:
+    if not package or not package.folders:
+        return None
+    return PathFinder.find_spec(name.rpartition(".")[2], package.folders)
+
+
+def _source_of(spec: ModuleSpec) -> ModuleText | None:
+    locations = spec.submodule_search_locations
+    folders = None if locations is None else tuple(locations)
+    if spec.origin is None:  # A folder without `__init__.py`.
+        is_users = folders and all(is_local(spec.name, f"{each}/__init__.py") for each in folders)
+        return ModuleText("", "", folders) if is_users else None
+    if not is_local(spec.name, spec.origin):
+        return None
+    with place(spec.origin):
+        content = read_bytes(spec.origin, MAX_INPUT_BYTES)
+        try:
+            return ModuleText(spec.origin, decode_source(content), folders)
+        except (SyntaxError, UnicodeError) as error:
+            raise InputError(f"it is not Python: {error}") from None

@@ -1,0 +1,205 @@
+"""A study's variants, from their tables."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, field, fields
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from deap_strip.errors import InputError, place, require_choice, shorten
+from deap_strip.evolution.options import Options
+from deap_strip.evolution.slots import Toolbox
+from deap_strip.local_search.parameters import SearchParameters
+from deap_strip.model.focus import Focus
+from deap_strip.model.objectives import DEFAULT_NAMES, Point
+from deap_strip.model.problem import Problem
+from deap_strip.search_run import Loop
+from deap_strip.study.keys import check_keys, check_name
+from deap_strip.study.objectives import loaded_objectives
+from deap_strip.study.published import read_fronts
+from deap_strip.study.references import Code, Reference, ReferenceReader
+from deap_strip.study.slots import ROLES, bound, check_steps, fill_slots, read_operator, wants_list
+from deap_strip.study.sweeps import Sweep, Table, expand
+from deap_strip.support.choices import CUT_MODES
+from deap_strip.toolbox import make_toolbox
+
+BUDGETS = ("generations", "evaluations", "time")
+_OPTIONS = tuple(each.name for each in fields(Options) if each.name != "seed")
+_FOCUS = tuple(each.name for each in fields(Focus))
+SHARED_KEYS = (*_OPTIONS, *_FOCUS, "cuts", "parameters", *ROLES)
+_KEYS = (*SHARED_KEYS, "fronts")
+_NEEDED = "it needs one or more tables such as [variants.baseline]"
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One way to search. Without a `cut_mode` it keeps each instance's own.
+
+    `described` is what the study says of its code, as plain data.
+    """
+
+    options: Options
+    cut_mode: str | None
+    parameters: SearchParameters
+    focus: Focus
+    sweep: Sweep | None
+    code: Code = field(repr=False)
+    described: dict[str, Any] = field(repr=False)
+
+    @contextmanager
+    def loaded(self, problem: Problem) -> Iterator[tuple[Toolbox, Loop | None]]:
+        """Yield its toolbox and its own loop, if it has one, from a new copy of the user's code."""
+        options = self.options
+        with self.code.loaded() as (operators, objectives):
+            toolbox = make_toolbox(
+                problem,
+                method=options.method,
+                algorithm=options.algorithm,
+                pm=options.pm,
+                indicator=options.indicator,
+                objectives=loaded_objectives(objectives.items()),
+                parameters=self.parameters,
+            )
+            fill_slots(toolbox, operators, options.pm)
+            loop = operators.get("loop")
+            yield toolbox, bound(loop, problem, options.pm) if loop else None
+
+
+@dataclass(frozen=True)
+class Published:
+    """Another program's results: for each instance, the final front of each of its runs.
+
+    `code` has the objectives, which fix the hypervolume's box.
+    """
+
+    fronts: dict[str, list[list[Point]]] = field(repr=False)
+    cut_mode: str | None
+    code: Code = field(repr=False)
+    described: dict[str, Any] = field(repr=False)
+
+
+class VariantReader:
+    """Reads the variants of one study. Paths are relative to `folder`."""
+
+    def __init__(
+        self,
+        problems: dict[str, Problem],
+        objectives: dict[str, Reference | None],
+        references: ReferenceReader,
+        folder: Path,
+    ) -> None:
+        self._problems, self._objectives = problems, objectives
+        self._references, self._folder = references, folder
+        own = {name: reference.description() for name, reference in objectives.items() if reference}
+        self._described: dict[str, Any] = {"own_objectives": own} if own else {}
+        if tuple(objectives) != DEFAULT_NAMES:
+            self._described["objectives"] = list(objectives)
+
+    def read(self, study: Table) -> Iterator[tuple[str, Variant | Published]]:
+        """Yield each variant with its name."""
+        shared = {key: value for key, value in study.items() if key in SHARED_KEYS}
+        tables = study.get("variants", {"": {}})
+        if (
+            not tables
+            or not isinstance(tables, dict)
+            or not all(isinstance(t, dict) for t in tables.values())
+        ):
+            raise InputError(_NEEDED)
+        for family, own in tables.items():
+            with place(f"variant {shorten(family)}") if "variants" in study else nullcontext():
+                if "variants" in study:
+                    check_name(family)
+                variants = self._family(family, own, shared)
+            if not variants[0][0]:  # Only a sweep can do without a table, since its values name its variants.
+                raise InputError(_NEEDED)
+            yield from variants
+
+    def _family(self, family: str, own: Table, shared: Table) -> list[tuple[str, Variant | Published]]:
+        if "objectives" in own:
+            raise InputError("variants are compared on the same objectives: put `objectives` at the top")
+        _refuse_dotted_name(family, own)
+        check_keys(own, _KEYS)
+        if "fronts" in own:
+            return [(family, self._published(own, shared))]
+        tables = expand(family, _merged(shared, own), partial(wants_list, reader=self._references))
+        return [
+            (sweep.name if sweep.values else family, self._variant(table, sweep)) for sweep, table in tables
+        ]
+
+    def _variant(self, table: Table, sweep: Sweep) -> Variant:
+        settings: dict[str, Any] = {"method": "paper"} | {key: table[key] for key in _OPTIONS if key in table}
+        problem, operators = next(iter(self._problems.values())), {}
+        for role in (role for role in ROLES if role in table):
+            with place(role):
+                operators[role] = read_operator(role, table[role], self._references, problem)
+        check_steps(operators, settings["method"])
+        with place("parameters"):
+            parameters = _parameters(table.get("parameters", {}))
+        slots = {role: reference and reference.description() for role, reference in operators.items()}
+        return Variant(
+            Options(**settings),
+            _cut_mode(table),
+            parameters,
+            Focus(**{key: table[key] for key in _FOCUS if key in table}),
+            sweep if sweep.values else None,
+            Code.of(operators, self._objectives),
+            {"slots": slots} | self._described,
+        )
+
+    def _published(self, own: Table, shared: Table) -> Published:
+        if unused := [key for key in own if key not in ("fronts", "cuts")]:
+            raise InputError(f"`fronts` are read and not run, so {shorten(unused[0])} would have no effect")
+        if not isinstance(own["fronts"], str | PathLike):
+            raise InputError(
+                f'`fronts` is a path such as "theirs/{{instance}}.txt", not {shorten(own["fronts"])}'
+            )
+        pattern = str(own["fronts"])
+        if "{instance}" not in pattern and len(self._problems) > 1:
+            raise InputError("each instance has its own fronts, so their path needs {instance} in it")
+        fronts = {
+            instance: read_fronts(
+                self._folder / pattern.replace("{instance}", instance), tuple(self._objectives)
+            )
+            for instance in self._problems
+        }
+        return Published(fronts, _cut_mode(shared | own), Code.of({}, self._objectives), self._described)
+
+
+def _refuse_dotted_name(name: str, table: Table) -> None:
+    """TOML reads [variants.pm-0.3] as a table `3` within the variant `pm-0`."""
+    whole = name
+    while inner := [k for k, v in table.items() if k not in _KEYS and isinstance(v, dict) and "use" not in v]:
+        whole, table = f"{whole}.{inner[0]}", table[inner[0]]
+    if whole != name:
+        raise InputError(f'a name with a dot must be quoted: write [variants."{shorten(whole, 110)[1:-1]}"]')
+
+
+def _merged(shared: Table, own: Table) -> Table:
+    """A variant's budget replaces a shared one of any kind, and its `parameters` add to the shared ones."""
+    if own.keys() & BUDGETS:
+        shared = {key: value for key, value in shared.items() if key not in BUDGETS}
+    merged = shared | own
+    if all(isinstance(table.get("parameters"), dict) for table in (shared, own)):
+        merged["parameters"] = shared["parameters"] | own["parameters"]
+    # The budget comes last, as it does in the names of swept variants.
+    return dict(sorted(merged.items(), key=lambda entry: entry[0] in BUDGETS))
+
+
+def _cut_mode(table: Table) -> str | None:
+    if "cuts" in table:
+        require_choice("cuts", table["cuts"], CUT_MODES)
+    return table.get("cuts")
+
+
+def _parameters(entry: object) -> SearchParameters:
+    if isinstance(entry, SearchParameters):
+        return entry
+    if not isinstance(entry, str | dict):
+        raise InputError(
+            f"expected a preset's name or a table such as {{ offspring = 8 }}, not {shorten(entry)}"
+        )
+    table = {"preset": entry} if isinstance(entry, str) else dict(entry)
+    check_keys(table, ["preset", *(each.name for each in fields(SearchParameters))])
+    return SearchParameters.preset(table.pop("preset", "default"), **table)
