@@ -54,6 +54,7 @@ def one_row(headers, cells, sides="Length,Width"):
         ("Edge T,Edge B,Edge L,Edge R", "a,b,c,d", "abcd"),
         ("Fita C1,Fita C2,Fita L1,Fita L2", "a,,c,d", "a.cd"),
         ("L1,L2,W1,W2", "1,0,0,1", "1..1"),
+        ("L1,L2,W1,W2", "1.0,0.0,,1", "1..1"),
         ("L1,L2,W1,W2", "no,None,n/a,a", "...a"),
         ("EB W1,EB L1", "a,b", "b.a."),
         ("EBL1,EBL2,EBW1,EBW2", "a,b,c,d", "abcd"),
@@ -95,6 +96,12 @@ def test_top_runs_along_the_width_of_a_height_and_that_is_said():
     assert read(text, columns=other_way)[0].items[0].edges == ("a", None, "b", None)
 
 
+@pytest.mark.parametrize("lower", ["L1,L2,W1,W2", "Front,Back,Left,Right"])
+def test_one_header_above_the_four_edges(lower):
+    text = f"Part,Length,Width,Edge banding,,,\n,,,{lower}\nSide,720,560,x,,x,x\n"
+    assert sizes(text, tapes="x=1") == [(718, 559)]
+
+
 def test_a_long_edge_may_run_along_the_width():
     assert sizes("Length,Width,Edging\n300,900,1L 0S\n", tapes="oak=2") == [(298, 900)]
 
@@ -122,6 +129,8 @@ def test_rows_of_edges_under_each_part():
         ("Edge thickness", "2"),
         ("Edge diagram", "011:011:000:000"),
         ("Edge L1,Edging Length 1", "a,b"),
+        ("Edge finish", "oak all round"),
+        ("L1,L2,W1,W2", "22,0,0,1"),
         ("Zzz", "ABS 2mm"),
     ],
 )

@@ -57,6 +57,11 @@ def test_sets_may_be_numbered(header):
     assert [item.match for item in items] == ["1", "1", ""]
 
 
+def test_a_grain_match_beside_the_grain_numbers_the_sets():
+    items, _ = read("Length,Width,Grain,Grain match\n140,596,y,1\n284,596,y,1\n500,300,y,\n")
+    assert [item.match for item in items] == ["1", "1", ""]
+
+
 def test_a_yes_is_no_set():
     (item,), _ = read("Length,Width,Grain match\n140,596,yes\n")
     assert (item.match, item.rotatable) == ("", False)

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 
 from deap_strip.errors import InputError, shorten
 from deap_strip.formats.cut_list.choices import IGNORE
-from deap_strip.formats.cut_list.grid import Formula, Number, Refusal, Row, is_void, sizes_in
+from deap_strip.formats.cut_list.grid import Formula, Number, Refusal, Row, as_whole, is_void, sizes_in
 from deap_strip.formats.cut_list.headers import HARMLESS, order_in
 from deap_strip.formats.cut_list.layout import TWO_SIDES, ColumnLayout
 from deap_strip.formats.cut_list.tables import unit_of_remarks
@@ -159,7 +159,7 @@ class Cells:
         if role == "grain":
             if any(text in pair and pair <= values for pair in _TWO_DIRECTIONS):
                 return UNKNOWN
-            if text == _CROSSWISE and not column.words & {"rotate", "lock"}:
+            if as_whole(text) == _CROSSWISE and not column.words & {"rotate", "lock"}:
                 return "across"
             if answer(text, self._language) == "upright":
                 return self._direction(text, column)
@@ -167,7 +167,7 @@ class Cells:
             if names_height and self._roles["width"].meaning.role == "height":
                 return "across"
         legend = dict(_LEGEND.findall(column.header))
-        return answer(legend.get(text, text), self._language) or UNKNOWN
+        return answer(legend.get(text, as_whole(text)), self._language) or UNKNOWN
 
     def _direction(self, text: str, column: Column) -> str:
         """One direction on a screen is taken for the length. Two must be told apart."""

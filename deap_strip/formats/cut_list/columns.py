@@ -78,7 +78,7 @@ def _candidates(layout: ColumnLayout, pieces: Sequence[Row]) -> ByRole:
 def _meaning(column: Column, layout: ColumnLayout) -> Meaning:
     if layout.for_stock and (role := _role_in_stock(column)):
         return Meaning(role, 1)
-    if not layout.for_stock and is_about_matches(column):
+    if not layout.for_stock and is_about_matches(column, layout.table.headers):
         return Meaning("match")
     if is_about_edges(column, layout.table.headers):
         return Meaning(EDGE, sure=True)

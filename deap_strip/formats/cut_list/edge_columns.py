@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from deap_strip.formats.cut_list.choices import EDGE_ROLES
-from deap_strip.formats.cut_list.headers import DIMENSIONS, HARMLESS, meanings
+from deap_strip.formats.cut_list.grid import as_whole
+from deap_strip.formats.cut_list.headers import DIMENSIONS, HARMLESS, SIDES, meanings
 from deap_strip.formats.cut_list.layout import TWO_SIDES, ColumnLayout
 from deap_strip.formats.cut_list.tape_cells import edge_counts, is_no_tape, side_of_letter
 from deap_strip.formats.cut_list.values import Column
@@ -13,7 +14,7 @@ from deap_strip.formats.cut_list.vocabulary import DIGITS, fold
 EDGE = "edge"  # The role of such a column until its edge is known.
 POSITIONS = {"front": 1, "back": 2, "top": 1, "bottom": 2, "left": 1, "right": 2}
 
-_LETTER_AND_NUMBER = re.compile(r"([^\W\d]{1,2}) ?[1-4]")  # Such as L1 or E4.
+LETTER_AND_NUMBER = re.compile(r"([^\W\d]{1,2}) ?[1-4]")  # Such as L1 or E4.
 _EDGE_LETTERS = {*"ekcas"}  # Beside those of the sides.
 _THICKEST_TAPE = 3
 _MOST_EDGES = 4
@@ -22,14 +23,16 @@ _MOST_EDGES = 4
 def is_about_edges(column: Column, headers: Sequence[str]) -> bool:
     """`Length w/o edging`, `Edging price` and `Edge grain` are about something else."""
     roles = {meaning.role for meaning in meanings(column.header, column.language)}
+    is_small = max(column.sizes, default=0) <= _THICKEST_TAPE
+    is_small_size = is_small and bool(roles) and roles <= set(DIMENSIONS)
     if "edge" in column.details:
-        return roles <= {HARMLESS} and not column.words & {"grain", "rotate", "note", "raw", "finished"}
-    if max(column.sizes, default=0) > _THICKEST_TAPE:
-        return False
-    if match := _LETTER_AND_NUMBER.fullmatch(column.header):
-        return match[1].lower() in _EDGE_LETTERS or bool(roles and roles <= set(DIMENSIONS))
+        is_a_size = column.words & {"raw", "finished"} and column.words & set(SIDES)
+        is_other = is_a_size or column.words & {"grain", "rotate", "note"}
+        return not is_other and (roles <= {HARMLESS} or (is_small_size and HARMLESS in column.words))
+    if match := LETTER_AND_NUMBER.fullmatch(column.header):
+        return is_small_size or (is_small and match[1].lower() in _EDGE_LETTERS)
     # One or two bare positions may be faces or hands. Four are the edges.
-    if column.header.lower() not in POSITIONS:
+    if not is_small or column.header.lower() not in POSITIONS:
         return False
     return sum(header.lower() in POSITIONS for header in headers) == _MOST_EDGES
 
@@ -78,7 +81,7 @@ def _role(layout: ColumnLayout, column: Column, columns: Sequence[Column]) -> st
         return f"{'tape_thickness' if is_thickness else 'edge'}_{side[0]}{number}"
     if is_thickness or (column.unit and column.fits("thickness")):
         return "" if side or DIGITS in column.words else "tape_thickness"
-    is_count = all(cell in ("1", "2") or is_no_tape(cell, column.language) for cell in column.filled)
+    is_count = all(as_whole(c) in ("1", "2") or is_no_tape(c, column.language) for c in column.filled)
     return f"edges_{side[0]}" if side and is_count else ""
 
 

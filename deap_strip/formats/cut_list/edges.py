@@ -7,7 +7,7 @@ from deap_strip.formats.cut_list.cells import Cells, saved_text
 from deap_strip.formats.cut_list.choices import EDGE_ROLES, TAPE_THICKNESS_ROLES
 from deap_strip.formats.cut_list.dialects import EdgeRows
 from deap_strip.formats.cut_list.edge_columns import POSITIONS
-from deap_strip.formats.cut_list.grid import Refusal, Row
+from deap_strip.formats.cut_list.grid import Refusal, Row, as_whole
 from deap_strip.formats.cut_list.layout import ColumnLayout
 from deap_strip.formats.cut_list.tape_cells import edge_counts, is_no_tape, stated_thickness
 from deap_strip.formats.cut_list.values import Column, magnitude
@@ -110,7 +110,7 @@ class EdgeReader:
     def _text(self, row: Row, role: str) -> str:
         """Return a cell, or nothing if it says that there is no tape."""
         text = saved_text(row, self._columns[role], "edge") if role in self._columns else ""
-        return "" if is_no_tape(text, self._language) else text
+        return "" if is_no_tape(text, self._language) else as_whole(text)
 
     def _fault(self, row: Row, role: str, remedy: str) -> Refusal:
         column = self._columns[role]

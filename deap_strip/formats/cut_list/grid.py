@@ -19,6 +19,7 @@ _COMMENT = re.compile(r"(?://|(?:[%;]|--) |#(?!\s*\d|[A-Z]\d|[A-Z/0]+[!?]|N/A)).
 _SIDE_TAG = re.compile(r"(?<![^\W\dx])[LWHBTD](?:[:=] ?| )?(?=\d)|(?<=[\d\"m]) ?\(?[LWHBTD]\)?(?![^\W\dx])")
 # No ruler is divided so finely, so this is not a fraction.
 _SLASHED = re.compile(r"([\d.,]{2,}) ?/ ?(?!16\b|32\b|64\b)(\d{2}.*)")
+_ZERO_DECIMALS = re.compile(r"^(\d+)[.,]00?$")
 _RULE = re.compile(r"[-=_:+|*─━═┼┬┴├┤┌┐└┘ ]+")
 
 
@@ -87,6 +88,11 @@ class Refusal(InputError):
         self.row, self.column, self.ways = row or None, column, ways
         if row:
             self.args = (f"row {row}: {self}",)
+
+
+def as_whole(cell: str) -> str:
+    """Return `1` for the `1.0` that a program writes in a column of numbers with blanks."""
+    return _ZERO_DECIMALS.sub(r"\1", cell)
 
 
 def is_void(cell: str) -> bool:

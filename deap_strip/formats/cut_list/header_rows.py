@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from deap_strip.formats.cut_list.grid import Row, is_void, sizes_in
 from deap_strip.formats.cut_list.headers import DIMENSIONS, HARMLESS, meanings, order_in, unit_in
-from deap_strip.formats.cut_list.vocabulary import UNKNOWN, concepts, language_of
+from deap_strip.formats.cut_list.vocabulary import UNKNOWN, concepts, details, language_of
 from deap_strip.formats.units import MILLIMETRES, UNIT_WORDS, looks_like_size
 
 _QUALIFIERS = {"raw", "finished", "size", "filler", "axis", *MILLIMETRES}
@@ -86,6 +86,8 @@ def _is_lower_row(row: Row, cells: list[str]) -> bool:
     language, upper = language_of(cells + row.cells), Row(0, cells)
     if len(row.filled) == 1 and row.cells[0] and not _is_size(upper.cell(0), language):
         return False
+    if _names_edges(row, upper, language):
+        return True
     under_sizes = [
         cell
         for index, cell in enumerate(row.cells)
@@ -94,6 +96,14 @@ def _is_lower_row(row: Row, cells: list[str]) -> bool:
     # After another word, `in` is the unit.
     qualifying = sum(_only({*_QUALIFIERS, *DIMENSIONS}, f"x {cell}", language) for cell in under_sizes)
     return 2 * qualifying > len(under_sizes)
+
+
+def _names_edges(row: Row, upper: Row, language: str) -> bool:
+    """Tell whether a row only parts a header such as `Edge banding` into L1, L2, W1 and W2."""
+    if len(row.filled) < 2:
+        return False
+    first = row.cells.index(row.filled[0])
+    return "edge" in details(upper.cell(first), language) and not upper.cell(first + 1)
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:

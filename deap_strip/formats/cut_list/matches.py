@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from deap_strip.errors import shorten
 from deap_strip.formats.cut_list.cells import saved_text
-from deap_strip.formats.cut_list.grid import Refusal, Row, is_void
+from deap_strip.formats.cut_list.grid import Refusal, Row, as_whole, is_void
 from deap_strip.formats.cut_list.layout import ColumnLayout
 from deap_strip.formats.cut_list.values import Column
-from deap_strip.formats.cut_list.vocabulary import UNKNOWN, answer
+from deap_strip.formats.cut_list.vocabulary import UNKNOWN, answer, words_of
 from deap_strip.formats.materials import name_key
 
 # HOMAG's template, the part's row and column in it, an instance of it, and the grain.
@@ -25,13 +25,16 @@ class _Place(NamedTuple):
     position: tuple[int, int] = (0, 0)
 
 
-def is_about_matches(column: Column) -> bool:
+def is_about_matches(column: Column, headers: Sequence[str]) -> bool:
     """`Grain match` above yes and no, or above directions, only locks the parts."""
     if "pattern" in column.details:
         return column.is_blank or any(":" in cell for cell in column.filled)
     if "match" not in column.details or not column.words <= _OF_A_MATCH | {"sets"}:
         return False
     if column.words - {"filler"} != {"grain"}:
+        return True
+    grain_columns = sum("grain" in words_of(header, column.language) for header in headers)
+    if grain_columns > 1 and column.counts and 0 not in column.counts:
         return True
     words = (cell for cell in column.filled if len(cell) > 1)
     return "" in column.answers and not any(answer(word, column.language) for word in words)
@@ -42,7 +45,7 @@ def read_matches(layout: ColumnLayout, rows: Sequence[Row]) -> tuple[list[str], 
     order = list(range(len(rows)))
     if (column := layout.details.get("match")) is None:
         return [""] * len(rows), order
-    places = [_place(saved_text(row, column, "match"), row, column) for row in rows]
+    places = [_place(as_whole(saved_text(row, column, "match")), row, column) for row in rows]
     sets = defaultdict(list)
     for index, place in enumerate(places):
         if place.match:

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from deap_strip.formats.cut_list.choices import EDGE_ROLES, IGNORE
+from deap_strip.formats.cut_list.edge_columns import LETTER_AND_NUMBER
 from deap_strip.formats.cut_list.grid import Refusal
+from deap_strip.formats.cut_list.headers import SIDES
 from deap_strip.formats.cut_list.layout import Candidate, ColumnLayout, Way
 from deap_strip.formats.cut_list.values import Column
 from deap_strip.formats.cut_list.vocabulary import details, words_of
@@ -18,6 +20,9 @@ def check_unknown(layout: ColumnLayout) -> None:
 
 def check_spare(layout: ColumnLayout, candidate: Candidate) -> None:
     """Under a header that tells nothing, the cells may name tapes or tick edges."""
+    column = candidate.column
+    if layout.has_edges and candidate.meaning.role in SIDES and LETTER_AND_NUMBER.fullmatch(column.header):
+        raise _doubt(layout, [column], "may be a size, or edge banding")
     if layout.for_stock or layout.has_edges or not _looks_like_an_edge(layout, candidate):
         return
     columns = [other.column for other in layout.spare if _looks_like_an_edge(layout, other)]
