@@ -176,8 +176,9 @@ def _at_cutting_size(line: Line, gains: Mapping[str, Fraction]) -> Line:
     with place(line.place, row=line.row):
         if longer >= item.length or wider >= item.width:
             raise InputError(f"nothing is left of {show(item.length)} × {show(item.width)} without its tape")
-        sizes = {"length": item.length - longer, "width": item.width - wider}
-        return line._replace(item=replace(item, **sizes, finished=(item.length, item.width)))
+        length, width = finished = item.length, item.width
+        cut = replace(item, length=length - longer, width=width - wider, finished=finished)
+    return line._replace(item=cut)
 
 
 def _with_finished_size(item: Item, gains: Mapping[str, Fraction]) -> Item:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from deap_strip.errors import require_choice, require_whole
 from deap_strip.formats.materials import Material
-from deap_strip.formats.units import MILLIMETRES, Measure, Patch
+from deap_strip.formats.units import MILLIMETRES, Measure, MeasuredDefect
 from deap_strip.model.item import Item
 from deap_strip.model.tape import Tape
 from deap_strip.support.choices import SIZE_KINDS
@@ -85,7 +85,7 @@ class StockLine(NamedTuple):
     place: str = ""
     row: int | None = None
     trim: Measure | None = None
-    defects: tuple[Patch, ...] = ()
+    defects: tuple[MeasuredDefect, ...] = ()
     offcut: bool = False
 
 

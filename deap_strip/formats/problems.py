@@ -116,8 +116,8 @@ def make_problems(
                 raise no_sheet_for(material, sheets)
             on_shortage(str(material), no_sheet_for(material, sheets))
             continue
-        if text := _note_on_grain(items, own):
-            note(text)
+        if on_grain := _note_on_grain(items, own):
+            note(on_grain)
         title = f"{name} {material}".strip() if reading.each_material else name
         with place(source.name):
             try:

@@ -10,8 +10,8 @@ from deap_strip.formats.materials import Material, listed, unify
 from deap_strip.formats.order import Reading, Source, StockLine
 from deap_strip.formats.units import (
     Measure,
+    MeasuredDefect,
     Notation,
-    Patch,
     measure_of,
     parse_defects,
     parse_measure,
@@ -109,10 +109,10 @@ def line_sizes(line: StockLine) -> list[Measure]:
     return [line.length, line.width, *trim, *(size for patch in line.defects for size in patch)]
 
 
-def read_defects(given: DefectChoices | None) -> list[Patch]:
+def read_defects(given: DefectChoices | None) -> list[MeasuredDefect]:
     """Read the defects of a roll: each a `Defect`, or text such as "300,150,40x25"."""
     entries = given if isinstance(given, Iterable) and not isinstance(given, str) else [given or ""]
-    patches: list[Patch] = []
+    patches: list[MeasuredDefect] = []
     with blame("defects"):
         for entry in entries:
             patches += [_patch_of(entry)] if isinstance(entry, Defect) else parse_defects(str(entry))
@@ -129,12 +129,12 @@ def read_least_offcut(given: str | Iterable[Size] | None, mark: str) -> list[Mea
         return [measure_of(side, "least_offcut", mark, name="the least offcut's side") for side in given]
 
 
-def defect_of(patch: Patch, unit: str) -> Defect:
+def defect_of(patch: MeasuredDefect, unit: str) -> Defect:
     return Defect(*(size.to(unit) for size in patch))
 
 
-def _patch_of(defect: Defect) -> Patch:
-    return Patch(*(Measure(size, "") for size in defect.sizes))
+def _patch_of(defect: Defect) -> MeasuredDefect:
+    return MeasuredDefect(*(Measure(size, "") for size in defect.sizes))
 
 
 def _parse_rectangle(text: object, name: str, example: str, mark: str) -> tuple[Measure, Measure]:

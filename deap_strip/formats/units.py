@@ -59,8 +59,8 @@ class Measure(NamedTuple):
         return self.value * MILLIMETRES[self.unit] / MILLIMETRES[unit]
 
 
-class Patch(NamedTuple):
-    """A rectangle on a sheet or a roll, such as a defect."""
+class MeasuredDefect(NamedTuple):
+    """A defect as it is written, before the unit of the order is known."""
 
     x: Measure
     y: Measure
@@ -166,7 +166,7 @@ def split_sizes(text: str) -> list[str]:
     return parts
 
 
-def parse_defects(text: str, unit: str = "") -> tuple[Patch, ...]:
+def parse_defects(text: str, unit: str = "") -> tuple[MeasuredDefect, ...]:
     """Read `x,y,LENGTHxWIDTH`, or several parted by semicolons. `unit` applies to bare numbers.
 
     >>> [int(size.value) for size in parse_defects("100, 0, 50x20;")[0]]
@@ -180,9 +180,9 @@ def parse_defects(text: str, unit: str = "") -> tuple[Patch, ...]:
             raise InputError(
                 f"the defect {shorten(entry.strip())} is not x,y,LENGTHxWIDTH, such as 300,150,40x25.5"
             )
-        names = (f"a defect's {name}" for name in Patch._fields)
+        names = (f"a defect's {name}" for name in MeasuredDefect._fields)
         sizes = zip([*corner, *sides], names, strict=True)
-        patches.append(Patch(*(parse_measure(*each, Notation(stated="."), unit) for each in sizes)))
+        patches.append(MeasuredDefect(*(parse_measure(*each, Notation(stated="."), unit) for each in sizes)))
     return tuple(patches)
 
 

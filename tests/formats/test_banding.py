@@ -50,6 +50,7 @@ def one_row(headers, cells, sides="Length,Width"):
         ("Edge front,Edge back,Edge left,Edge right", "a,b,c,d", "abcd"),
         ("EdgeLeft,EdgeFront", "a,b", "b.a."),
         ("Top band,Left band,Bottom band,Right band", "a,b,c,0", "acb."),
+        ("Enabled,Top band,Left band,Bottom band,Right band", "true,a,b,c,d", "bdac"),
         ("Top,Bottom,Left,Right", "x,,,X", "x..x"),
         ("Edge T,Edge B,Edge L,Edge R", "a,b,c,d", "abcd"),
         ("Fita C1,Fita C2,Fita L1,Fita L2", "a,,c,d", "a.cd"),

@@ -13,7 +13,14 @@ from deap_strip.formats.cut_list.tables import unit_of_remarks
 from deap_strip.formats.cut_list.values import Column, count_in, unit_named
 from deap_strip.formats.cut_list.vocabulary import ENGLISH, UNKNOWN, answer, concepts, mentions
 from deap_strip.formats.materials import Material
-from deap_strip.formats.units import Measure, Notation, Patch, decimal_marks, parse_defects, parse_measure
+from deap_strip.formats.units import (
+    Measure,
+    MeasuredDefect,
+    Notation,
+    decimal_marks,
+    parse_defects,
+    parse_measure,
+)
 
 _LEGEND = re.compile(r"(\w+)\s*=\s*([^/,;|()=]+?)\s*(?=[/,;|)]|\w+\s*=|$)")
 _TICKS = {"x", "✓", "✔", "☑", "✅", "√", "+", "○", "〇"}
@@ -113,7 +120,7 @@ class Cells:
             return None
         return self.measure(row, self._roles["trim"].column, "trim", unit)
 
-    def defects(self, row: Row, unit: str) -> tuple[Patch, ...]:
+    def defects(self, row: Row, unit: str) -> tuple[MeasuredDefect, ...]:
         text = self.text(row, "defects")
         if is_void(text) or answer(text, self._language) == "no":
             return ()

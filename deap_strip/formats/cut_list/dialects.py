@@ -1,15 +1,16 @@
 """Two programs' lists that are no plain tables: OptiCutter's keyed rows, and FreeCAD's rows of edges."""
 
+from typing import NamedTuple
+
 from deap_strip.errors import Note
 from deap_strip.formats.cut_list.findings import Findings
 from deap_strip.formats.cut_list.grid import CellGrid, Row
 from deap_strip.formats.cut_list.tables import Table
 from deap_strip.formats.cut_list.vocabulary import details, language_of
 
-_HEADER_KEY, _KERF_KEY = "@", "K"
-_KINDS = {"P": "Part", "S": "Stock"}
-_SETTINGS = {"N", "M", "T", "U", _KERF_KEY}
-_USUAL_HEADER = [_HEADER_KEY, "Length", "Width", "Quantity", "Label", "Can turn"]
+_HEADER, _KERF, _PART = "@", "K", "P"
+_KINDS = {_PART: "Part", "S": "Stock"}
+_USUAL_HEADERS = ["Length", "Width", "Quantity", "Label", "Can turn"]
 _FACES = list("123456")
 
 # For a part's row: the length and the colour of each of its taped edges.
@@ -18,35 +19,52 @@ EdgeRows = dict[int, list[tuple[str, str]]]
 
 def keyed_table(grid: CellGrid, findings: Findings) -> Table | None:
     """Return the table of a list in which each row's first cell says what the row is."""
-    keys = {row.cells[0].upper() for row in grid.rows}
-    if "P" not in keys or not keys <= {_HEADER_KEY, *_KINDS, *_SETTINGS}:
+    if not all(map(_is_keyed, grid.rows)) or _PART not in map(_key, grid.rows):
         return None
-    header, head, headers, entries = _USUAL_HEADER, None, [], []
+    head: list[Row] = []
+    entries = []
     for row in grid.rows:
-        key = row.cells[0].upper()
-        if key == _HEADER_KEY:
-            header, head = row.cells, head if headers else row
-        elif key in _KINDS:
-            entries.append((row, _KINDS[key], dict(zip(header[1:], row.cells[1:], strict=False))))
-            headers = headers or (header[1:] if key == "P" else [])
-        elif row.count_sizes() > 1:  # Then the letters are labels.
-            return None
-    if not all(Row(0, row.cells[1:3]).count_sizes() == 2 for row, _, _ in entries):
-        return None
-    _leave_out_settings(grid, findings)
-    names = [name for name in dict.fromkeys([*headers, *(n for *_, cells in entries for n in cells)]) if name]
-    rows = [Row(row.number, [kind, *(cells.get(name, "") for name in names)]) for row, kind, cells in entries]
-    return Table([], [head] if head else [], ["Type", *names], rows, language_of(names))
+        if _key(row) == _HEADER:
+            head = [row]
+        elif _key(row) in _KINDS:
+            own = head[0].cells[1:] if head else _USUAL_HEADERS
+            entries.append(_KeyedRow(row, head, own))
+        else:
+            _leave_out_setting(row, findings)
+    first_part = next(entry for entry in entries if _key(entry.row) == _PART)
+    # The stock may have other columns than the parts, or the same in another order.
+    names = list(dict.fromkeys(name for entry in (first_part, *entries) for name in entry.headers if name))
+    rows = [entry.under(names) for entry in entries]
+    return Table([], first_part.head, ["Type", *names], rows, language_of(names))
 
 
-def _leave_out_settings(grid: CellGrid, findings: Findings) -> None:
-    for row in grid.rows:
-        key = row.cells[0].upper()
-        if key in _SETTINGS:
-            findings.leave_out(row, "a setting")
-        if key == _KERF_KEY and row.count_sizes():
-            advice = f": give --kerf {row.cell(1)}"
-            findings.general.append(Note("the list's own kerf is not used", option="kerf", advice=advice))
+class _KeyedRow(NamedTuple):
+    row: Row
+    head: list[Row]
+    headers: list[str]
+
+    def under(self, names: list[str]) -> Row:
+        cells = dict(zip(self.headers, self.row.cells[1:], strict=False))
+        return Row(self.row.number, [_KINDS[_key(self.row)], *(cells.get(name, "") for name in names)])
+
+
+def _key(row: Row) -> str:
+    return row.cells[0].upper()
+
+
+def _is_keyed(row: Row) -> bool:
+    """A row with sizes under any other letter is a part that has this letter as its label."""
+    if _key(row) in _KINDS:
+        return row.count_sizes() > 1
+    is_letter = len(_key(row)) == 1 and _key(row).isalpha()
+    return _key(row) == _HEADER or (is_letter and row.count_sizes() < 2)
+
+
+def _leave_out_setting(row: Row, findings: Findings) -> None:
+    findings.leave_out(row, "a setting")
+    if _key(row) == _KERF and row.count_sizes():
+        advice = f": give --kerf {row.cell(1)}"
+        findings.general.append(Note("the list's own kerf is not used", option="kerf", advice=advice))
 
 
 def take_edge_rows(table: Table, findings: Findings) -> tuple[Table, EdgeRows]:

@@ -121,10 +121,11 @@ def _position(column: Column, columns: Sequence[Column], *, by_letter: bool = Fa
 
 
 def _side_at(layout: ColumnLayout, position: str, positions: set[str]) -> str:
-    """Front and back run along the length. Else top and bottom do, unless the length is called a height."""
+    """Front and back run along the length. Else top and bottom do, unless the length is shown upright."""
     if positions & {"front", "back"}:
         return "length" if position in ("front", "back") else "width"
-    is_upright = layout.header_meaning("length").role == "height"
+    is_cutlist_optimizer = {"enabled", "top band"} <= set(map(fold, layout.table.headers))
+    is_upright = is_cutlist_optimizer or layout.header_meaning("length").role == "height"
     return "length" if (position in ("left", "right")) == is_upright else "width"
 
 
