@@ -1,6 +1,7 @@
 import math
 import random
 from collections import Counter
+from operator import le
 
 import platypus
 import pytest
@@ -112,3 +113,45 @@ def test_half_of_the_memetic_parents_are_the_two_shortest():
     genes = individuals_at([(5, 5), (2, 9), (9, 1), (1, 9)])
     parents = sel_with_shortest(genes, 6, select=lambda population, k: population[2:3] * k)
     assert [parent.fitness.values[0] for parent in parents] == [9, 9, 9, 1, 2, 1]
+
+
+def fronts_by_peeling(points):
+    fronts, left = [], set(points)
+    while left:
+        fronts.append({p for p in left if not any(q != p and all(map(le, q, p)) for q in left)})
+        left -= fronts[-1]
+    return fronts
+
+
+@pytest.mark.parametrize("select", [select for select, _ in PAIRS[:4] + WITHOUT_TOURNAMENT])
+def test_a_point_that_the_third_objective_dominates_goes(select):
+    with seeded(0):
+        chosen = select(individuals_at([(1, 1, 9), (2, 2, 1), (1.5, 1.5, 99)]), 2)
+    assert points_of(chosen) == [(1, 1, 9), (2, 2, 1)]
+
+
+@pytest.mark.parametrize("select", [operators.sel_nsga2, operators.sel_sms_emoa, operators.sel_nsga3])
+@pytest.mark.parametrize("objectives", range(1, 6))
+def test_better_fronts_are_kept_whole_on_any_number_of_objectives(select, objectives):
+    rng = random.Random(objectives)
+    points = [tuple(rng.random() for _ in range(objectives)) for _ in range(40)]
+    for k in (3, 20, 35):
+        with seeded(0):
+            chosen = set(points_of(select(individuals_at(points), k)))
+        shares = [len(front & chosen) / len(front) for front in fronts_by_peeling(points)]
+        assert len(chosen) == k and shares == sorted(shares, reverse=True)
+        assert sum(0 < share < 1 for share in shares) <= 1
+
+
+@pytest.mark.parametrize(
+    "select", [(operators.sel_nsga2, tools.selNSGA2), (operators.sel_spea2, tools.selSPEA2)]
+)
+@pytest.mark.parametrize("objectives", [3, 5])
+def test_on_more_objectives_the_choice_is_still_deaps(select, objectives):
+    rng = random.Random(0)
+    genes = individuals_at([tuple(rng.random() for _ in range(objectives)) for _ in range(40)])
+    chosen = []
+    for each in select:
+        with seeded(0):
+            chosen.append(points_of(each(genes, 15)))
+    assert chosen[0] == chosen[1]

@@ -11,12 +11,14 @@ from deap_strip.support.arrays import Floats, Ints
 
 @lru_cache(maxsize=8)
 def directions(count: int, objectives: int) -> Floats:
-    """Return `count` rows that each add up to 1. The first weighs the first objective alone."""
+    """Return `count` rows that each add up to 1."""
     if objectives == 1:
         return np.ones((count, 1))
     if objectives == 2:
         first = np.linspace(1, 0, count)
         return np.column_stack([first, 1 - first])
+    if count < objectives:  # Each direction serves several objectives, so that none is left out.
+        return np.array([group.mean(axis=0) for group in np.array_split(np.eye(objectives), count)])
     divisions = 1
     while math.comb(divisions + objectives - 1, objectives - 1) < count:
         divisions += 1
