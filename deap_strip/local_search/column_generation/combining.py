@@ -51,13 +51,16 @@ class _Terms(NamedTuple):
     worth_weight: float
 
 
-def combined_patterns(program: Program, burst: Burst) -> Patterns:
-    """Return the patterns that gain most at the program's duals, on one size of sheet."""
+def combined_patterns(program: Program, burst: Burst, quantities: Ints | None = None) -> Patterns:
+    """Return the patterns that gain most at the program's duals, on one size of sheet.
+
+    They hold at most the `quantities`, by default the program's.
+    """
     kinds, rng = burst.kinds, burst.rng
     row = _draw_sheet(program, burst)
     material = kinds.bins[row : row + 1].copy()
     room = material["room"][0]
-    blocks, pieces = _pieces(program, room, burst)
+    blocks, pieces = _pieces(program, program.quantities if quantities is None else quantities, room, burst)
     if not pieces:
         return program.patterns.pick([])
     if kinds.is_strip:
@@ -109,9 +112,9 @@ def _grow(blocks: _Blocks, count: int, room: Ints, terms: _Terms, burst: Burst) 
     return count
 
 
-def _pieces(program: Program, room: Ints, burst: Burst) -> tuple[_Blocks, int]:
+def _pieces(program: Program, quantities: Ints, room: Ints, burst: Burst) -> tuple[_Blocks, int]:
     """Return room for all the blocks, with each way in which a kind fits, and the number of those."""
-    shapes, left = burst.kinds.shapes, program.quantities
+    shapes, left = burst.kinds.shapes, quantities
     tokens = np.flatnonzero(np.column_stack([left > 0, (left > 0) & shapes["rotatable"]]))
     pieces = describe(tokens, shapes, burst.kinds.rules)
     pieces["token"] = tokens

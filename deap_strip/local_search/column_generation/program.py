@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_strip.local_search.burst import Burst
-from deap_strip.local_search.column_generation.simplex import Simplex
+from deap_strip.local_search.column_generation.simplex import Optimum, Simplex
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.support.arrays import Floats, Ints
 
@@ -38,11 +38,23 @@ class Program:
     def ask(self, quantities: Ints, in_stock: Ints) -> None:
         """Set what is to be covered, and rule out the patterns that hold more than that."""
         self.quantities, self.in_stock = quantities, in_stock
-        sheets = np.full(len(in_stock), np.inf) if self._burst.kinds.is_strip else in_stock
-        lower = np.append(quantities, np.zeros(len(sheets)))
-        upper = np.append(np.full(self._kinds, np.inf), sheets)
-        self._simplex.bound_rows(lower, upper)
+        self._bound_rows(quantities)
         self._simplex.forbid(self._kinds + np.unique(self._holders[self._amounts > quantities[self._held]]))
+
+    @property
+    def entries(self) -> tuple[Ints, Ints, Ints]:
+        """For each kind in each pattern: the pattern, the kind and its number of pieces there."""
+        return self._holders, self._held, self._amounts
+
+    def optimum_for(self, quantities: Ints) -> Optimum:
+        """Solve for other quantities, with the same patterns. The solution in hand stays as it is."""
+        self._bound_rows(quantities)
+        optimum = self._optimum()
+        self._bound_rows(self.quantities)
+        return optimum
+
+    def used_for(self, quantities: Ints) -> Patterns:
+        return self.patterns.pick(self.optimum_for(quantities).columns[self._kinds :] > 1e-6)
 
     def price_uncovered(self, costs: Floats) -> None:
         self._simplex.set_costs(costs)
@@ -81,15 +93,24 @@ class Program:
 
     def solve(self) -> None:
         """Find the patterns' `counts`, the kinds' and the sheets' `worths` (the duals), and the `value`."""
-        self.value, columns, duals, iterations = self._simplex.solve()
+        self.value, columns, duals, _ = self._optimum()
         self.counts = columns[self._kinds :]
         self.worths, self.sheet_worths = duals[: self._kinds].clip(0), duals[self._kinds :].clip(max=0)
-        per_iteration = _ITERATION_WORK * (10 * self._kinds + len(self._held) / 10)
-        work = _CALL_WORK + _PATTERN_WORK * len(self.patterns) + iterations * per_iteration
-        self._burst.spend(int(work))
 
     def reduced_costs(self, patterns: Patterns) -> Floats:
         """Return how much more each pattern costs than its pieces are worth."""
         holders, held = patterns.contents()
         worths = np.bincount(holders, self.worths[held], len(patterns))
         return self.costs(patterns) - worths - self.sheet_worths[patterns.table["stock"]]
+
+    def _bound_rows(self, quantities: Ints) -> None:
+        sheets = np.full(len(self.in_stock), np.inf) if self._burst.kinds.is_strip else self.in_stock
+        lower = np.append(quantities.astype(float), np.zeros(len(sheets)))
+        self._simplex.bound_rows(lower, np.append(np.full(self._kinds, np.inf), sheets))
+
+    def _optimum(self) -> Optimum:
+        optimum = self._simplex.solve()
+        per_iteration = _ITERATION_WORK * (10 * self._kinds + len(self._held) / 10)
+        work = _CALL_WORK + _PATTERN_WORK * len(self.patterns) + optimum.iterations * per_iteration
+        self._burst.spend(int(work))
+        return optimum
