@@ -37,7 +37,7 @@ def labels_html(title: str, chosen: Mapping[str, tuple[Problem, Plan]]) -> str:
     """Return the labels of each material's plan, sheet by sheet."""
     paper = wording.paper(problem for problem, _ in chosen.values())
     sheet = _SHEETS[paper]
-    labels = [label for problem, plan in chosen.values() for label in _piece_labels(problem, plan, sheet)]
+    labels = [label for material in chosen for label in _piece_labels(material, *chosen[material], sheet)]
     pages = ("".join(labels[first : first + sheet.labels]) for first in range(0, len(labels), sheet.labels))
     return document(
         "labels.html",
@@ -49,15 +49,15 @@ def labels_html(title: str, chosen: Mapping[str, tuple[Problem, Plan]]) -> str:
     )
 
 
-def _piece_labels(problem: Problem, plan: Plan, sheet: _LabelSheet) -> Iterator[str]:
+def _piece_labels(material: str, problem: Problem, plan: Plan, sheet: _LabelSheet) -> Iterator[str]:
     @cache
     def said_of(index: int, rotated: bool) -> tuple[list[str], list[str], str]:
         item = problem.items[index]
         name, assembly, size, finished, note = part_words(problem, item)
-        details = [joined([assembly, note]), joined([finished, edges_text(item)])]
+        details = [joined([assembly, note]), finished, edges_text(item)]
         return [name, wording.in_unit(problem, size)], details, _sketch(item, rotated)
 
-    job, numbers = wording.one_line(problem.name), count(1)
+    job, numbers = wording.plan_name(problem, material), count(1)
     for number, pattern in enumerate(plan.patterns, 1):
         pieces = in_reading_order(pattern.pieces)
         for _, on_sheet in zip(range(pattern.count), numbers, strict=False):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from deap_strip.errors import require_number
 from deap_strip.exports import wording
+from deap_strip.exports.front_table import cuts_noun, priced_points
 from deap_strip.exports.picks import Pick
 from deap_strip.model.tape import tape_totals
 from deap_strip.support.limits import MAX_SIZE
@@ -91,18 +92,18 @@ def _material(name: str, pick: Pick, rates: Rates) -> Iterator[Charge]:
 
 
 def _cutting(picks: Mapping[str, Pick], rates: Rates) -> Iterator[Charge]:
-    cuts: Counter[float | None] = Counter()
+    cuts: Counter[tuple[str, float | None]] = Counter()
     lengths: defaultdict[str, float] = defaultdict(float)
     for pick in picks.values():
         sold_by = wording.sold_by(pick.problem)
-        cuts[pick.focus.cut_price if rates.cut_price is None else rates.cut_price] += pick.plan.cuts
+        price = pick.focus.cut_price if rates.cut_price is None else rates.cut_price
+        cuts[cuts_noun(pick.front), price] += round(priced_points(pick.front)[pick.number - 1][1])
         lengths[sold_by.unit] += pick.plan.cut_length / sold_by.size
     for unit, length in lengths.items():
         yield Charge("Length of cut", length, f"{length:,.2f} {unit}", rates.cut_length_price, optional=True)
-    for price, count in cuts.items():
-        yield Charge(
-            "Cutting charge", count, wording.counted(count, "cut"), price, rates.cut_length_price is not None
-        )
+    by_length = rates.cut_length_price is not None
+    for (noun, price), count in cuts.items():
+        yield Charge("Cutting charge", count, wording.counted(count, noun), price, optional=by_length)
 
 
 def _price_text(price: float) -> str:

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
-from deap_strip.exports import wording
+from deap_strip.exports import front_table, wording
 from deap_strip.exports.drawing import Drawing, draw, material_size
 from deap_strip.exports.offcuts import offcut_stock
 from deap_strip.exports.painting import row_with_key
@@ -20,7 +20,8 @@ from deap_strip.model.problem import Problem
 MOST_LISTED = 3000
 # Of a plan's different patterns. More are slow to write and to scroll through.
 _MOST_SHOWN_PIECES = 3000
-_MINOR_COLUMNS = ("patterns", "length of cut", "over bound")  # The first to go where room is short.
+# The first to go where room is short, unless they are objectives.
+_MINOR_COLUMNS = {"patterns": "patterns", "cut_length": "length of cut", "": "over bound"}
 
 
 def plan_key(plan: Plan) -> str:
@@ -53,28 +54,32 @@ def order_view(problem: Problem) -> dict[str, Any]:
 
 
 def front_view(front: Front, focus: Focus) -> dict[str, Any]:
-    header, rows = wording.plan_table(front)
+    header, rows = front_table.plan_table(front)
+    columns = (front.plans, front_table.priced_points(front), rows, front_table.remarks(front))
     plans = [
         {
             "key": plan_key(plan),
-            "material": plan.material,
-            "cuts": plan.cuts,
+            "material": material,
+            "cuts": cuts,
             "caption": wording.caption(front.problem, plan),
             "cells": cells,
             "remark": remark,
-            "admitted": focus.admits(plan.material, plan.cuts),
+            "admitted": focus.admits(material, cuts),
         }
-        for plan, cells, remark in zip(front.plans, rows, wording.fewest_cuts_marks(front), strict=True)
+        for plan, (material, cuts), cells, remark in zip(*columns, strict=True)
     ]
     region = replace(focus, material_price=None, cut_price=None)  # Prices are entered on the page.
+    minor = tuple(title for name, title in _MINOR_COLUMNS.items() if name not in front.objectives)
     return {
         "header": header,
-        "minor": [index for index, name in enumerate(header) if name.startswith(_MINOR_COLUMNS)],
+        "minor": [index for index, name in enumerate(header) if name.startswith(minor)],
         "plans": plans,
+        "axes": [axis._asdict() for axis in front_table.axes(front)],
+        "cutsNoun": front_table.cuts_noun(front),
         "marked": front.plans.index(front.choose(**asdict(region))),
-        "mark": wording.mark(front, region),
-        "bounds": wording.bounds(front),
-        "missed": wording.missed_region(front, focus),
+        "mark": front_table.mark(front, region),
+        "bounds": front_table.bounds(front),
+        "missed": front_table.missed_region(front, focus),
     }
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
+from deap_strip.model.objectives import SHIPPED
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
 from deap_strip.model.stock import Stock
@@ -166,6 +167,9 @@ def caption(problem: Problem, plan: Plan) -> str:
         counted(plan.cuts, f"{problem.cut_mode} cut"),
         f"{plan.waste(problem):.1%} waste",
     ]
+    if problem.stack > 1:
+        cycles = round(SHIPPED["cycles"].value(problem, plan))
+        facts.insert(2, f"{counted(cycles, 'cycle')} in stacks of up to {problem.stack}")
     if problem.kerf:
         facts.append(f"kerf {measure(problem, problem.kerf)}")
     return printable(", ".join(facts))
@@ -191,7 +195,15 @@ def pattern_heading(problem: Problem, plan: Plan, index: int) -> str:
     work = f"{counted(len(pattern.pieces), 'piece')} and {counted(len(pattern.steps), 'cut')}"
     if pattern.count == 1:
         return f"{which}: {sheets}, {work}"
-    return f"{which} (× {pattern.count:,}): {sheets}, {work} on each"
+    return f"{which} (× {pattern.count:,}): {sheets}, {work} on each{_stacking(problem, pattern.count)}"
+
+
+def _stacking(problem: Problem, sheets: int) -> str:
+    if problem.stack == 1:
+        return ""
+    full, rest = divmod(sheets, problem.stack)
+    stacks = [(full, problem.stack), (min(rest, 1), rest)]
+    return ". Cut " + " and ".join(f"{counted(count, 'stack')} of {height}" for count, height in stacks if count)
 
 
 def notices(*problems: Problem) -> list[str]:
@@ -242,74 +254,3 @@ def price_basis(problem: Problem) -> tuple[str, float]:
     sheet = full_sheet(problem)
     size = f"{dimensions(problem, sheet.length, sheet.width)} " if len(problem.stock) > 1 else ""
     return f"Price of a {size}sheet", material_scale(problem).unit
-
-
-def mark(front: Front, focus: Focus) -> str:
-    """Say why `front.choose` picks its plan."""
-    admitted = [focus.admits(plan.material, plan.cuts) for plan in front.plans]
-    if not any(admitted):
-        return "nearest"
-    if focus.cut_price is None and (focus.most_cuts is None) != (focus.most_length is None):
-        return "best in the region"
-    reason = "compromise" if focus.cut_price is None else "cheapest"
-    return reason if all(admitted) else f"{reason} in the region"
-
-
-def missed_region(front: Front, focus: Focus) -> str:
-    """Say that no plan is in the region and which is nearest, or nothing if one is."""
-    if any(focus.admits(plan.material, plan.cuts) for plan in front.plans):
-        return ""
-    scale, limits = material_scale(front.problem), []
-    if focus.most_length is not None:
-        limits.append(f"{focus.most_length / scale.unit:.7g} {scale.noun}".strip())
-    if focus.most_cuts is not None:
-        limits.append(counted(focus.most_cuts, "cut"))
-    proved = not focus.admits(front.material_bound, front.problem.cuts_bound)
-    nearest = front.choose(**asdict(focus))
-    return (
-        f"no plan reaches the region of at most {' and '.join(limits)}"
-        f"{', and none can' if proved else ' so far'}. The nearest is plan {front.plans.index(nearest) + 1}: "
-        f"{material_used(front.problem, nearest)}, {counted(nearest.cuts, 'cut')}"
-    )
-
-
-def plan_table(front: Front) -> tuple[list[str], list[list[str]]]:
-    """Return the header and a row for each plan."""
-    problem, plans = front.problem, front.plans
-    length, cut_length = with_unit(problem, "length", "length of cut")
-    scale = material_scale(problem)
-    columns = {"plan": [str(number) for number, _ in enumerate(plans, 1)]}
-    if problem.stock:
-        columns["sheets"] = [material_used(problem, plan) for plan in plans]
-        if len(problem.stock) > 1 or has_prices(problem):
-            name, unit = ("net price", 1.0) if has_prices(problem) else ("in full sheets", scale.unit)
-            columns[name] = [f"{plan.material / unit:.2f}" for plan in plans]
-        columns["patterns"] = [str(len(plan.sheets)) for plan in plans]
-    else:
-        columns[length] = [size_text(plan.length, problem.unit) for plan in plans]
-    columns["waste"] = [f"{plan.waste(problem):.1%}" for plan in plans]
-    columns["cuts"] = [str(plan.cuts) for plan in plans]
-    columns[cut_length] = [show(round(plan.cut_length, 2)) for plan in plans]
-    if bound := front.material_bound:
-        columns["over bound"] = [f"{plan.material / bound - 1:z.1%}" for plan in plans]
-    return list(columns), [list(row) for row in zip(*columns.values(), strict=True)]
-
-
-def fewest_cuts_marks(front: Front) -> list[str]:
-    """Return a remark for each plan: on sheets, whether it has the fewest cuts for its number of sheets."""
-    last = {plan.sheet_count: plan for plan in front.plans if plan.sheets}
-    return [
-        f"fewest cuts on {counted(plan.sheet_count, 'sheet')}" if last.get(plan.sheet_count) is plan else ""
-        for plan in front.plans
-    ]
-
-
-def bounds(front: Front) -> str:
-    problem = front.problem
-    if not problem.stock:
-        return f"lower bounds: length {show(front.material_bound)}, cuts {problem.cuts_bound}"
-    proved = min(plan.sheet_count for plan in front.plans) <= front.sheets_bound
-    proof = f". No plan has fewer sheets than {front.sheets_bound:,}" if proved else ""
-    return (
-        f"lower bounds: {counted(front.sheets_bound, 'sheet')}, {counted(problem.cuts_bound, 'cut')}{proof}"
-    )

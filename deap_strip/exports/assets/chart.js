@@ -1,5 +1,6 @@
 "use strict";
-// The front as a staircase. A region is {material, cuts}: the most of each, in the chart's units, or null.
+// The front on two of its axes, as a staircase. A region is {material, cuts}: the most of each, in the chart's units,
+// or null. It is shown, and can be dragged, only where material is drawn against cuts.
 class Chart {
   static box = { left: 58, right: 448, top: 15, bottom: 255 };
   static reach = 24;
@@ -18,11 +19,12 @@ class Chart {
     if (onRegion) this.#allowDragging(onRegion);
   }
 
-  // Each plan is {x, cuts, caption}.
-  draw(plans, title) {
+  // Each axis is {title, values, role}, with a value for each caption. `sized` is optional, and sets the points' size.
+  draw(captions, across, up, sized) {
     const { element } = this, { left, right, top, bottom } = Chart.box;
-    const x = this.x = Chart.#axis(plans.map((plan) => plan.x), left, right, 0);
-    const y = this.y = Chart.#axis(plans.map((plan) => plan.cuts), bottom, top, 1);
+    const x = this.x = Chart.#axis(across, left, right);
+    const y = this.y = Chart.#axis(up, bottom, top);
+    this.hasRegion = across.role === "material" && up.role === "cuts";
     const focused = this.points.includes(document.activeElement);
     element.replaceChildren();
     for (const tick of x.ticks) {
@@ -33,15 +35,17 @@ class Chart {
       addShape(element, "path", { class: "grid", d: `M${left} ${y.place(tick)}H${right}` });
       addShape(element, "text", { x: left - 6, y: y.place(tick) + 4, "text-anchor": "end" }, number(tick));
     }
-    addShape(element, "text", { x: (left + right) / 2, y: 293, "text-anchor": "middle" }, title);
-    addShape(element, "text", { transform: "translate(11 135) rotate(-90)", "text-anchor": "middle" }, "Cuts");
+    addShape(element, "text", { x: (left + right) / 2, y: 293, "text-anchor": "middle" }, across.title);
+    addShape(element, "text", { transform: "translate(11 135) rotate(-90)", "text-anchor": "middle" }, up.title);
     this.shade = addShape(element, "path", { class: "region" });
     this.showRegion(this.region);
-    const spots = this.spots = plans.map((plan) => [x.place(plan.x), y.place(plan.cuts)]);
-    addShape(element, "path", { class: "stairs", d: `M${spots[0]}${spots.map(([cx, cy]) => `H${cx}V${cy}`).join("")}` });
+    const spots = this.spots = captions.map((_, index) => [x.place(across.values[index]), y.place(up.values[index])]);
+    const stairs = Chart.#stairs(spots), radii = sized && Chart.#axis(sized, 3.5, 10);
+    addShape(element, "path", { class: "stairs", d: `M${stairs[0]}${stairs.map(([cx, cy]) => `H${cx}V${cy}`).join("")}` });
     this.points = spots.map(([cx, cy], index) => {
-      const point = addShape(element, "circle", { class: "point", cx, cy, r: 6, tabindex: -1, role: "button" });
-      addShape(point, "title", {}, `Plan ${index + 1}: ${plans[index].caption}`);
+      const r = sized ? radii.place(sized.values[index]) : 6;
+      const point = addShape(element, "circle", { class: "point", cx, cy, r, tabindex: -1, role: "button" });
+      addShape(point, "title", {}, `Plan ${index + 1}: ${captions[index]}`);
       return point;
     });
     this.regainFocus = focused;
@@ -60,7 +64,7 @@ class Chart {
   showRegion(region) {
     this.region = region;
     if (!this.shade) return;
-    const { left, right, top, bottom } = Chart.box, { material = null, cuts = null } = region;
+    const { left, right, top, bottom } = Chart.box, { material = null, cuts = null } = this.hasRegion ? region : {};
     const x = material === null ? right : Math.min(Math.max(this.x.place(material), left), right);
     const y = cuts === null ? top : Math.min(Math.max(this.y.place(cuts), top), bottom);
     this.shade.setAttribute("d", material === null && cuts === null ? "" : `M${left} ${y}H${x}V${bottom}H${left}z`);
@@ -85,7 +89,7 @@ class Chart {
     this.element.addEventListener("pointerdown", (event) => {
       const spot = this.#spot(event), { left, right, top, bottom } = Chart.box;
       const isInside = left <= spot.x && spot.x <= right && top <= spot.y && spot.y <= bottom;
-      [start, before, this.dragged] = [isInside ? spot : null, this.region, false];
+      [start, before, this.dragged] = [isInside && this.hasRegion ? spot : null, this.region, false];
     });
     // The browser has taken the finger's movement to scroll the page.
     this.element.addEventListener("pointercancel", () => {
@@ -106,9 +110,19 @@ class Chart {
     });
   }
 
-  static #axis(values, from, to, leastStep) {
+  // The spots that no other betters on both of these axes, from the left.
+  static #stairs(spots) {
+    const stairs = [];
+    for (const spot of [...spots].sort(([x1, y1], [x2, y2]) => x1 - x2 || y2 - y1)) {
+      if (!stairs.length || spot[1] > stairs.at(-1)[1]) stairs.push(spot);
+    }
+    return stairs;
+  }
+
+  static #axis({ values, role }, from, to) {
+    const leastStep = role !== "material" && values.every(Number.isInteger) ? 1 : 0;
     const least = Math.min(...values), most = Math.max(...values);
-    const pad = (most - least) * 0.07 || Math.max(most * 0.05, leastStep) || 1;
+    const pad = (most - least) * 0.07 || Math.max(Math.abs(most) * 0.05, leastStep) || 1;
     const low = least - pad, span = most - least + 2 * pad;
     const rough = span / 5, power = 10 ** Math.floor(Math.log10(rough));
     const step = Math.max(leastStep, [1, 2, 5, 10].find((factor) => factor * power >= rough) * power);

@@ -13,6 +13,7 @@ class Plans {
       this.chart.points[this.marked].focus({ preventScroll: true });
       this.#hold(null);
     });
+    byId("axes").addEventListener("change", () => this.showFront(this.front));
     byId("prices").addEventListener("submit", (event) => event.preventDefault());
     byId("prices").addEventListener("input", () => {
       this.showFront(this.front);
@@ -52,11 +53,12 @@ class Plans {
   }
 
   showFront(front) {
-    const { prices, order: { scale } } = this, { plans } = this.front = front;
+    const { prices } = this, { plans } = this.front = front;
     const costs = prices ? plans.map((plan) => plan.material * prices[0] + plan.cuts * prices[1]) : [];
     const eligible = costs.map((cost, index) => (plans[index].admitted ? cost : Infinity));
     this.marked = prices && !front.missed ? eligible.indexOf(Math.min(...eligible)) : front.marked;
-    this.chart.draw(plans.map((plan) => ({ ...plan, x: plan.material / scale.unit })), scale.title);
+    this.#drawChart();
+    setText(byId("cut-title"), `Price of a ${front.cutsNoun}`);
     const cells = plans.map((plan, index) => (prices ? [...plan.cells, costs[index].toFixed(2)] : plan.cells));
     this.rows = fillTable(byId("plans"), prices ? [...front.header, "cost"] : front.header, cells);
     this.rows.forEach((row, index) => {
@@ -80,6 +82,23 @@ class Plans {
 
   pick(index) {
     return this.#hold(this.front.plans[index]);
+  }
+
+  // With more than two objectives the user picks the two to draw, and the next one sets the size of the points.
+  #drawChart() {
+    const { axes, plans } = this.front, menus = [byId("across"), byId("up")], titles = JSON.stringify(axes.map(({ title }) => title));
+    if (titles !== this.axisTitles) {
+      menus.forEach((menu, chosen) => {
+        menu.replaceChildren(...axes.map(({ title }) => new Option(title)));
+        menu.selectedIndex = chosen;
+      });
+    }
+    this.axisTitles = titles;
+    const drawn = menus.map((menu) => axes[menu.selectedIndex]);
+    const sized = axes.find((axis) => !drawn.includes(axis) && new Set(axis.values).size > 1);
+    byId("axes").hidden = axes.length < 3;
+    setText(byId("sized"), sized ? `Size of the points: ${sized.title}` : "");
+    this.chart.draw(plans.map(({ caption }) => caption), ...drawn, sized);
   }
 
   #hold(plan) {
