@@ -95,10 +95,15 @@ def export_job(
     kind = _kind(Path(path))
     rates = Rates(material_price, cut_price, cut_length_price)
     if isinstance(job, Mapping):
-        name, picks = "", {material: Pick.marked(front, Focus()) for material, front in job.items()}
+        name, missing = "", dict[str, str]()
+        picks = {material: Pick.marked(front, Focus()) for material, front in job.items()}
     else:
-        name, picks = read_picks(Path(job))
-    files = job_export(name, picks, kind, rates=rates, on_note=on_note, on_progress=on_progress)
+        name, picks, missing = read_picks(Path(job))
+    if not picks:
+        raise InputError("the job has no plans")
+    files = job_export(
+        name, picks, kind, missing=missing, rates=rates, on_note=on_note, on_progress=on_progress
+    )
     return _write_beside(Path(path), files)
 
 

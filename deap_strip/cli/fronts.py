@@ -65,6 +65,7 @@ def check(arguments: argparse.Namespace) -> None:
 
 def _export_plan(arguments: argparse.Namespace, on_progress: Callable[[int, int], None]) -> list[Path]:
     from deap_strip import check_plan, export_plan, read_front
+    from deap_strip.exports.receipts import MATERIALS
 
     if any(getattr(arguments, price) is not None for price in _PRICES):
         raise InputError(
@@ -77,6 +78,9 @@ def _export_plan(arguments: argparse.Namespace, on_progress: Callable[[int, int]
     with place(f"{arguments.front}: plan {number}"):
         check_plan(front.problem, plan)
     path = _target(arguments, arguments.front.parent, f"plan-{number}", "svg")
+    job = arguments.front.resolve().parent.parent
+    if plan.sheets and path.suffix.lower() in (".csv", ".html") and (job / MATERIALS).is_file():
+        note(f"warning: the stock and its numbers are of this material alone. For the job's, export {job}")
     return export_plan(
         front.problem, plan, path, each_sheet=arguments.each_sheet, on_note=note, on_progress=on_progress
     )

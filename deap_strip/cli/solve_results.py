@@ -5,12 +5,11 @@ import re
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import asdict
 from pathlib import Path
 
 from deap_strip.cli.console import note
 from deap_strip.errors import InputError
-from deap_strip.exports import wording
+from deap_strip.exports import front_table, wording
 from deap_strip.exports.files import result_files
 from deap_strip.exports.folders import (
     checkpoint_files,
@@ -29,22 +28,26 @@ from deap_strip.model.front import Front
 from deap_strip.model.problem import Problem
 from deap_strip.support.atomic import prepare_folder
 
-_EXPORTED = re.compile(r"plan-\d+[-.].+")
+_EXPORTED = re.compile(r"(plan-\d+|cutting-plan)[-.].+")
 
 
 def table(front: Front, focus: Focus) -> str:
-    marked, missed = front.choose(**asdict(focus)), wording.missed_region(front, focus)
-    priced, mark = focus.cut_price is not None, wording.mark(front, focus)
-    header, rows = wording.plan_table(front)
-    for plan, row, remark in zip(front.plans, rows, wording.fewest_cuts_marks(front), strict=True):
-        remarks = ", ".join(filter(None, [mark * (plan is marked), remark]))
-        row += [f"{focus.cost(plan.material, plan.cuts):.2f}"] if priced else []
-        row.append(remarks and f"<- {remarks}")
-    lines = [TextTable([*header, *["cost"] * priced, ""], rows).aligned(), wording.bounds(front)]
-    if marked.sheets:
-        taken = ", and ".join(wording.shopping_list(front.problem, marked))
-        lines.append(f"plan {front.plans.index(marked) + 1} takes {taken}")
-    return "\n".join(filter(None, [*lines, missed]))
+    pick, priced = Pick.marked(front, focus), focus.cut_price is not None
+    header, rows = front_table.plan_table(front)
+    remarks = front_table.remarks(front)
+    remarks[pick.number - 1] = ", ".join(
+        filter(None, [front_table.mark(front, focus), remarks[pick.number - 1]])
+    )
+    for row, point, remark in zip(rows, front_table.priced_points(front), remarks, strict=True):
+        if priced:
+            row.append(f"{focus.cost(*point):.2f}")
+        row.append(remark and f"<- {remark}")
+    header += ["cost", ""] if priced else [""]
+    lines = [TextTable(header, rows).aligned(), front_table.bounds(front)]
+    if pick.plan.sheets:
+        taken = wording.sheet_lines(front.problem, wording.sheets_taken(front.problem, pick.plan))
+        lines.append(f"plan {pick.number} takes {', and '.join(taken)}")
+    return "\n".join(filter(None, [*lines, front_table.missed_region(front, focus)]))
 
 
 class Destination:
@@ -75,7 +78,8 @@ class Destination:
     def write(self, fronts: Mapping[str, Front], foci: Mapping[str, Focus]) -> None:
         picks = {material: Pick.marked(front, foci[material]) for material, front in fronts.items()}
         if self._folders:
-            contents = materials_files(self._name, picks)
+            missing = {material: "the stock runs out" for material in self._folders if material not in fronts}
+            contents = materials_files(self._name, picks, missing)
         else:
             ((material, pick),) = picks.items()
             contents = result_files(pick, material)

@@ -1,15 +1,16 @@
 """The content of a result's files and of a plan's, by name. Nothing here touches the disk."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 from deap_strip.exports.drawing import draw
-from deap_strip.exports.html import report_html, summary_html
+from deap_strip.exports.html import report_html
 from deap_strip.exports.labels import labels_html
+from deap_strip.exports.offcuts import Chosen
 from deap_strip.exports.painting import whole_drawing
 from deap_strip.exports.picks import Pick
 from deap_strip.exports.receipts import FRONT, with_receipt
 from deap_strip.exports.spreadsheets import cuts_csv, pieces_csv
-from deap_strip.exports.stock_lists import offcuts_csv, to_buy_csv
+from deap_strip.exports.stock_lists import offcuts_csv, stock_after_csv, to_buy_csv
 from deap_strip.exports.svg import svg_file
 from deap_strip.exports.views import draw_for_screen
 from deap_strip.exports.wording import paper, title
@@ -24,10 +25,11 @@ OnProgress = Callable[[int, int], object]  # How many pages or files are done, a
 SUMMARY = "summary.html"
 PLAN_FILES = ("report.html", "plan.svg", "pieces.csv", "cuts.csv")
 STOCK_FILES = ("to-buy.csv", "offcuts.csv")
+JOB_FILES = ("stock-after.csv", "offcut-labels.html")
 
 
-def result_files(pick: Pick, material: str) -> Files:
-    """Return the files of a front, and of the plan that is picked from it."""
+def result_files(pick: Pick, material: str, *, of_job: bool = True) -> Files:
+    """Return the files of a front, and of the plan that is picked from it. See `stock_files`."""
     problem, plan = pick.problem, pick.plan
     drawing = draw_for_screen(problem, plan)
     contents = (
@@ -37,7 +39,7 @@ def result_files(pick: Pick, material: str) -> Files:
         cuts_csv(problem, plan),
     )
     files: Files = dict(zip(PLAN_FILES, contents, strict=True))
-    files |= _stock_files({material: (problem, plan)})
+    files |= stock_files({material: (problem, plan)}, of_job=of_job)
     prices = {"material_price": pick.focus.material_price, "cut_price": pick.focus.cut_price}
     stored = with_receipt(format_front(pick.front), files, plan=pick.number, material=material, **prices)
     return files | {FRONT: stored}
@@ -45,11 +47,6 @@ def result_files(pick: Pick, material: str) -> Files:
 
 def report_of(pick: Pick) -> str:
     return report_html(pick, draw_for_screen(pick.problem, pick.plan))
-
-
-def summary_files(name: str, chosen: Mapping[str, tuple[Problem, Plan]], folders: Mapping[str, str]) -> Files:
-    """Return the files that sum up the marked plans of several materials."""
-    return {SUMMARY: summary_html(name, chosen, folders), **_stock_files(chosen)}
 
 
 def plan_files(
@@ -70,8 +67,8 @@ def plan_files(
         case "svg":
             return {".svg": svg_file(whole_drawing(draw(problem, plan), plan))}
         case "csv":
-            lists = {f"-{name}": text for name, text in _stock_files({material: (problem, plan)}).items()}
-            return {".csv": pieces_csv(problem, plan), "-cuts.csv": cuts_csv(problem, plan), **lists}
+            stock = stock_files({material: (problem, plan)})
+            return lists_of(problem, plan) | {f"-{name}": text for name, text in stock.items()}
         case "labels":
             return {".html": labels_html(title(problem, plan), {material: (problem, plan)})}
         case "dxf":
@@ -99,7 +96,17 @@ def plan_files(
             return {".pdf": pages.pdf(on_note, on_progress)}
 
 
-def _stock_files(chosen: Mapping[str, tuple[Problem, Plan]]) -> Files:
+def lists_of(problem: Problem, plan: Plan) -> Files:
+    """Return a plan's pieces and cuts, by what follows the stem in their names."""
+    return {".csv": pieces_csv(problem, plan), "-cuts.csv": cuts_csv(problem, plan)}
+
+
+def stock_files(chosen: Chosen, *, of_job: bool = True) -> Files:
+    """Return the lists of sheets. What is left in stock can be told only of a whole job."""
     if not any(plan.sheets for _, plan in chosen.values()):
         return {}
-    return dict(zip(STOCK_FILES, (to_buy_csv(chosen), offcuts_csv(chosen)), strict=True))
+    files: Files = dict(zip(STOCK_FILES, (to_buy_csv(chosen), offcuts_csv(chosen)), strict=True))
+    if of_job:
+        left = stock_after_csv(chosen), labels_html("the offcuts", chosen, with_pieces=False)
+        files.update(zip(JOB_FILES, left, strict=True))
+    return files

@@ -9,7 +9,16 @@ from itertools import count
 from pathlib import Path
 
 from deap_strip.errors import InputError, place, require_whole
-from deap_strip.exports.files import PLAN_FILES, STOCK_FILES, SUMMARY, Files, result_files, summary_files
+from deap_strip.exports.files import (
+    JOB_FILES,
+    PLAN_FILES,
+    STOCK_FILES,
+    SUMMARY,
+    Files,
+    result_files,
+    stock_files,
+)
+from deap_strip.exports.html import summary_html
 from deap_strip.exports.picks import Pick, plans_of
 from deap_strip.exports.receipts import FRONT, MATERIALS, own_files, read_receipt, with_receipt
 from deap_strip.formats.front_json import format_front, read_front, read_json
@@ -53,25 +62,29 @@ def read_materials(path: Path) -> dict[str, str]:
     }
 
 
-def read_picks(folder: Path) -> tuple[str, dict[str, Pick]]:
-    """Return the name of the result in a folder, and each material's plan that its files show."""
+def read_picks(folder: Path) -> tuple[str, dict[str, Pick], dict[str, str]]:
+    """Return the name of the result in a folder, the plans that its files show, and the missing materials."""
     if (folder / MATERIALS).is_file():
-        paths = {
-            material: folder / name / FRONT for material, name in read_materials(folder / MATERIALS).items()
-        }
-        name = str(read_receipt(folder / MATERIALS).get("name", folder.resolve().name))
-        return name, {material: _read_pick(path) for material, path in paths.items()}
+        receipt, names = read_receipt(folder / MATERIALS), read_materials(folder / MATERIALS)
+        picks = {material: _read_pick(folder / name / FRONT) for material, name in names.items()}
+        missing = receipt["missing"] if isinstance(receipt.get("missing"), dict) else {}
+        reasons = {material: str(why) for material, why in missing.items()}
+        return str(receipt.get("name", folder.resolve().name)), picks, reasons
     if not (folder / FRONT).is_file():
         raise InputError(f"{folder} holds no result: it has neither {FRONT} nor {MATERIALS}")
     pick = _read_pick(folder / FRONT)
-    return pick.problem.name, {str(read_receipt(folder / FRONT).get("material", "")): pick}
+    return pick.problem.name, {str(read_receipt(folder / FRONT).get("material", "")): pick}, {}
 
 
-def materials_files(name: str, picks: Mapping[str, Pick]) -> Files:
-    """Return each material's files in its folder, and those that sum them up under a `name`."""
-    folders = material_folders(picks)
-    each = {material: result_files(pick, material) for material, pick in picks.items()}
-    return _in_folders(each, folders, summary_files(name, plans_of(picks), folders), name=name)
+def materials_files(name: str, picks: Mapping[str, Pick], missing: Mapping[str, str] | None = None) -> Files:
+    """Return each material's files in its folder, and those that sum them up under a `name`.
+
+    `missing` says why a material has no plan.
+    """
+    folders, chosen, missing = material_folders(picks), plans_of(picks), dict(missing or {})
+    each = {material: result_files(pick, material, of_job=False) for material, pick in picks.items()}
+    beside = {SUMMARY: summary_html(name, chosen, folders, missing), **stock_files(chosen)}
+    return _in_folders(each, folders, beside, name=name, missing=missing)
 
 
 def checkpoint_files(fronts: Mapping[str, Front], folders: Mapping[str, str] | None) -> Files:
@@ -84,11 +97,12 @@ def checkpoint_files(fronts: Mapping[str, Front], folders: Mapping[str, str] | N
 
 def result_paths(folder: Path, *, on_sheets: bool, folders: Iterable[str] | None = None) -> list[Path]:
     """Return every file that a result has: of one front, or else of the materials in `folders`."""
-    stock = STOCK_FILES if on_sheets else ()
+    stock, job = (STOCK_FILES, JOB_FILES) if on_sheets else ((), ())
+    own = (*PLAN_FILES, *stock, FRONT)
     if folders is None:
-        return [folder / name for name in (*PLAN_FILES, *stock, FRONT)]
-    inner = [path for name in folders for path in result_paths(folder / name, on_sheets=on_sheets)]
-    return [*inner, *(folder / name for name in (SUMMARY, *stock, MATERIALS))]
+        return [folder / name for name in (*own, *job)]
+    inner = [folder / material / name for material in folders for name in own]
+    return [*inner, *(folder / name for name in (SUMMARY, *stock, *job, MATERIALS))]
 
 
 def earlier_paths(folder: Path) -> set[Path]:
@@ -142,7 +156,9 @@ def _read_pick(path: Path) -> Pick:
     return pick
 
 
-def _in_folders(each: Mapping[str, Files], folders: Mapping[str, str], beside: Files, **facts: str) -> Files:
+def _in_folders(
+    each: Mapping[str, Files], folders: Mapping[str, str], beside: Files, **facts: object
+) -> Files:
     files = {
         f"{folders[material]}/{name}": content
         for material, own in each.items()

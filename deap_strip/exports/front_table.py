@@ -12,7 +12,9 @@ from deap_strip.model.front import Front
 from deap_strip.model.objectives import cuts_column
 from deap_strip.support.sizes import show
 
-_LEAST = {name: f"fewest {name}" for name in ("cuts", "cycles", "patterns")} | {"cut_length": "least length of cut"}
+_LEAST = {name: f"fewest {name}" for name in ("cuts", "cycles", "patterns")} | {
+    "cut_length": "least length of cut"
+}
 
 
 class Axis(NamedTuple):

@@ -1,4 +1,4 @@
-"""Pages that are one file each and work offline: the report, the summary of materials, and labels."""
+"""Pages that are one file each and work offline: the report, and the summary of materials."""
 
 import json
 import re
@@ -9,10 +9,9 @@ from urllib.parse import quote
 
 from deap_strip.exports import wording
 from deap_strip.exports.drawing import Drawing
+from deap_strip.exports.offcuts import Chosen
 from deap_strip.exports.picks import Pick
 from deap_strip.exports.views import draw_for_screen, focus_view, front_view, order_view, plan_key, plan_view
-from deap_strip.model.plan import Plan
-from deap_strip.model.problem import Problem
 
 # What shows a front, in the order of loading. The local page serves the same files.
 SHARED_SCRIPTS = ("dom.js", "chart.js", "cutting.js", "plans.js")
@@ -52,26 +51,34 @@ def report_html(pick: Pick, drawing: Drawing) -> str:
     )
 
 
-def summary_html(name: str, chosen: Mapping[str, tuple[Problem, Plan]], folders: Mapping[str, str]) -> str:
-    """Return what to buy. `chosen` gives each material's problem and marked plan."""
-    priced = all(wording.has_prices(problem) for problem, _ in chosen.values())
-    rows, sums = [], [0.0] * 4
+def summary_html(name: str, chosen: Chosen, folders: Mapping[str, str], missing: Mapping[str, str]) -> str:
+    """Return what to buy for each material's marked plan. `missing` says why a material has none."""
+    problems = [problem for problem, _ in chosen.values()]
+    rows, sums, sheets = [], [0.0] * 4, 0
     for material, (problem, plan) in chosen.items():
-        price = sum(stock.price * count for stock, count in wording.sheets_taken(problem, plan))
+        bought = wording.sheets_to_buy(problem, plan)
+        sheets += sum(count for _, count in bought)
+        price = sum(stock.price * count for stock, count in bought)
         figures = (problem.part_count, len(plan.patterns), plan.cuts, price)
         sums = [total + figure for total, figure in zip(sums, figures, strict=True)]
         link = f'<a href="{quote(folders[material])}/report.html">{_text(material or "Not named")}</a>'
-        buy = "<br>".join(map(_text, wording.shopping_list(problem, plan)))
+        lines = (
+            wording.sheet_lines(problem, bought) if plan.sheets else [wording.material_used(problem, plan)]
+        )
+        buy = "<br>".join(map(_text, lines)) or "nothing"
         rows.append([link, buy, f"{plan.waste(problem):.1%}", *_figures(*figures)])
-    sheets = sum(plan.sheet_count for _, plan in chosen.values() if plan.sheets)
     rows.append(["In all", wording.counted(sheets, "sheet") if sheets else "", "", *_figures(*sums)])
-    header = ["Material", "To buy", "Waste", "Pieces", "Patterns", "Cuts", *["Price"] * priced]
+    header = ["Material", "To buy", "Waste", "Pieces", "Patterns", "Cuts"]
+    if all(map(wording.has_prices, problems)):
+        header.append("Price")
     return document(
         "summary.html",
         title=_text(name),
         style=asset("plans.css"),
+        notices=elements("p", map(_text, [*wording.missing_lines(missing), *wording.notices(*problems)])),
         header=elements("th", header),
         rows=elements("tr", (elements("td", row[: len(header)]) for row in rows)),
+        tapes=elements("p", map(_text, wording.tape_lines(*problems))),
     )
 
 

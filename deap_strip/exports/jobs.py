@@ -4,7 +4,15 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from deap_strip.exports import wording
-from deap_strip.exports.files import Files, OnNote, OnProgress, plan_files, result_files
+from deap_strip.exports.files import (
+    Files,
+    OnNote,
+    OnProgress,
+    lists_of,
+    plan_files,
+    result_files,
+    stock_files,
+)
 from deap_strip.exports.folders import material_folders, materials_files
 from deap_strip.exports.labels import labels_html
 from deap_strip.exports.picks import Pick, plans_of
@@ -14,7 +22,6 @@ if TYPE_CHECKING:
     from deap_strip.exports.pages import Pages
 
 STEM = "cutting-plan"
-MISSING = "no-plan.txt"
 
 
 def job_pdf(
@@ -33,7 +40,7 @@ def job_pdf(
     pages = Pages(wording.paper(problems))
     pages.begin(title)
     pages.add_text(f"Quote: {title}" if title else "Quote", 18, bold=True)
-    for notice in (*_missing_lines(missing), *wording.notices(*problems)):
+    for notice in (*wording.missing_lines(missing), *wording.notices(*problems)):
         pages.add_text(notice, 12, bold=True)
     pages.add_table(HEADER, quote_rows(charges(picks, rates or Rates())))
     _add_contents(pages, picks)
@@ -55,9 +62,7 @@ def job_files(
         ((material, pick),) = picks.items()
         files = result_files(pick, material)
     else:
-        files = materials_files(name, picks)
-    if missing:
-        files[MISSING] = "".join(f"{line}\n" for line in _missing_lines(missing))
+        files = materials_files(name, picks, missing)
     files[f"{STEM}.pdf"] = job_pdf(name, picks, missing=missing, on_note=on_note, on_progress=on_progress)
     files |= {f"{STEM}-labels{ending}": page for ending, page in job_export(name, picks, "labels").items()}
     return files | {f"dxf/{STEM}{ending}": text for ending, text in job_export(name, picks, "dxf").items()}
@@ -68,30 +73,38 @@ def job_export(
     picks: Mapping[str, Pick],
     kind: str,
     *,
+    missing: Mapping[str, str] | None = None,
     rates: Rates | None = None,
     on_note: OnNote | None = None,
     on_progress: OnProgress | None = None,
 ) -> Files:
     """Return a job in one of EXPORT_FORMATS. Each key is what follows the stem in a file's name.
 
-    The PDF and the labels are one file, and DXF is one for each sheet. All else is one for each material.
+    The PDF, the labels and each list of stock are one file, and DXF is one for each sheet.
+    All else is one for each material.
     """
     if kind == "pdf":
-        pdf = job_pdf(name, picks, rates=rates, on_note=on_note, on_progress=on_progress)
+        pdf = job_pdf(name, picks, missing=missing, rates=rates, on_note=on_note, on_progress=on_progress)
         return {".pdf": pdf}
     if kind == "labels":
         return {".html": labels_html(wording.one_line(name), plans_of(picks))}
     files: Files = {}
     for material, folder in material_folders(picks).items():
-        own = plan_files(
-            *plans_of(picks)[material],
-            "dxf-sheets" if kind == "dxf" else kind,
-            material=material,
-            part_prefix=f"{folder} " if len(picks) > 1 else "",
-            on_note=on_note,
-            on_progress=on_progress,
-        )
+        problem, plan = picks[material].problem, picks[material].plan
+        if kind == "csv":
+            own = lists_of(problem, plan)
+        else:
+            own = plan_files(
+                problem,
+                plan,
+                "dxf-sheets" if kind == "dxf" else kind,
+                part_prefix=f"{folder} " if len(picks) > 1 else "",
+                on_note=on_note,
+                on_progress=on_progress,
+            )
         files |= {f"-{folder}{ending}" if len(picks) > 1 else ending: each for ending, each in own.items()}
+    if kind == "csv":
+        files |= {f"-{file}": text for file, text in stock_files(plans_of(picks)).items()}
     return files
 
 
@@ -100,10 +113,3 @@ def _add_contents(pages: "Pages", picks: Mapping[str, Pick]) -> None:
     for material, pick in picks.items():
         named = wording.title(pick.problem, pick.plan, material)
         pages.add_text(f"{named} (plan {pick.number} of {len(pick.front.plans)})", 12)
-
-
-def _missing_lines(missing: Mapping[str, str] | None) -> list[str]:
-    return [
-        f"No plan for {wording.named(material)}: {wording.printable(reason)}"
-        for material, reason in (missing or {}).items()
-    ]

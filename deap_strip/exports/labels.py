@@ -1,13 +1,14 @@
 """A label for each piece and each new offcut, laid out for printing on self-adhesive sheets."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from html import escape
-from itertools import count
+from itertools import accumulate, count
 from typing import NamedTuple
 
 from deap_strip.exports import wording
 from deap_strip.exports.html import asset, document, elements
+from deap_strip.exports.offcuts import Chosen, new_offcuts
 from deap_strip.exports.parts import edges_text, in_reading_order, joined, part_words, side_ends, taped_sides
 from deap_strip.exports.typesetting import wrapped
 from deap_strip.model.item import Item
@@ -33,11 +34,13 @@ _LINE_PITCH, _BOLD = 1.1, 1.08
 _SKETCH = 34  # Its side in points, with the gap beside it.
 
 
-def labels_html(title: str, chosen: Mapping[str, tuple[Problem, Plan]]) -> str:
-    """Return the labels of each material's plan, sheet by sheet."""
+def labels_html(title: str, chosen: Chosen, *, with_pieces: bool = True) -> str:
+    """Return the labels of each material's pieces, sheet by sheet, and then those of the new offcuts."""
     paper = wording.paper(problem for problem, _ in chosen.values())
-    sheet = _SHEETS[paper]
-    labels = [label for material in chosen for label in _piece_labels(material, *chosen[material], sheet)]
+    sheet, labels = _SHEETS[paper], list[str]()
+    for material, (problem, plan) in chosen.items() if with_pieces else ():
+        labels += _piece_labels(material, problem, plan, sheet)
+    labels += _offcut_labels(chosen, sheet)
     pages = ("".join(labels[first : first + sheet.labels]) for first in range(0, len(labels), sheet.labels))
     return document(
         "labels.html",
@@ -71,6 +74,25 @@ def _piece_labels(material: str, problem: Problem, plan: Plan, sheet: _LabelShee
                     ", turned" if rotated else "" if problem.items[index].rotatable else ", grain lengthwise"
                 )
                 yield _label(sheet, heads, [*details, where, job], sketch)
+
+
+def _offcut_labels(chosen: Chosen, sheet: _LabelSheet) -> Iterator[str]:
+    first_sheets = {
+        material: list(accumulate((pattern.count for pattern in plan.sheets), initial=1))
+        for material, (_, plan) in chosen.items()
+    }
+    for offcut in new_offcuts(chosen):
+        problem, stock = chosen[offcut.material][0], offcut.stock
+        size = wording.in_unit(problem, wording.dimensions(problem, stock.length, stock.width))
+        number = first_sheets[offcut.material][offcut.pattern] + offcut.copy
+        origin = f"From sheet {number}, pattern {offcut.pattern + 1}"
+        details = [
+            wording.one_line(stock.material),
+            "Grain along the first size",
+            origin,
+            wording.one_line(problem.name),
+        ]
+        yield _label(sheet, [stock.label, size], details)
 
 
 def _label(sheet: _LabelSheet, heads: Sequence[str], details: Sequence[str], sketch: str = "") -> str:

@@ -83,12 +83,14 @@ def _material(name: str, pick: Pick, rates: Rates) -> Iterator[Charge]:
         width = wording.measure(problem, problem.width)
         yield Charge(f"{named}Strip, {width} wide", length, f"{length:,.3f} {sold_by.unit}", price)
     for stock, count in wording.sheets_taken(problem, pick.plan):
+        what = named + wording.stock_name(problem, stock)
+        if stock.offcut:
+            yield Charge(what, count, wording.counted(count, "offcut"), None, optional=True)
+            continue
         # Without a price of its own, a sheet's is its area, which `rate` turns into money.
         own = stock.price if stock.has_price else None
         price = own if rate is None else rate * stock.price
-        yield Charge(
-            named + wording.stock_name(problem, stock), count, wording.counted(count, "sheet"), price
-        )
+        yield Charge(what, count, wording.counted(count, "sheet"), price)
 
 
 def _cutting(picks: Mapping[str, Pick], rates: Rates) -> Iterator[Charge]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from deap_strip.exports.offcuts import Chosen, new_offcuts, offcut_stock
 from deap_strip.exports.spreadsheets import BYTE_ORDER_MARK, format_csv
-from deap_strip.exports.wording import sheets_taken
+from deap_strip.exports.wording import sheets_to_buy
 from deap_strip.model.problem import Problem
 from deap_strip.model.stock import Estimate, Stock
 from deap_strip.support.sizes import show
@@ -24,8 +24,7 @@ def to_buy_csv(chosen: Chosen) -> str:
     entries = [
         (replace(sheet, quantity=count, material=material), problem.unit)
         for material, (problem, plan) in chosen.items()
-        for sheet, count in sheets_taken(problem, plan)
-        if not sheet.offcut
+        for sheet, count in sheets_to_buy(problem, plan)
     ]
     return _stock_csv(_TO_BUY, entries)
 

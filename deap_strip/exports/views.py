@@ -118,7 +118,7 @@ def plan_view(problem: Problem, plan: Plan, drawing: Drawing) -> dict[str, Any]:
     return {
         "note": drawing.note,
         "patterns": patterns,
-        "buy": wording.shopping_list(problem, plan) if plan.sheets else [],
+        "buy": wording.sheet_lines(problem, wording.sheets_taken(problem, plan)),
         "offcuts": [[size(kept.length), size(kept.width), kept.quantity] for kept in offcuts],
     }
 

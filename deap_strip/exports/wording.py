@@ -2,13 +2,10 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import asdict
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from deap_strip.model.focus import Focus
-from deap_strip.model.front import Front
 from deap_strip.model.objectives import SHIPPED
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
@@ -126,9 +123,9 @@ def stock_name(problem: Problem, stock: Stock) -> str:
 
 
 def has_prices(problem: Problem) -> bool:
-    """Tell whether the stock's prices are money, and not its area or the half of that which offcuts cost."""
-    rate = max((stock.price / float(stock.length * stock.width) for stock in problem.stock), default=0)
-    return round(rate, 4) not in (1, 0.5, 0.25) and rate > 0
+    """Tell whether the stock's prices are money, and not its area. The user's own offcuts need none."""
+    sheets = [stock for stock in problem.stock if not stock.offcut] or problem.stock
+    return all(stock.has_price for stock in sheets) and any(stock.price for stock in sheets)
 
 
 def shows_stages(problem: Problem) -> bool:
@@ -144,13 +141,16 @@ def sheets_taken(problem: Problem, plan: Plan) -> list[tuple[Stock, int]]:
     return [(problem.stock[index], count) for index, count in sorted(counts.items())]
 
 
-def shopping_list(problem: Problem, plan: Plan) -> list[str]:
-    if not problem.stock:
-        return [material_used(problem, plan)]
-    return [
-        f"{counted(count, 'sheet')} of {stock_name(problem, stock)}"
-        for stock, count in sheets_taken(problem, plan)
-    ]
+def sheets_to_buy(problem: Problem, plan: Plan) -> list[tuple[Stock, int]]:
+    return [(stock, count) for stock, count in sheets_taken(problem, plan) if not stock.offcut]
+
+
+def sheet_lines(problem: Problem, sheets: Iterable[tuple[Stock, int]]) -> list[str]:
+    return [_sheets_text(problem, stock, count) for stock, count in sheets]
+
+
+def _sheets_text(problem: Problem, stock: Stock, count: int) -> str:
+    return f"{counted(count, 'offcut' if stock.offcut else 'sheet')} of {stock_name(problem, stock)}"
 
 
 def material_used(problem: Problem, plan: Plan) -> str:
@@ -191,7 +191,7 @@ def pattern_heading(problem: Problem, plan: Plan, index: int) -> str:
     if pattern.stock is None:
         return ""
     which = f"Pattern {index + 1} of {len(plan.patterns)}"
-    sheets = f"{counted(pattern.count, 'sheet')} of {stock_name(problem, problem.stock[pattern.stock])}"
+    sheets = _sheets_text(problem, problem.stock[pattern.stock], pattern.count)
     work = f"{counted(len(pattern.pieces), 'piece')} and {counted(len(pattern.steps), 'cut')}"
     if pattern.count == 1:
         return f"{which}: {sheets}, {work}"
@@ -203,7 +203,9 @@ def _stacking(problem: Problem, sheets: int) -> str:
         return ""
     full, rest = divmod(sheets, problem.stack)
     stacks = [(full, problem.stack), (min(rest, 1), rest)]
-    return ". Cut " + " and ".join(f"{counted(count, 'stack')} of {height}" for count, height in stacks if count)
+    return ". Cut " + " and ".join(
+        f"{counted(count, 'stack')} of {height}" for count, height in stacks if count
+    )
 
 
 def notices(*problems: Problem) -> list[str]:
@@ -218,10 +220,15 @@ def notices(*problems: Problem) -> list[str]:
     return lines
 
 
-def tape_lines(problem: Problem) -> list[str]:
-    """Say how much an order takes of each tape, and what that costs."""
+def missing_lines(missing: Mapping[str, str] | None) -> list[str]:
+    """Say why each of these materials has no plan."""
+    return [f"No plan for {named(material)}: {printable(why)}" for material, why in (missing or {}).items()]
+
+
+def tape_lines(*problems: Problem) -> list[str]:
+    """Say how much the orders take of each tape, and what that costs."""
     lines = []
-    for total in tape_totals(problem):
+    for total in tape_totals(*problems):
         amount = f"{total.length:,.2f} {total.unit} on {counted(total.edges, 'edge')}"
         cost = "" if total.cost is None else f", costing {total.cost:,.2f}"
         lines.append(f"Tape {named(total.name)}: {amount}{cost}")

@@ -75,8 +75,10 @@ def test_a_folder_without_receipts_is_known_by_its_files(tmp_path):
     write_fronts({"Oak": front_with(0)}, tmp_path)
     for path in tmp_path.rglob("*.json"):
         path.write_text(json.dumps({k: v for k, v in json.loads(path.read_text()).items() if k != "written"}))
-    for path in tmp_path.rglob("stock-after.csv"):  # No release wrote this one without a receipt.
-        path.unlink()
+    for path in ("stock-after.csv", "offcut-labels.html"):  # No release wrote these without a receipt.
+        (tmp_path / path).unlink()
+    for path in tmp_path.rglob("offcuts.csv"):
+        path.write_text("label,length,width,quantity,price,material\n", "utf-8-sig", newline="")
     assert set(write_front(front_with(3), tmp_path)) == set(tmp_path.iterdir())
 
 

@@ -291,3 +291,18 @@ def test_what_an_export_cannot_honour_is_refused(cli, job):
     (job / "empty").mkdir()
     with pytest.raises(InputError, match="holds no result"):
         export_job(job / "empty", job / "p.pdf")
+
+
+def test_each_offcut_of_the_next_stock_has_a_label_and_none_is_bought(tmp_path):
+    stock = [Stock(600, 1500, 1, price=9, label="offcut 4", offcut=True), SHEET]
+    problem = Problem([Item(600, 1000)], stock=stock, unit="mm")
+    front = Front(problem, (in_a_row(problem),))
+    write_fronts({"Oak": front, "Ash": front}, tmp_path)
+    with (tmp_path / "stock-after.csv").open(encoding="utf-8-sig") as file:
+        kept = [(row["label"], row["length"]) for row in csv.DictReader(file) if row["offcut"] == "yes"]
+    assert kept == [("offcut 5", "500 mm"), ("offcut 6", "500 mm")]
+    for path in (tmp_path / "offcut-labels.html", *export_job(tmp_path, tmp_path / "all.html")):
+        labels = re.findall(r"<b>(offcut \d+)</b><big>(.*?)<", path.read_text(encoding="utf-8"))
+        assert labels == [("offcut 5", "500 × 600 mm"), ("offcut 6", "500 × 600 mm")]
+    summary = (tmp_path / "summary.html").read_text(encoding="utf-8")
+    assert summary.count("<td>nothing</td>") == 2 and "9.00" not in summary

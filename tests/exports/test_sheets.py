@@ -23,8 +23,9 @@ from deap_strip import (
     write_front,
     write_fronts,
 )
+from deap_strip.exports.front_table import bounds
 from deap_strip.exports.offcuts import offcuts_of
-from deap_strip.exports.wording import bounds, material_used
+from deap_strip.exports.wording import material_used
 
 # Two tops side by side fill a sheet but for 37 mm. The shelf leaves most of a third.
 PROBLEM = Problem(
