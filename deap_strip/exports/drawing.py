@@ -1,7 +1,7 @@
 """A plan laid out on a page: its rows, and where all things lie in each. `painting.py` gives them a look."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
@@ -91,6 +91,7 @@ class Stretch:
 class Drawing:
     problem: Problem
     rows: list[Stretch]
+    offcuts: Counter[tuple[float, float]]  # How many of each size its patterns leave.
     note: str  # What was left out to keep the drawing usable.
 
 
@@ -125,7 +126,7 @@ def draw(
         notes.append(f"{drawn - drafter.labelled:,} of {drawn:,} pieces are drawn without a label.")
     if (most := max(len(pattern.steps) for pattern in plan.patterns)) > _MOST_DRAWN_CUTS:
         notes.append(f"The {most:,} cuts are too many to draw.")
-    return Drawing(problem, rows, " ".join(notes))
+    return Drawing(problem, rows, drafter.offcuts, " ".join(notes))
 
 
 def material_size(problem: Problem, plan: Plan, pattern: Pattern) -> tuple[float, float]:
@@ -153,12 +154,14 @@ class _Window(NamedTuple):
 
         That is -1 before the row, 0 in it, and 1 after it.
         """
+        if not len(boxes):
+            return np.zeros(0, int), boxes, np.zeros(0, int)
         start, stop, noise = self.start, self.stop, 1e-9 * self.stop
         inside = np.flatnonzero((boxes[:, 0] < stop - noise) & (boxes[:, 0] + boxes[:, 2] > start + noise))
         x, y, length, width = boxes[inside].T
         left, right, middle = np.maximum(x, start), np.minimum(x + length, stop), x + length / 2
         parts = np.stack([left - start, y, right - left, width], axis=1) * self.scale
-        return inside, parts, np.digitize(middle, (start, stop)) - 1
+        return inside, parts, np.searchsorted((start, stop), middle, "right") - 1
 
     def clip_lines(self, ends: Any) -> tuple[Any, Any]:
         """Return which lines reach into the row, and their parts in it."""
@@ -174,10 +177,11 @@ class _Drafter:
     def __init__(self, problem: Problem, plan: Plan, detail: Detail) -> None:
         self.problem, self.plan, self.detail = problem, plan, detail
         self.sizes = np.array([(float(item.length), float(item.width)) for item in problem.items])
-        self.fills = _fills(problem)
+        self.fills = _fills(problem, self.sizes)
         self.tags = tags(problem)
         self.wordings = cache(self._wordings)
         self.labelled = 0
+        self.offcuts: Counter[tuple[float, float]] = Counter()
 
     def row_length(self, length: float, width: float) -> float:
         """Return a round length for each row, at which thin pieces can still be read."""
@@ -196,6 +200,8 @@ class _Drafter:
         length, width = material_size(problem, self.plan, pattern)
         items, boxes = self._boxes(pattern, width)
         offcuts = _flipped(offcuts_of(problem, pattern), width)
+        for _, _, along, across in offcuts.tolist():
+            self.offcuts[along, across] += pattern.count
         defects = _flipped(defect_boxes(problem, pattern), width)
         cuts, tapes = _cut_lines(pattern, width), _tape_lines(problem, pattern, boxes, _TAPE_INSET / scale)
         count, grain, rows = math.ceil(length / span - 1e-9), has_grain(problem, pattern.pieces), []
@@ -219,7 +225,9 @@ class _Drafter:
                 goes_on=number + 1 < count,
             )
             named = spare_middles == 0
-            for size, box in zip(offcuts[spare[named], 2:], spare_shown[named], strict=True):
+            for size, box in zip(
+                offcuts[spare[named], 2:].tolist(), spare_shown[named].tolist(), strict=True
+            ):
                 if fit := fit_label(_offcut_wordings(dimensions(problem, *size)), *box):
                     row.labels.append(fit[0])
             self._label(row, items[inside], middles, self.detail.labels // count)
@@ -295,8 +303,8 @@ def _tape_lines(problem: Problem, pattern: Pattern, boxes: Any, inset: float) ->
     return {tape: np.array(ends) for tape, ends in lines.items()}
 
 
-def _fills(problem: Problem) -> Any:
+def _fills(problem: Problem, sizes: Any) -> Any:
     """Give items that are alike one colour."""
     kinds: dict[object, int] = {}
-    keys = ((item.label, float(item.length), float(item.width)) for item in problem.items)
+    keys = ((item.label, *size) for item, size in zip(problem.items, sizes.tolist(), strict=True))
     return np.array([kinds.setdefault(key, len(kinds)) for key in keys]) % len(FILLS)

@@ -36,7 +36,8 @@ def pieces_csv(problem: Problem, plan: Plan) -> str:
     ]
 
     further = _further_columns(problem)
-    ends = ["".join(f",{_cell(cells[index])}" for cells in further.values()) for index in range(len(items))]
+    ends = ["".join(f",{_cell(cell)}" for cell in row) for row in zip(*further.values(), strict=True)]
+    ends = ends or [""] * len(items)
 
     def lines(pattern: Pattern) -> _Lines:
         for number, (item, x, y, rotated) in enumerate(pattern.pieces):

@@ -1,13 +1,13 @@
 """A front and a plan as the data that `assets/plans.js` shows, in the report and on the local page."""
 
 import hashlib
+import math
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
 from deap_strip.exports import front_table, wording
 from deap_strip.exports.drawing import Drawing, draw, material_size
-from deap_strip.exports.offcuts import offcut_stock
 from deap_strip.exports.painting import row_with_key
 from deap_strip.exports.parts import edges_text
 from deap_strip.exports.svg import svg_element
@@ -114,12 +114,14 @@ def plan_view(problem: Problem, plan: Plan, drawing: Drawing) -> dict[str, Any]:
             {"start": row.start, "stop": row.stop, "scale": row.scale, "svg": picture}
         )
     size = partial(wording.size_text, unit=problem.unit)
-    offcuts = offcut_stock(problem, plan) if len(patterns) == len(plan.patterns) else []
+    offcuts = (
+        sorted(drawing.offcuts, key=math.prod, reverse=True) if len(patterns) == len(plan.patterns) else []
+    )
     return {
         "note": drawing.note,
         "patterns": patterns,
         "buy": wording.sheet_lines(problem, wording.sheets_taken(problem, plan)),
-        "offcuts": [[size(kept.length), size(kept.width), kept.quantity] for kept in offcuts],
+        "offcuts": [[*map(size, kept), drawing.offcuts[kept]] for kept in offcuts],
     }
 
 

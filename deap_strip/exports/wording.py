@@ -4,6 +4,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from deap_strip.model.objectives import SHIPPED
@@ -85,6 +86,7 @@ def paper(problems: Iterable[Problem]) -> str:
     return "letter" if any(problem.unit in ("in", "ft", "yd") for problem in problems) else "a4"
 
 
+@lru_cache(maxsize=4096)
 def size_text(size: Fraction | float, unit: str) -> str:
     """Write a size as a shop does, without its unit. Inches come in sixty-fourths, marked where rounded.
 
@@ -100,7 +102,7 @@ def size_text(size: Fraction | float, unit: str) -> str:
 
 
 def dimensions(problem: Problem, length: Fraction | float, width: Fraction | float) -> str:
-    return f"{size_text(length, problem.unit)} × {size_text(width, problem.unit)}"
+    return f"{size_text(float(length), problem.unit)} × {size_text(float(width), problem.unit)}"
 
 
 def measure(problem: Problem, size: Fraction | float) -> str:
@@ -211,7 +213,8 @@ def _stacking(problem: Problem, sheets: int) -> str:
 def notices(*problems: Problem) -> list[str]:
     """Return what the reader of a plan must know before the first cut."""
     lines = []
-    if any(item.is_banded and not item.finished for problem in problems for item in problem.items):
+    items = (item for problem in problems if problem.tapes for item in problem.items)
+    if any(item.is_banded and not item.finished for item in items):
         lines.append(
             "Banded parts are cut as written in the list: no tape has been deducted from their sizes."
         )
@@ -228,7 +231,7 @@ def missing_lines(missing: Mapping[str, str] | None) -> list[str]:
 def tape_lines(*problems: Problem) -> list[str]:
     """Say how much the orders take of each tape, and what that costs."""
     lines = []
-    for total in tape_totals(*problems):
+    for total in tape_totals(*(problem for problem in problems if problem.tapes)):
         amount = f"{total.length:,.2f} {total.unit} on {counted(total.edges, 'edge')}"
         cost = "" if total.cost is None else f", costing {total.cost:,.2f}"
         lines.append(f"Tape {named(total.name)}: {amount}{cost}")
