@@ -1,0 +1,59 @@
+"""The part of a tiling that is taken up and laid anew."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_strip.free.tiling import LENGTH, Tiling, X, Y
+from deap_strip.model.grid import Grid
+from deap_strip.support.arrays import Ints
+
+
+class Clearing(NamedTuple):
+    """Some patterns of a tiling. The first may keep its `fixed` rows, which start before `floor`."""
+
+    patterns: Ints
+    loose: Ints
+    fixed: Ints
+    floor: int
+
+    def skyline(self, length: int, width: int) -> Ints:
+        """Return the skyline of the fixed pieces in a room of this size."""
+        fixed = self.fixed
+        jutting = fixed[fixed[:, X] + fixed[:, LENGTH] > self.floor]
+        levels = {-1: length, 0: self.floor}
+        for x, y, along, across in jutting[np.argsort(jutting[:, Y]), X:].tolist():
+            levels |= {y: min(x + along, length), min(y + across, width): self.floor}
+        stretches = np.array(sorted((levels | {width: length}).items()))
+        return stretches[np.diff(stretches[:, 1], prepend=-1) != 0]
+
+    def fixed_reach(self) -> int:
+        return int((self.fixed[:, X] + self.fixed[:, LENGTH]).max(initial=0))
+
+
+def clear_patterns(tiling: Tiling, most: int, last: int | None, grid: Grid, rng: np.random.Generator) -> Clearing:
+    """Take up wasteful patterns with about `most` pieces in all. `last` is among them, at the end.
+
+    Of one that has too many, only the far end is taken up.
+    """
+    if grid.is_strip:
+        rooms = tiling.reaches() * float(grid.width)
+    else:
+        rooms = grid.sheets.sizes[tiling.stock].prod(axis=1, dtype=float)
+    wastes = np.maximum(rooms - tiling.areas(), 0)
+    # Sorting by these keys draws patterns in proportion to their waste, with a chance for all.
+    keys = rng.exponential(size=len(wastes)) / (wastes + 0.2 * wastes.mean() + 1)
+    if last is not None:
+        keys[last] = -1
+    drawn = np.argsort(keys)
+    patterns = drawn[: np.searchsorted(np.cumsum(tiling.counts[drawn]), most) + 1][::-1]
+    rows, first_count = tiling.pick(patterns).rows, int(tiling.counts[patterns[0]])
+    surplus = len(rows) - most
+    if surplus < most // 4:
+        return Clearing(patterns, rows, rows[:0], 0)
+    first = rows[:first_count]
+    if grid.is_strip and rng.random() < 0.5:  # Either end of a band can be its far one.
+        first[:, X] = (first[:, X] + first[:, LENGTH]).max() - first[:, X] - first[:, LENGTH]
+    floor = int(np.sort(first[:, X])[surplus])
+    is_fixed = (rows[:, X] < floor) & (np.arange(len(rows)) < first_count)
+    return Clearing(patterns, rows[~is_fixed], rows[is_fixed], floor)

@@ -1,0 +1,89 @@
+"""The loop for non-guillotine cuts: several searches share the budget by what each gains, and their plans."""
+
+import random
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from deap_strip import operators
+from deap_strip.evolution.logbook import Entry
+from deap_strip.evolution.slots import Toolbox
+from deap_strip.free.decoder import refusal
+from deap_strip.search import Search
+from deap_strip.search_run import SearchRun
+from deap_strip.toolbox import make_toolbox
+
+# Each search has its start and one generation before its gains decide.
+_TRIAL_STEPS = 2
+# A search that has stopped gaining may start again, so none is left out.
+_LEAST_SHARE = 0.1
+# What a generation's gain and cost still count after the next.
+_FADING = 0.75
+# Of the others' new plans, a search takes in at most this many at a time, with at most this many pieces in all.
+_MOST_GUESTS, _MOST_GUEST_PIECES = 4, 10_000
+
+
+@dataclass
+class _Member:
+    """One search, and its account. A generation costs its seconds on the clock, and else 1."""
+
+    search: Search
+    gene: str
+    steps: int = 0
+    gain: float = 0.0
+    cost: float = 0.0
+    credit: float = 0.0  # Its share of all costs so far, less its own.
+    known: set[Any] = field(default_factory=set)  # The points of the front when it last ran.
+
+    @property
+    def rate(self) -> float:
+        return self.gain / self.cost if self.cost else 0.0
+
+
+def portfolio(run: SearchRun) -> None:
+    """Let the memetic search, the free gene and the lanes take turns, as far as each suits the order."""
+    members = [_Member(run.search(), "postfix")]
+    if not refusal(run.problem):
+        members.append(_Member(run.search(toolbox=_toolbox(run, "free")), "free"))
+    before = None
+    while run.budget_left:
+        untried = (member for member in members if member.steps < _TRIAL_STEPS)
+        member = next(untried, None) or max(members, key=lambda member: member.credit)
+        member.search.inject(_news(member, run))
+        row = member.search.step()
+        member.known = set(row.points)
+        if member.steps and before:
+            cost = row["seconds"] - before["seconds"] if run.budget.time else 1.0
+            _book(members, member, row["hypervolume"] - before["hypervolume"], cost)
+        member.steps, before = member.steps + 1, row
+
+
+def _toolbox(run: SearchRun, method: str) -> Toolbox:
+    usual = run.toolbox
+    return make_toolbox(
+        run.problem,
+        method=method,
+        algorithm=usual.options.algorithm,
+        objectives=usual.objectives,
+        parameters=usual.parameters,
+    )
+
+
+def _news(member: _Member, run: SearchRun) -> list[Any]:
+    """Return some plans that the others have added to the front, with the first of the front if it is one."""
+    archive = run.record.archive
+    entries = [entry for point, entry in zip(archive.points, archive.entries, strict=True) if point not in member.known]
+    most = min(_MOST_GUESTS, _MOST_GUEST_PIECES // run.problem.piece_count + 1)
+    chosen = entries[:1] + random.sample(entries[1:], max(0, min(most, len(entries)) - 1))
+    return [entry.plan() for entry in chosen]
+
+
+def _book(members: list[_Member], member: _Member, gain: float, cost: float) -> None:
+    # The first gains are far the largest. Their root leaves the later ones a say.
+    member.gain = _FADING * member.gain + max(gain, 0) ** 0.5
+    member.cost = _FADING * member.cost + cost
+    member.credit -= cost
+    total = sum(each.rate for each in members)
+    for each in members:
+        earned = each.rate / total if total else 1 / len(members)
+        each.credit += cost * (_LEAST_SHARE + (1 - _LEAST_SHARE * len(members)) * earned)
