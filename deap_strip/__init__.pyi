@@ -9,6 +9,8 @@ from .evolution.results import Result as Result
 from .formats.front_json import read_front as read_front
 from .formats.reading import read_problem as read_problem
 from .formats.reading import read_problems as read_problems
+from .free.decoder import SkylineDecoder as SkylineDecoder
+from .free.gene import PieceList as PieceList
 from .local_search.parameters import SearchParameters as SearchParameters
 from .model.check import check_front as check_front
 from .model.check import check_plan as check_plan

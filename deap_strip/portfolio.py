@@ -2,13 +2,11 @@
 
 import random
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
-from deap_strip import operators
-from deap_strip.evolution.logbook import Entry
 from deap_strip.evolution.slots import Toolbox
 from deap_strip.free.decoder import refusal
+from deap_strip.measures.indicators import Point, hypervolume
 from deap_strip.search import Search
 from deap_strip.search_run import SearchRun
 from deap_strip.toolbox import make_toolbox
@@ -19,7 +17,9 @@ _TRIAL_STEPS = 2
 _LEAST_SHARE = 0.1
 # What a generation's gain and cost still count after the next.
 _FADING = 0.75
-# Of the others' new plans, a search takes in at most this many at a time, with at most this many pieces in all.
+# Gains count on plans with up to this many times the least material.
+_NEAR = 1.1
+# Of the others' new plans, a search takes in this many at a time, or fewer if they have many pieces.
 _MOST_GUESTS, _MOST_GUEST_PIECES = 4, 10_000
 
 
@@ -28,7 +28,6 @@ class _Member:
     """One search, and its account. A generation costs its seconds on the clock, and else 1."""
 
     search: Search
-    gene: str
     steps: int = 0
     gain: float = 0.0
     cost: float = 0.0
@@ -42,9 +41,9 @@ class _Member:
 
 def portfolio(run: SearchRun) -> None:
     """Let the memetic search, the free gene and the lanes take turns, as far as each suits the order."""
-    members = [_Member(run.search(), "postfix")]
+    members = [_Member(run.search())]
     if not refusal(run.problem):
-        members.append(_Member(run.search(toolbox=_toolbox(run, "free")), "free"))
+        members.append(_Member(run.search(toolbox=_toolbox(run, "free"))))
     before = None
     while run.budget_left:
         untried = (member for member in members if member.steps < _TRIAL_STEPS)
@@ -54,7 +53,7 @@ def portfolio(run: SearchRun) -> None:
         member.known = set(row.points)
         if member.steps and before:
             cost = row["seconds"] - before["seconds"] if run.budget.time else 1.0
-            _book(members, member, row["hypervolume"] - before["hypervolume"], cost)
+            _book(members, member, _gain(before.points, row.points, run), cost)
         member.steps, before = member.steps + 1, row
 
 
@@ -72,10 +71,25 @@ def _toolbox(run: SearchRun, method: str) -> Toolbox:
 def _news(member: _Member, run: SearchRun) -> list[Any]:
     """Return some plans that the others have added to the front, with the first of the front if it is one."""
     archive = run.record.archive
-    entries = [entry for point, entry in zip(archive.points, archive.entries, strict=True) if point not in member.known]
+    entries = [
+        entry
+        for point, entry in zip(archive.points, archive.entries, strict=True)
+        if point not in member.known
+    ]
     most = min(_MOST_GUESTS, _MOST_GUEST_PIECES // run.problem.piece_count + 1)
     chosen = entries[:1] + random.sample(entries[1:], max(0, min(most, len(entries)) - 1))
     return [entry.plan() for entry in chosen]
+
+
+def _gain(before: list[Point], after: list[Point], run: SearchRun) -> float:
+    """Return the gain in hypervolume. The run's own box is so long that material would hardly count in it."""
+    (lows, highs), roles = run.record.box, run.record.scale.roles
+    near = list(highs)
+    if "material" in roles:
+        column = roles.index("material")
+        near[column] = _NEAR * min(point[column] for point in before) or highs[column]
+    box = lows, tuple(near)
+    return hypervolume(after, box) - hypervolume(before, box)
 
 
 def _book(members: list[_Member], member: _Member, gain: float, cost: float) -> None:

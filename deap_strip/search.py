@@ -75,7 +75,7 @@ class Search(Evolution):
         earlier = front_at(start)
         with ExitStack() as stack:
             if run is None:
-                pool = warm_pool(toolbox, workers, stack)
+                pool = warm_pool(toolbox.method, problem.cut_mode, workers, stack)
                 run = RunState(
                     toolbox,
                     budget=Budget(),
@@ -111,11 +111,11 @@ def front_at(start: Start) -> Front | None:
     return read_front(start) if isinstance(start, str | os.PathLike) else start
 
 
-def warm_pool(toolbox: Toolbox, workers: int | None, stack: ExitStack) -> Workers:
+def warm_pool(method: str | None, cut_mode: str, workers: int | None, stack: ExitStack) -> Workers:
     """Compile the method's kernels, and start workers that have loaded them. The `stack` ends those."""
-    warm_up(toolbox.method, toolbox.problem.cut_mode)
+    warm_up(method, cut_mode)
     if workers == 1:
         return Workers()
     pool = stack.enter_context(start_workers(workers))
-    warm_workers(pool, toolbox.method, toolbox.problem.cut_mode)
+    warm_workers(pool, method, cut_mode)
     return pool

@@ -17,6 +17,7 @@ from deap_strip.local_search.parameters import SearchParameters
 from deap_strip.model.focus import Focus
 from deap_strip.model.objectives import Wanted
 from deap_strip.model.problem import Problem
+from deap_strip.portfolio import portfolio
 from deap_strip.search import Start, front_at, warm_pool
 from deap_strip.search_run import Loop, SearchRun
 from deap_strip.support.time_shares import share_time
@@ -49,7 +50,8 @@ def solve(
 ) -> Result:
     """Search for the plans that trade material against cuts, or any other `objectives`.
 
-    By default the memetic method runs with NSGA-II for ten seconds. A `toolbox` from `make_toolbox`
+    By default the memetic method runs with NSGA-II for ten seconds. With non-guillotine cuts it shares
+    that budget with the free method and the lanes, unless a `method` is named. A `toolbox` from `make_toolbox`
     replaces `method`, `algorithm` and `pm`, and a `loop`, which is given a `SearchRun`, replaces ours.
     With `generations`, a seed gives the same plans on any number of `workers`. None takes SCOOP's, or else
     all cores. The limits and the prices are a `Focus`, to which the search's effort goes.
@@ -62,6 +64,7 @@ def solve(
     >>> result.plans
     (Plan(length=3.0, cuts=3),)
     """
+    is_shared = not (method or toolbox or loop or problem.grid.guillotine)
     toolbox = toolbox_for(
         problem,
         toolbox,
@@ -81,7 +84,7 @@ def solve(
             toolbox,
             budget=budget,
             seed=seed,
-            workers=warm_pool(toolbox, workers, stack),
+            workers=warm_pool(None if is_shared else toolbox.method, problem.cut_mode, workers, stack),
             population=population,
             pc=pc,
             focus=focus,
@@ -89,7 +92,7 @@ def solve(
             on_generation=on_generation,
         )
         try:
-            run.perform(loop)
+            run.perform(portfolio if is_shared else loop)
         except WorkerError as error:
             error.result = run.result() if run.record.logbook else None
             raise

@@ -10,10 +10,13 @@ from deap_strip.evolution.options import Options
 from deap_strip.evolution.resuming import have_same_plans
 from deap_strip.evolution.slots import Toolbox
 from deap_strip.evolution.statement import operator_names
+from deap_strip.free.decoder import SkylineDecoder
+from deap_strip.free.gene import PieceList
 from deap_strip.local_search.parameters import SearchParameters
-from deap_strip.model.objectives import Objectives, Wanted, usual_names
+from deap_strip.model.objectives import DEFAULT_NAMES, Objectives, Wanted, usual_names
 from deap_strip.model.problem import Problem
 from deap_strip.operators.evaluation import Evaluator
+from deap_strip.operators.free.bursts import end_promise
 from deap_strip.operators.memetic.aims import aim_bursts
 from deap_strip.operators.memetic.elites import sel_distinct, sel_with_shortest, sheet_promise
 from deap_strip.operators.memetic.improving import STEP_SLOTS, default_steps, improve
@@ -24,6 +27,7 @@ from deap_strip.slicing.gene import Individual
 from deap_strip.support.individuals import Fitness, clone
 
 _COUNTS = ("one", "two", "three", "four", "five")
+_MOST_RESULTS = 8  # Of one beam search.
 
 
 def make_toolbox(
@@ -40,7 +44,8 @@ def make_toolbox(
     """Return a toolbox for `solve`, for `Search` or for a loop of your own.
 
     The slots are individual, population, clone, mate, mutate, decode, evaluate, select, select_parents and
-    map. The memetic method adds aim, improve and the steps that improve calls.
+    map. The memetic method adds aim, improve and the steps that improve calls. The free method has
+    another gene, for non-guillotine cuts, and adds aim and improve.
     `individual_class` may be a list type from `deap.creator` whose fitness minimises each objective.
 
     >>> from deap_strip import Item, parse_gene
@@ -64,6 +69,8 @@ def make_toolbox(
         toolbox.register("individual", operators.init_random, problem.piece_count, individual_class)
         toolbox.register("mate", operators.cx_pmx)
         toolbox.register("mutate", operators.mut_paper, pm=options.pm)
+    elif method == "free":
+        _register_free(toolbox, PieceList if individual_class is Individual else individual_class)
     else:
         _register_memetic(toolbox, individual_class)
     toolbox.shipped = operator_names(toolbox)
@@ -111,7 +118,25 @@ def _register_memetic(toolbox: Toolbox, individual_class: type) -> None:
     for slot, step in default_steps(problem).items():
         toolbox.register(slot, step)
     toolbox.register("improve", improve, problem=problem, slots=toolbox.live(*STEP_SLOTS))
-    promise = partial(sheet_promise, problem=problem) if problem.stock else None
+    _keep_the_shortest(toolbox, sheet_promise)
+
+
+def _register_free(toolbox: Toolbox, individual_class: type) -> None:
+    problem, decoder = toolbox.problem, SkylineDecoder(toolbox.problem)
+    toolbox.register("decode", decoder)
+    toolbox.register("individual", operators.init_largest_first, problem, kind=individual_class)
+    toolbox.register(
+        "aim", aim_bursts, problem=problem, measure=partial(decoder.measure, names=DEFAULT_NAMES)
+    )
+    toolbox.register("mate", operators.cx_tilings, problem=problem)
+    toolbox.register("mutate", operators.mut_repack, problem=problem)
+    toolbox.register("improve", operators.mut_beam, problem=problem, keep=_MOST_RESULTS)
+    _keep_the_shortest(toolbox, end_promise)
+
+
+def _keep_the_shortest(toolbox: Toolbox, on_sheets: Operator) -> None:
+    """Wrap the selectors. On sheets, a promise decides between plans of equal material."""
+    promise = partial(on_sheets, problem=toolbox.problem) if toolbox.problem.stock else None
     toolbox.register("select", sel_distinct, select=toolbox.select, promise=promise)
     toolbox.register("select_parents", sel_with_shortest, select=toolbox.select_parents, promise=promise)
 

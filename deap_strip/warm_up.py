@@ -33,16 +33,46 @@ from deap_strip.toolbox import make_toolbox
 _STRIP = Problem([Item(3, 2, 2), Item(4, 5)], 9)
 _MATERIALS = (_STRIP, _STRIP.replace(stock=Stock(9, 9)))
 _LITTLE_WORK = 1000
+_LAST_KERNELS = {"memetic": "_anneal", "paper": "_cross_in_place", "free": "_search_layouts"}
 
 
-def must_compile(method: str) -> bool:
+def must_compile(method: str | None, cut_mode: str = "guillotine") -> bool:
     """Tell whether `warm_up` will take long, as it does once after installing."""
-    return not is_cached("_anneal" if method == "memetic" else "_cross_in_place")
+    return not all(is_cached(_LAST_KERNELS[each]) for each in _methods(method, cut_mode))
+
+
+def warm_up(method: str | None, cut_mode: str) -> None:
+    """Compile a method's kernels, or load them from the disk. None is all that `solve` would choose."""
+    for each in _methods(method, cut_mode):
+        if each == "free":
+            _warm_free()
+        else:
+            _warm_postfix(each, cut_mode)
+
+
+def warm_workers(workers: Workers, method: str | None, cut_mode: str) -> None:
+    """Have idle workers load the kernels too. After `warm_up`, those on this machine need not compile."""
+    workers.map(partial(warm_up, method), [cut_mode] * workers.count)
+
+
+def _methods(method: str | None, cut_mode: str) -> tuple[str, ...]:
+    if method:
+        return (method,)
+    return ("memetic",) if cut_mode == "guillotine" else ("memetic", "free")
 
 
 @cache
-def warm_up(method: str, cut_mode: str) -> None:
-    """Compile a method's kernels, or load them from the disk."""
+def _warm_free() -> None:
+    with seeded(0):
+        for problem in _MATERIALS:
+            toolbox = make_toolbox(problem.replace(cut_mode="non-guillotine"), method="free")
+            gene, _ = toolbox.mate(toolbox.individual(), toolbox.individual())
+            toolbox.decode.func.encode(toolbox.decode(gene))
+            toolbox.mutate(gene, price=1, work=_LITTLE_WORK)
+
+
+@cache
+def _warm_postfix(method: str, cut_mode: str) -> None:
     is_memetic = method == "memetic"
     with seeded(0), _annealer_alongside(wanted=is_memetic and must_compile(method)):
         for problem in (_STRIP.replace(stages=2), *(each.replace(cut_mode=cut_mode) for each in _MATERIALS)):
@@ -54,11 +84,6 @@ def warm_up(method: str, cut_mode: str) -> None:
             _warm_builders()
     if is_memetic:
         _warm_annealer()
-
-
-def warm_workers(workers: Workers, method: str, cut_mode: str) -> None:
-    """Have idle workers load the kernels too. After `warm_up`, those on this machine need not compile."""
-    workers.map(partial(warm_up, method), [cut_mode] * workers.count)
 
 
 @contextmanager

@@ -25,6 +25,7 @@ from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
 from deap_strip.model.objectives import Objectives
 from deap_strip.solver import solve_all
+from deap_strip.support.choices import METHODS
 from deap_strip.support.limits import MAX_WORKERS
 from deap_strip.support.parallel import core_count
 from deap_strip.warm_up import must_compile, warm_up
@@ -35,7 +36,7 @@ _OPTIONS = ("method", "algorithm", "time", "generations", "evaluations", "seed")
 
 
 def run(arguments: argparse.Namespace, began: float) -> int:
-    options = Options(**_chosen(arguments, *_OPTIONS))
+    options = Options(**_chosen(arguments, *_OPTIONS) | {"method": arguments.method or METHODS[0]})
     focus = Focus(**_chosen(arguments, "most_cuts", "material_price", "cut_price"))
     objectives = None if arguments.objectives is None else Objectives.of(arguments.objectives)
     if arguments.workers is not None:
@@ -53,9 +54,9 @@ def run(arguments: argparse.Namespace, began: float) -> int:
     )
     destination.prepare(inputs=[arguments.file, *map(Path, arguments.stock)])
     deadline = Deadline(began, options.time)
-    announce_compilation(options.method)
-    with deadline.held() if must_compile(options.method) else nullcontext():
-        warm_up(options.method, arguments.cut_mode)
+    announce_compilation(arguments.method, arguments.cut_mode)
+    with deadline.held() if must_compile(arguments.method, arguments.cut_mode) else nullcontext():
+        warm_up(arguments.method, arguments.cut_mode)
 
     terminal = Terminal(problems, foci, options.budget, headings=arguments.each_material)
     with _stop_on_interrupt() as stop, closing(terminal):

@@ -1,6 +1,6 @@
 """Beam search on the skyline: fit given pieces into given rooms.
 
-Each step lays one more piece, in the narrowest valley. Of all the layouts that this gives, the best few go on.
+Each step lays one more piece, in the narrowest valley. The best few of all those layouts go on.
 They have laid the worthiest pieces, with the least waste and the fewest corners. A corner is a step in the
 skyline or a patch of waste. It costs a cut, and it makes the pieces that are left harder to fit.
 """
@@ -77,7 +77,7 @@ def search_beam(packing: Packing, skyline: Ints, width: int) -> tuple[Records, i
     beam.skylines[0, : len(skyline)] = skyline
     moves = np.empty((kinds["count"].sum(), width), MOVE)
     seen = np.zeros(4 << width.bit_length(), np.int64)
-    best, work = _search(packing, beam, following, np.empty(width, _CHILD), seen, moves)
+    best, work = _search_layouts(packing, beam, following, np.empty(width, _CHILD), seen, moves)
     if best < 0:
         return moves[:0, 0], work
     path, parents = [], moves["parent"]
@@ -93,7 +93,7 @@ def work_per_width(piece_count: int, kind_count: int) -> int:
 
 
 @compiled
-def _search(
+def _search_layouts(
     packing: Packing, beam: _Beam, following: _Beam, children: Records, seen: Ints, moves: Records
 ) -> tuple[int, int]:
     """Return the best layout's column in the last row of `moves`, or -1, and the work done."""

@@ -9,10 +9,12 @@ from deap_strip.support.compiled import compiled, kernel
 
 
 def crossed(own: Tiling, other: Tiling, grid: Grid) -> Tiling:
-    """Find groups of patterns that hold the same pieces in both, and take the other's where it saves material."""
+    """Of each group of patterns that holds the same pieces in both, take the one with less material."""
     homes = [each.patterns()[np.argsort(each.rows[:, PIECE])] for each in (own, other)]
     count = len(own.counts) + len(other.counts)
-    own_groups, other_groups = np.split(_groups(homes[0], homes[1] + len(own.counts), count), [len(own.counts)])
+    own_groups, other_groups = np.split(
+        _groups(homes[0], homes[1] + len(own.counts), count), [len(own.counts)]
+    )
     own_costs = np.bincount(own_groups, _materials(own, grid), count)
     is_better = np.bincount(other_groups, _materials(other, grid), count) < own_costs
     kept, taken = np.flatnonzero(~is_better[own_groups]), np.flatnonzero(is_better[other_groups])

@@ -108,7 +108,7 @@ def _room_for(size: Ints, turnable: bool, rooms: Ints, left: Ints, tolerance: in
 
 @compiled
 def _least_sizes(sizes: Ints) -> Ints:
-    """Return a binary tree over the list, whose nodes have the least length and the least width below them."""
+    """Return a binary tree over the list. A node has the least length and the least width below it."""
     leaves = 1
     while leaves < len(sizes):
         leaves *= 2

@@ -166,7 +166,9 @@ class Repacking:
 
 def most_pieces(work: int) -> int:
     """Return the most pieces, all different, on which this work allows a beam that is worth its name."""
-    return max(2, bisect(range(_MOST_PIECES), work, key=lambda count: _LEAST_WIDTH * work_per_width(count, count)))
+    return max(
+        2, bisect(range(_MOST_PIECES), work, key=lambda count: _LEAST_WIDTH * work_per_width(count, count))
+    )
 
 
 def mean_piece_material(grid: Grid) -> float:

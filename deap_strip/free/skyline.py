@@ -1,7 +1,7 @@
 """The skyline: how far along the material is filled, at each place across it.
 
 A skyline is the first `count` rows of an array, one for each stretch of equal level. A stretch ends where
-the next starts. The first and the last are walls, whose level is the room's length. So a full room has one row.
+the next starts. The first and the last are walls, whose level is the room's length. A full room has one row.
 """
 
 from deap_strip.support.arrays import Ints

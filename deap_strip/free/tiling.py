@@ -87,7 +87,9 @@ class Tiling(NamedTuple):
         rows, pieces = self.rows, self.rows[:, PIECE]
         items, rotated = grid.parts.items[grid.parts.starts[pieces]], rows[:, TURNED].astype(np.uint8)
         corners, extents = rows[:, X:LENGTH].copy(), rows[:, LENGTH:].copy()
-        return parts_of(Placed(items, rotated, corners, extents, np.cumsum(self.counts), self.stock), pieces, grid)
+        return parts_of(
+            Placed(items, rotated, corners, extents, np.cumsum(self.counts), self.stock), pieces, grid
+        )
 
     def value(self, grid: Grid) -> Value:
         placed = self.whole(grid).placed(grid)
@@ -99,5 +101,3 @@ class Tiling(NamedTuple):
 def rows_of(pieces: Ints, turned: Ints, corners: Ints, grid: Grid) -> Ints:
     sizes = grid.sizes[pieces, turned], grid.sizes[pieces, ACROSS - turned]
     return np.column_stack([pieces, turned, corners, *sizes])
-
-

@@ -31,7 +31,9 @@ class Clearing(NamedTuple):
         return int((self.fixed[:, X] + self.fixed[:, LENGTH]).max(initial=0))
 
 
-def clear_patterns(tiling: Tiling, most: int, last: int | None, grid: Grid, rng: np.random.Generator) -> Clearing:
+def clear_patterns(
+    tiling: Tiling, most: int, last: int | None, grid: Grid, rng: np.random.Generator
+) -> Clearing:
     """Take up wasteful patterns with about `most` pieces in all. `last` is among them, at the end.
 
     Of one that has too many, only the far end is taken up.

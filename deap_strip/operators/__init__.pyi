@@ -1,5 +1,11 @@
 from .adaptive import Adaptive as Adaptive
 from .contexts import context as context
+from .free.bursts import cx_tilings as cx_tilings
+from .free.bursts import mut_beam as mut_beam
+from .free.bursts import mut_repack as mut_repack
+from .free.variation import init_largest_first as init_largest_first
+from .free.variation import init_shuffled as init_shuffled
+from .free.variation import mut_swap_pieces as mut_swap_pieces
 from .memetic.aims import Aim as Aim
 from .memetic.bursts import mut_align as mut_align
 from .memetic.bursts import mut_anneal as mut_anneal

@@ -8,13 +8,13 @@ from deap_strip.errors import require_number, require_whole
 from deap_strip.free.crossing import crossed
 from deap_strip.free.gene import PieceList, remember, tiling_of
 from deap_strip.free.repacking import Repacking, most_pieces
-from deap_strip.measures.indicators import front_of
 from deap_strip.model.problem import Problem
 from deap_strip.operators.contexts import context
 from deap_strip.operators.memetic.aims import aim_of
 from deap_strip.operators.protocol import traits
 from deap_strip.support.individuals import clone
 from deap_strip.support.limits import MAX_EVALUATIONS, MAX_SIZE
+from deap_strip.support.pareto import front_of
 
 # The work of each, in bursts. A wide beam gains more than several narrow ones.
 _REPACK_BURSTS, _BEAM_BURSTS = 0.4, 2.0

@@ -2,6 +2,8 @@
 
 import math
 import random
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 from deap_strip.errors import InputError, shorten
@@ -48,10 +50,16 @@ def aim_bursts(
     generation: int,
     problem: Problem,
     focus: Focus = _WHOLE_FRONT,
+    *,
+    measure: Callable[[Any], Point] | None = None,
 ) -> list[Individual]:
-    """Aim half of the offspring at fewer cuts and the rest at less material, or all at the `focus`."""
+    """Aim half of the offspring at fewer cuts and the rest at less material, or all at the `focus`.
+
+    For a gene other than the postfix one, `measure` gives an individual's material and cuts.
+    """
     kinds, search = Kinds.of(problem), context()
-    points = [_material_and_cuts(each, problem, search.objectives) for each in pool]
+    measure = measure or partial(evaluate, grid=problem.grid)
+    points = [_material_and_cuts(each, measure, search.objectives) for each in pool]
     front = [points[index] for index in front_of(points)]
     opening = generation <= search.parameters.opening_generations
     shedding = _shedding(len(offspring), search.objectives)
@@ -59,7 +67,7 @@ def aim_bursts(
     is_shortest = is_least(front[0][0], problem, search.memory.sheets_bound)
     least = search.parameters.least_price if is_shortest else 0.0
     for index, child in enumerate(offspring):
-        point = _material_and_cuts(child, problem, search.objectives)
+        point = _material_and_cuts(child, measure, search.objectives)
         if index < shedding:
             aim = Aim(_price_near(point, front, kinds, search.parameters), opening)
         elif (index - shedding) % 2 == 0:
@@ -78,11 +86,13 @@ def _shedding(children: int, objectives: tuple[str, ...]) -> int:
     return children // 2 if len(objectives) > 1 else 0
 
 
-def _material_and_cuts(individual: Individual, problem: Problem, objectives: tuple[str, ...]) -> Point:
+def _material_and_cuts(
+    individual: Any, measure: Callable[[Any], Point], objectives: tuple[str, ...]
+) -> Point:
     values = individual.fitness.values
     if values and "material" in objectives and "cuts" in objectives:
         return values[objectives.index("material")], values[objectives.index("cuts")]
-    return evaluate(individual, problem.grid)
+    return measure(individual)
 
 
 def _focused_price(child: Individual, point: Point, usual: float, focus: Focus, kinds: Kinds) -> float:
