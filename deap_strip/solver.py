@@ -51,7 +51,8 @@ def solve(
     """Search for the plans that trade material against cuts, or any other `objectives`.
 
     By default the memetic method runs with NSGA-II for ten seconds. With non-guillotine cuts it shares
-    that budget with the free method and the lanes, unless a `method` is named. A `toolbox` from `make_toolbox`
+    that budget with the free method and the lanes, unless a `method` is named.
+    A `toolbox` from `make_toolbox`
     replaces `method`, `algorithm` and `pm`, and a `loop`, which is given a `SearchRun`, replaces ours.
     With `generations`, a seed gives the same plans on any number of `workers`. None takes SCOOP's, or else
     all cores. The limits and the prices are a `Focus`, to which the search's effort goes.

@@ -154,7 +154,7 @@ def _add_search(group: argparse._ArgumentGroup) -> None:
         help="one to five of material, cuts, cut_length, patterns, cycles and file.py:function "
         "(default: material,cuts)",
     )
-    add("--method", choices=METHODS, default=METHODS[0], help="default: %(default)s")
+    add("--method", choices=METHODS, help="default: memetic, and with non-guillotine cuts free beside it")
     add("--algorithm", choices=ALGORITHMS, default=ALGORITHMS[0], help="default: %(default)s")
     budget(
         "--time",
