@@ -24,9 +24,10 @@ from deap_strip.formats.cut_list.sections import Section, split_sections, table_
 from deap_strip.formats.cut_list.sheets import offer_stock
 from deap_strip.formats.cut_list.stock_rows import find_stock, heading_says
 from deap_strip.formats.cut_list.tables import Table
+from deap_strip.formats.materials import Material
 from deap_strip.formats.order import Line, Order, Reading, SizesAre
 from deap_strip.formats.units import Measure, common_unit, leave_bare_numbers_open
-from deap_strip.model.item import Item
+from deap_strip.model.item import Edges, Item
 from deap_strip.support.limits import MAX_PIECES
 
 
@@ -53,6 +54,25 @@ def read_pieces(
     findings.decimal_commas = "," in cells.notation.seen
     keep_pieces(sections, cells, grid, findings)
     wanted = wanted_rows(cells, [section for section in sections if section.rows], reading, findings)
+    # Of every row, so that a tape of another material is known too.
+    reader = EdgeReader(cells, edge_rows)
+    edges = {row.number: reader.edges(row) for section in sections for row in section.rows}
+    lines, unit = _lines(cells, wanted, edges, reading, findings)
+    give_hints(layout, lines, findings)
+    if reader.tapes:
+        findings.general += notes_on_edges(layout)
+    return Order(lines, unit=unit, notes=findings.notes(), tapes=reader.tapes, sizes=sizes_are(layout))
+
+
+def _lines(
+    cells: Cells,
+    wanted: list[tuple[Row, Material]],
+    edges: dict[int, Edges],
+    reading: Reading,
+    findings: Findings,
+) -> tuple[list[Line], str]:
+    """Return a line for each wanted row, at its size as written, and their unit."""
+    layout = cells.layout
     matches, order = read_matches(layout, [row for row, _ in wanted])
     wanted = [wanted[index] for index in order]
     rows = [row for row, _ in wanted]
@@ -61,11 +81,8 @@ def read_pieces(
     units = {size.unit for pair in sizes for size in pair}
     findings.unit = "" if "" in units else common_unit(units)
     unit = reading.unit or _file_unit(sizes, rows)
-    # Of every row, so that a tape of another material is known too.
-    reader = EdgeReader(cells, edge_rows)
-    edges = {row.number: reader.edges(row) for section in sections for row in section.rows}
-    stage = sizes_are(layout)
-    has_finished = bool(reader.tapes) and stage in (SizesAre.CUTTING, SizesAre.USUALLY_CUTTING)
+    is_banded = any(map(any, edges.values()))
+    has_finished = is_banded and sizes_are(layout) in (SizesAre.CUTTING, SizesAre.USUALLY_CUTTING)
     lines = []
     for (row, material), quantity, measures, match in zip(wanted, quantities, sizes, matches, strict=True):
         rotatable, is_across = _rotation(cells, row, reading, findings)
@@ -87,10 +104,7 @@ def read_pieces(
             raise Refusal(str(error), row=row.number) from None
         item = _laid_across(item) if is_across else item
         lines.append(Line(item, f"row {row.number}", material, row.number))
-    give_hints(layout, lines, findings)
-    if reader.tapes:
-        findings.general += notes_on_edges(layout)
-    return Order(lines, unit=unit, notes=findings.notes(), tapes=reader.tapes, sizes=stage)
+    return lines, unit
 
 
 def _laid_across(item: Item) -> Item:
