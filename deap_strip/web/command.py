@@ -14,7 +14,14 @@ from deap_strip.web.submission import Submission
 
 # The keywords whose flags have other names, and the values that need no flag.
 _FLAGS = {"cut_mode": "cuts", "tapes": "tape", "defects": "defect"}
-_DEFAULTS = {"cut_mode": "guillotine", "first_cut": "any", "leftover_value": 1, "rotation": True}
+_DEFAULTS = {
+    "cut_mode": "guillotine",
+    "first_cut": "any",
+    "leftover_value": 1,
+    "rotation": True,
+    "copies": 1,
+    "stack": 1,
+}
 
 
 def solve_command(job: Submission, material: str, foci: Mapping[str, Focus], seconds: float) -> str:
@@ -26,9 +33,11 @@ def solve_command(job: Submission, material: str, foci: Mapping[str, Focus], sec
     for name, value in (job.options | job.reading).items():
         if value not in (None, _DEFAULTS.get(name)):
             words += ["--no-rotation"] if name == "rotation" else _flag(name, value)
+    if job.objectives:
+        words += _flag("objectives", ",".join(job.objectives))
     if material and any(flags != steering[material] for flags in steering.values()):
         words += _flag("material", material)
-    elif len(foci) > 1:
+    elif len(foci) + len(job.without_stock) > 1:
         words.append("--each-material")
     words += [*steering[material], *_flag("time", seconds), "--out", "plans"]
     return " ".join(map(quote_for_windows if os.name == "nt" else shlex.quote, words))

@@ -15,6 +15,7 @@ from deap_strip.exports.jobs import job_files, job_pdf
 from deap_strip.exports.picks import Pick
 from deap_strip.formats.front_json import format_front
 from deap_strip.support.choices import EXPORT_FORMATS
+from deap_strip.web.submission import Submission
 from deap_strip.web.tab import GoneError, Tab
 
 File = tuple[str, str | bytes]
@@ -49,12 +50,13 @@ def report_file(pick: Pick) -> File:
 class JobDownloads:
     """The files of all materials. `shown` has the key of the plan on the screen, by its tab's number."""
 
-    def __init__(self, name: str, tabs: Sequence[Tab], shown: dict[str, str]) -> None:
-        self._name, self._tabs = name, tabs
+    def __init__(self, job: Submission | None, tabs: Sequence[Tab], shown: dict[str, str]) -> None:
+        if not job or not any(tab.front for tab in tabs):
+            raise GoneError("there are no plans yet")
+        self._name, self._tabs = job.name, tabs
         self._picks = {tab.material: tab.pick(shown.get(str(tab.id), "")) for tab in tabs if tab.front}
         self._missing = {tab.material: tab.fault or "none was found yet" for tab in tabs if not tab.front}
-        if not self._picks:
-            raise GoneError("there are no plans yet")
+        self._missing |= job.without_stock
 
     def folder(self) -> File:
         with _noted_on(self._tabs) as listeners:

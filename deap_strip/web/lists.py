@@ -13,7 +13,7 @@ from deap_strip.web.faults import fault_view
 from deap_strip.web.form import Form
 
 UNNAMED = "cut-list.txt"
-STOCK_COLUMNS = ("length", "width", "quantity", "price", "material", "label")
+STOCK_COLUMNS = ("length", "width", "quantity", "price", "material", "label", "trim", "defects", "offcut")
 # Notes on these options stand beside the Start button, and all others under the list.
 NOTES_ON_THE_JOB = ("stock", "sizes", "tapes")
 
@@ -24,10 +24,15 @@ _LENGTH_FIRST = {"A": "length", "B": "width"}
 
 def reading_options(form: Form) -> dict[str, Any]:
     """Return the keywords of `read_problem` that say how to read the list."""
-    options = {name: form.text(name) or None for name in ("sheet", "columns", "unit", "decimal", "encoding")}
-    return options | {
+    texts = ("sheet", "columns", "unit", "decimal", "encoding", "sizes")
+    copies = form.whole("copies", "the number of copies")
+    return {name: form.text(name) or None for name in texts} | {
         "instance": form.whole("instance", "the instance"),
         "rotation": form.text("rotation") != "no",
+        "tapes": [_tape(row) for row in form.rows("tapes") if row.text("thickness") or row.text("price")],
+        "pre_mill": form.text("pre_mill") or None,
+        "copies": 1 if copies is None else copies,
+        "only": [label.strip() for label in form.text("only").split(";") if label.strip()],
     }
 
 
@@ -51,7 +56,6 @@ def understand(source: Source, form: Form) -> dict[str, Any]:
         "left_out": [entry for entry in found["left_out"] if entry["row"] in shown],
         "stock": [_offered(row, unit) for row in found["stock"]],
         "hints": hints,
-        "tapes": [],
         "error": found["error"] and found["error"] | fault_view(found["error"]),
     }
 
@@ -71,9 +75,17 @@ def stock_rows(source: Source) -> list[dict[str, str]]:
             "price": "" if line.price is None else show(line.price),
             "material": str(line.material),
             "label": str(line.label),
+            "trim": "" if line.trim is None else _written(line.trim),
+            "defects": "; ".join("{},{},{}x{}".format(*map(_written, patch)) for patch in line.defects),
+            "offcut": "yes" if line.offcut else "",
         }
         for line in lines
     ]
+
+
+def _tape(row: Form) -> str:
+    price = row.text("price")
+    return f"{row.text('name')}={row.text('thickness')}" + (f"@{price}" if price else "")
 
 
 def _preview(source: Source, options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
@@ -101,9 +113,16 @@ def _summary(found: dict[str, Any]) -> str:
 
 
 def _describe(piece: dict[str, Any], unit: str) -> str:
-    size = f"{size_text(piece['length'], unit)} × {size_text(piece['width'], unit)} {unit}".strip()
-    parts = [f"{piece['quantity']} of {size}"]
-    if not piece["rotatable"]:
+    def sides(length: float, width: float) -> str:
+        return f"{size_text(length, unit)} × {size_text(width, unit)}"
+
+    parts = [f"{piece['quantity']} of {sides(piece['length'], piece['width'])} {unit}".strip()]
+    if taped := sum(map(bool, piece["edges"])):
+        finished = f" to {sides(*piece['finished'])}" if piece["finished"] else ""
+        parts.append(f"{counted(taped, 'edge')} taped{finished}")
+    if piece["match"]:
+        parts.append("matched")
+    elif not piece["rotatable"]:
         parts.append("not turned")
     return ", ".join(parts)
 

@@ -7,7 +7,7 @@ from deap_strip.model.front import Front
 from deap_strip.model.problem import Problem
 
 
-class Task(NamedTuple):
+class Assignment(NamedTuple):
     """One material to search for. `tab` is a number that no other material or search has had."""
 
     tab: int
@@ -16,13 +16,14 @@ class Task(NamedTuple):
     start: Front | None
 
 
-class Search(NamedTuple):
+class SearchOrder(NamedTuple):
     """Replaces the search that is running. Its `number` comes back in the reports on its progress."""
 
     number: int
-    tasks: list[Task]
+    assignments: list[Assignment]
     seconds: float
     seed: int
+    objectives: tuple[str, ...] | None
 
 
 class Steer(NamedTuple):
@@ -43,7 +44,7 @@ class Began(NamedTuple):
     tab: int
 
 
-class Found(NamedTuple):
+class NewFront(NamedTuple):
     tab: int
     front: Front
 
@@ -61,5 +62,5 @@ class Lost(NamedTuple):
     """The process has died."""
 
 
-Command = Search | Steer | Stop
-Report = Compiling | Began | Found | Failed | Ended | Lost
+Command = SearchOrder | Steer | Stop
+Report = Compiling | Began | NewFront | Failed | Ended | Lost

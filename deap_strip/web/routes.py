@@ -131,9 +131,9 @@ class _Pages:
         return _download(*inputs[index])
 
     def job(self, request: Request) -> downloads.JobDownloads:
-        name, query = self._bench.job.name if self._bench.job else "", request.query_params
+        query = request.query_params
         shown = {query.get("tab", ""): query.get("plan", "")}
-        return downloads.JobDownloads(name, list(self._bench.tabs.values()), shown)
+        return downloads.JobDownloads(self._bench.job, list(self._bench.tabs.values()), shown)
 
     def report(self, request: Request) -> Response:
         return _download(*downloads.report_file(self.tab(request).pick(request.query_params.get("plan", ""))))

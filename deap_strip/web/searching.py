@@ -12,7 +12,7 @@ from contextlib import suppress
 from time import monotonic
 from typing import IO, Any
 
-from deap_strip.errors import StockError, StripError, WorkerError
+from deap_strip.errors import InputError, StockError, StripError, WorkerError
 from deap_strip.evolution.results import Progress
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
@@ -20,7 +20,7 @@ from deap_strip.solver import solve_all
 from deap_strip.support.choices import CUT_MODES, METHODS
 from deap_strip.support.parallel import core_count
 from deap_strip.warm_up import must_compile, warm_up
-from deap_strip.web.messages import Began, Compiling, Ended, Failed, Found, Report, Search, Steer
+from deap_strip.web.messages import Began, Compiling, Ended, Failed, NewFront, Report, SearchOrder, Steer
 
 _LEAST_PAUSE = 0.3  # Between two fronts, in seconds: as often as the page asks.
 _PAUSE_FOR_A_SECONDS_PLANNING = 5  # So a large order spends most of its time on the search.
@@ -32,29 +32,29 @@ class _Inbox:
 
     def __init__(self, pipe: IO[bytes]) -> None:
         self.foci: dict[int, Focus] = {}
-        self._latest: Search | None = None
+        self._latest: SearchOrder | None = None
         self._stopped = False
         self._arrived = threading.Event()
         threading.Thread(target=self._listen, args=(pipe,), daemon=True).start()
 
-    def search_after(self, done: Search | None) -> Search:
+    def search_after(self, done: SearchOrder | None) -> SearchOrder:
         while self._latest is None or self._latest is done:
             self._arrived.wait()
             self._arrived.clear()
         return self._latest
 
-    def wants(self, search: Search) -> bool:
+    def wants(self, search: SearchOrder) -> bool:
         return search is self._latest and not self._stopped
 
-    def replaced(self, search: Search) -> bool:
+    def replaced(self, search: SearchOrder) -> bool:
         return search is not self._latest
 
     def _listen(self, pipe: IO[bytes]) -> None:
         try:
             while True:
                 match pickle.load(pipe):
-                    case Search() as search:
-                        self.foci |= {task.tab: task.focus for task in search.tasks}
+                    case SearchOrder() as search:
+                        self.foci |= {each.tab: each.focus for each in search.assignments}
                         self._latest, self._stopped = search, False
                         self._arrived.set()
                     case Steer(tab, focus):
@@ -74,32 +74,33 @@ class _Unwanted(BaseException):
 class _Run:
     """One search, through all its materials."""
 
-    def __init__(self, search: Search, inbox: _Inbox, pipe: IO[bytes]) -> None:
+    def __init__(self, search: SearchOrder, inbox: _Inbox, pipe: IO[bytes]) -> None:
         self._search, self._inbox, self._pipe = search, inbox, pipe
-        self._tasks = {str(task.tab): task for task in search.tasks}
-        self._fronts = {name: task.start for name, task in self._tasks.items()}
+        self._assignments = {str(each.tab): each for each in search.assignments}
+        self._fronts = {name: each.start for name, each in self._assignments.items()}
         self._shown: object = None
         self._due = 0.0
 
     def run(self) -> None:
-        number, tasks, seconds, _ = self._search
-        _send(self._pipe, Began(number, tasks[0].tab))
+        number, assignments, seconds = self._search.number, self._search.assignments, self._search.seconds
+        _send(self._pipe, Began(number, assignments[0].tab))
         began = monotonic()
         with suppress(_Unwanted):
-            if len(tasks) > 1:  # No tab is to stay empty until its turn.
+            if len(assignments) > 1:  # No tab is to stay empty until its turn.
                 empty = [name for name, front in self._fronts.items() if not front]
                 self._solve(empty, generations=0, on_error=lambda name, error: None)
             seconds = max(0, seconds - round(monotonic() - began, 1))
-            self._solve(self._tasks, time=seconds, workers=core_count(), on_error=self._report)
+            self._solve(self._assignments, time=seconds, workers=core_count(), on_error=self._report)
         _send(self._pipe, Ended(number))
 
     def _solve(self, names: Iterable[str], **keywords: Any) -> None:
         try:
             solve_all(
-                {name: self._tasks[name].problem for name in names},
+                {name: self._assignments[name].problem for name in names},
                 starts=self._fronts,
-                foci={name: self._inbox.foci[task.tab] for name, task in self._tasks.items()},
+                foci={name: self._inbox.foci[each.tab] for name, each in self._assignments.items()},
                 seed=self._search.seed,
+                objectives=self._search.objectives,
                 on_generation=self._watch if "time" in keywords else None,
                 on_result=self._finish,
                 **keywords,
@@ -107,10 +108,10 @@ class _Run:
         except Exception as error:
             traceback.print_exc()
             for name in names:
-                _send(self._pipe, Failed(self._tasks[name].tab, f"the search failed with {error!r}"))
+                _send(self._pipe, Failed(self._assignments[name].tab, f"the search failed with {error!r}"))
 
     def _watch(self, name: str, row: Progress) -> bool | Focus:
-        tab = self._tasks[name].tab
+        tab = self._assignments[name].tab
         if not self._inbox.wants(self._search):
             return True
         if row["gen"] == 0:
@@ -130,13 +131,15 @@ class _Run:
             raise _Unwanted
 
     def _report(self, name: str, error: StripError) -> None:
-        fault = "a worker process died" if isinstance(error, WorkerError) else str(error)
-        _send(self._pipe, Failed(self._tasks[name].tab, fault))
+        fault = error.cause if isinstance(error, InputError) else str(error)
+        if isinstance(error, WorkerError):
+            fault = "a worker process died"
+        _send(self._pipe, Failed(self._assignments[name].tab, fault))
 
     def _publish(self, name: str, front: Front) -> None:
         without_logbook = Front(front.problem, front.plans, front.run, objectives=front.objectives)
         self._fronts[name] = without_logbook
-        _send(self._pipe, Found(self._tasks[name].tab, without_logbook))
+        _send(self._pipe, NewFront(self._assignments[name].tab, without_logbook))
 
 
 def _send(pipe: IO[bytes], report: Report) -> None:

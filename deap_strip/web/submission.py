@@ -3,11 +3,11 @@
 import hashlib
 import re
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import PurePath
 from typing import Any
 
-from deap_strip.errors import InputError, Note, require_number
+from deap_strip.errors import InputError, Note, StockError, require_choice, require_number
 from deap_strip.exports.folders import material_folders
 from deap_strip.exports.spreadsheets import format_csv
 from deap_strip.exports.wording import has_prices, price_basis
@@ -20,11 +20,14 @@ from deap_strip.support.limits import MAX_SIZE
 from deap_strip.web.form import Form
 from deap_strip.web.lists import NOTES_ON_THE_JOB, STOCK_COLUMNS, UNNAMED, reading_options
 
+_THIRD_OBJECTIVES = ("cut_length", "patterns")
+
 
 class Submission:
     """A cut list with its material and its saw.
 
     `reading`, `stock` and `options` are what `make_problems` was given, and `inputs` the files among that.
+    `without_stock` says of each material that has no sheet at all why it has no problem.
     """
 
     def __init__(self, source: Source, form: Form) -> None:
@@ -37,11 +40,10 @@ class Submission:
         self.stock = self._stock() if self._on_sheets else []
         self.inputs = [source, *(entry for entry in self.stock if isinstance(entry, Source))]
         self.notes: list[Note] = []
+        self.without_stock: dict[str, str] = {}
+        self.objectives = self._objectives()
         try:
-            reading = Reading(**self.reading, each_material=True)
-            self.problems = make_problems(
-                source, reading, stock=self.stock, on_note=self._note, **self.options
-            )
+            self.problems = self._make_problems(source)
         except InputError as error:
             self._place_on_the_page(error)
             raise
@@ -52,8 +54,32 @@ class Submission:
     @cached_property
     def fingerprint(self) -> str:
         """The same for two submissions whose plans would be. Prices and the time make no plan wrong."""
-        asked = [self.inputs, self.stock, self.reading, self.options]
+        asked = [self.inputs, self.stock, self.reading, self.options, self.objectives]
         return hashlib.sha256(repr(asked).encode()).hexdigest()
+
+    def _make_problems(self, source: Source) -> dict[str, Problem]:
+        """Too little stock is a fault where there is one material. Of several, the others are still cut."""
+        reading = Reading(**self.reading, each_material=True)
+        make = partial(make_problems, source, reading, stock=self.stock, on_note=self._note, **self.options)
+        try:
+            return make()
+        except StockError as shortage:
+            problems = make(on_shortage=self._go_without)
+            if len(problems) + len(self.without_stock) == 1:
+                raise
+            if not self.without_stock:
+                self._note(Note(": ".join([*shortage.places[-1:], shortage.cause]), option="stock"))
+            return problems
+
+    def _go_without(self, material: str, error: StockError) -> None:
+        self.without_stock[material] = error.cause
+        self._note(Note(f"{error.cause}, so that material gets no plan", option="stock"))
+
+    def _objectives(self) -> tuple[str, ...] | None:
+        if not (third := self._form.text("third_objective")):
+            return None
+        require_choice("the third objective", third, _THIRD_OBJECTIVES, option="third_objective")
+        return "material", "cycles" if self.options.get("stack", 1) > 1 else "cuts", third
 
     def _saw(self) -> dict[str, Any]:
         form = self._form
@@ -66,11 +92,16 @@ class Submission:
     def _roll(self) -> dict[str, Any]:
         if not (width := _size(self._form.text("width"))):
             raise InputError("enter the width of the roll", option="width")
-        return {"width": width}
+        return {"width": width, "defects": self._form.text("defects") or None}
 
     def _sheet_options(self) -> dict[str, Any]:
         share = self._form.number("leftover_value", "the worth of the last sheet's rest")
-        return {"leftover_value": 1 if share is None else share}
+        stack = self._form.whole("stack", "the number of sheets in a stack")
+        return {
+            "leftover_value": 1 if share is None else share,
+            "stack": 1 if stack is None else stack,
+            "least_offcut": self._form.text("least_offcut") or None,
+        }
 
     def _filled_stock_rows(self) -> dict[int, list[str]]:
         """Return the cells of each row by the number that the page shows."""

@@ -14,17 +14,17 @@ from deap_strip.support.limits import MAX_SECONDS
 from deap_strip.web.command import solve_command
 from deap_strip.web.form import Form
 from deap_strip.web.messages import (
+    Assignment,
     Began,
     Compiling,
     Ended,
     Failed,
-    Found,
     Lost,
+    NewFront,
     Report,
-    Search,
+    SearchOrder,
     Steer,
     Stop,
-    Task,
 )
 from deap_strip.web.searcher import Searcher
 from deap_strip.web.submission import Submission
@@ -149,8 +149,11 @@ class Workbench:
         self._progress = _Progress(next(self._numbers), seconds)
         for tab in self.tabs.values():
             tab.fault = ""
-        tasks = [Task(tab.id, tab.problem, tab.focus, tab.front) for tab in self.tabs.values()]
-        self._searcher.send(Search(self._progress.number, tasks, seconds, seed=self._rounds))
+        assignments = [Assignment(tab.id, tab.problem, tab.focus, tab.front) for tab in self.tabs.values()]
+        objectives = self.job.objectives if self.job else None
+        self._searcher.send(
+            SearchOrder(self._progress.number, assignments, seconds, self._rounds, objectives)
+        )
         self._rounds += 1
         self._seconds += seconds
 
@@ -173,7 +176,7 @@ class Workbench:
                     self._compiling = True
                 case Began(number, tab) if progress and number == progress.number:
                     progress.began, progress.tab, self._compiling = progress.began or monotonic(), tab, False
-                case Found(tab, front) if tab in self.tabs:
+                case NewFront(tab, front) if tab in self.tabs:
                     self.tabs[tab].update(front)
                 case Failed(tab, message) if tab in self.tabs:
                     self.tabs[tab].fault = message

@@ -108,8 +108,15 @@ def test_a_broken_request_is_refused(server, body):
                                     "material_price": "18", "cut_price": "0,5"}),
         (CABINET, {"stock": [{"length": "2440", "width": "1220", "price": "40", "label": 'new, "A"'},
                              {"length": "900", "width": "600", "price": "3", "quantity": "2"}]}),
+        ("Name,Length,Width,Edge L1\nDoor,700,300,R&D oak\nLid,400,250,\nTop,900,600,\n",
+         {"tapes": [{"name": "R&D oak", "thickness": "2", "price": "0,8"}], "pre_mill": "0.5", "copies": "9",
+          "sizes": "finished", "only": "Door; Lid", "stack": "2", "least_offcut": "200 x 90",
+          "third_objective": "cut_length",
+          "stock": [{"length": "2440", "width": "1220", "trim": "5"},
+                    {"length": "900", "width": "600", "defects": "0,0,9x9; 40,40,9x9", "offcut": "yes"}]}),
+        (CABINET, {"supply": "roll", "width": "1300", "defects": "0,0,9x9; 400,40,9x9"}),
     ],
-    ids=["inches", "roll", "offcuts"],
+    ids=["inches", "roll", "offcuts", "workshop", "defects"],
 )  # fmt: skip
 def test_the_command_that_is_shown_solves_the_same_order(server, cli, tmp_path, monkeypatch, text, settings):
     (tab,) = server.start(text, **settings)
@@ -126,7 +133,7 @@ def test_the_command_that_is_shown_solves_the_same_order(server, cli, tmp_path, 
         server.get(f"tabs/{tab['id']}/front.json"),
         json.loads(Path("plans/front.json").read_text()),
     )
-    assert ours["problem"] == theirs["problem"]
+    assert (ours["problem"], ours.get("objectives")) == (theirs["problem"], theirs.get("objectives"))
     data = json.loads(
         Path("plans/report.html").read_text("utf-8").split('application/json">')[1].split("</script>")[0]
     )

@@ -27,23 +27,27 @@ class Checker {
 
   // Returns how a list is read. It need not be on the desk yet.
   async preview(list) {
-    const { decimal, sheet, encoding, instance, sizes, tapes, choices } = list;
+    const { decimal, sheet, encoding, instance, sizes, tapes, copies, only, choices } = list;
     const { rotation, unit, pre_mill: preMill } = this.desk.settings;
     const form = {
-      decimal, sheet, encoding, instance, sizes, tapes, rotation, pre_mill: preMill,
+      decimal, sheet, encoding, instance, sizes, tapes, copies, only, rotation, pre_mill: preMill,
       unit: list.unit || unit, columns: Checker.#columns(choices),
     };
     const key = JSON.stringify([Checker.#contentKey(list), form]);
-    if (key !== this.#previewed.key) this.#previewed = { key, found: await this.#post("preview", list, form) };
-    return this.#previewed.found;
+    if (key === this.#previewed.key) return this.#previewed.found;
+    let found = await this.#post("preview", list, form);
+    const named = Checker.#namedTapes(list, found);
+    if (named.length < tapes.length) found = await this.#post("preview", list, { ...form, tapes: named });
+    this.#previewed = { key, found };
+    return found;
   }
 
   // Sends the whole job to "check" or "start".
   submit(path) {
-    const { list, settings, unit } = this.desk, { text, rows, ...fields } = list;
+    const { list, settings, unit, stageLimits } = this.desk, { text, rows, ...fields } = list;
     const columns = Checker.#columns({ ...this.found.assumed, ...list.choices });
-    const tapes = list.tapes.filter(({ name }) => this.found.tapes.some((tape) => tape.name === name));
-    return this.#post(path, list, { ...fields, ...settings, unit, columns, tapes });
+    const tapes = Checker.#namedTapes(list, this.found);
+    return this.#post(path, list, { ...fields, ...settings, ...stageLimits, unit, columns, tapes });
   }
 
   async #check() {
@@ -62,12 +66,12 @@ class Checker {
   }
 
   // Puts on the desk what a list says of itself, once. Tells whether the list must then be read again.
-  #follow(list, { columns, error, stated_unit: statedUnit, width, unit }) {
+  #follow(list, { columns, pieces, stated_unit: statedUnit, width, unit }) {
     const { desk } = this;
     if (columns.length && columns.length !== list.columnCount && Object.keys(list.choices).length) {
       desk.changeList({ choices: {} }); // They were made for other columns.
     }
-    if (!error && statedUnit !== list.statedUnit) desk.changeList({ statedUnit, unit: statedUnit });
+    if (pieces.length && statedUnit !== list.statedUnit) desk.changeList({ statedUnit, unit: statedUnit });
     if (width && width !== list.statedWidth) {
       desk.changeList({ statedWidth: width });
       desk.changeSettings({ supply: "roll", width: `${width} ${unit}` });
@@ -95,6 +99,11 @@ class Checker {
     const { id } = await upload("list", content, { name: fileName || "cut-list.txt", origin });
     this.#uploaded = { key, id };
     return id;
+  }
+
+  // What was entered for a tape stays on the desk while its name is missing from the list.
+  static #namedTapes(list, found) {
+    return list.tapes.filter(({ name }) => found.tapes.some((tape) => tape.name === name));
   }
 
   static #contentKey({ id, origin, text, rows }) {

@@ -50,6 +50,12 @@ class Desk {
     return this.list.unit || this.settings.unit;
   }
 
+  // Only guillotine cuts have stages, and only limited stages have a first cut.
+  get stageLimits() {
+    const stages = this.settings.cut_mode === "guillotine" ? this.settings.stages : "";
+    return { stages, first_cut: stages && this.settings.first_cut };
+  }
+
   // The lists that were replaced, the latest first.
   get earlier() {
     return this.#recentLists().filter((list) => list.id !== this.list.id && !Desk.isEmpty(list));

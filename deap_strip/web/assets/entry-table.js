@@ -1,6 +1,7 @@
 "use strict";
 // A table to type into. Each row is an object by the columns' names.
-// A column is {name, title, placeholder, checkbox, rare}. The rare ones are shown on request, or when filled.
+// A column is {name, title, placeholder, unusual, rare}. The rare ones are shown on request, or when filled.
+// One with an `unusual` answer, "yes" or "no", is a box to tick, and its cell is blank for the other answer.
 class EntryTable {
   #showsRare = false;
 
@@ -28,7 +29,7 @@ class EntryTable {
   }
 
   static isFilled(row) {
-    return Object.entries(row).some(([name, text]) => name !== "rotate" && `${text}`.trim());
+    return Object.entries(row).some(([name, text]) => !["rotate", "offcut"].includes(name) && `${text}`.trim());
   }
 
   // Blank rows are among them, so that each row keeps the number that it shows.
@@ -49,8 +50,11 @@ class EntryTable {
   }
 
   #read(line) {
-    const text = (input) => (input.type === "checkbox" ? (input.checked ? "" : "no") : input.value);
-    const cells = [...line.querySelectorAll("input")].map((input, index) => [this.columns[index].name, text(input)]);
+    const cells = [...line.querySelectorAll("input")].map((input, index) => {
+      const { name, unusual } = this.columns[index], answer = input.checked ? "yes" : "no";
+      if (!unusual) return [name, input.value];
+      return [name, answer === unusual ? answer : ""];
+    });
     return Object.fromEntries(cells.filter(([, value]) => value));
   }
 
@@ -70,8 +74,9 @@ class EntryTable {
   #append(values) {
     const line = add(this.table.tBodies[0], "tr");
     add(line, "td", { className: "row-number" });
-    for (const { name, title, placeholder = "", checkbox, rare } of this.columns) {
-      const state = checkbox ? { type: "checkbox", checked: values[name] !== "no" } : { value: values[name] ?? "", placeholder };
+    for (const { name, title, placeholder = "", unusual, rare } of this.columns) {
+      const checked = unusual === "yes" ? values[name] === "yes" : values[name] !== "no";
+      const state = unusual ? { type: "checkbox", checked } : { value: values[name] ?? "", placeholder };
       add(add(line, "td", { className: rare ? "rare" : "" }), "input", { ariaLabel: title, ...state });
     }
     const remove = add(add(line, "td"), "button", { type: "button", textContent: "×", ariaLabel: "Remove this row" });

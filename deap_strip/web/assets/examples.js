@@ -20,6 +20,21 @@ const EXAMPLES = {
     ],
     supply: "sheets",
   },
+  "Drawer unit": {
+    rows: [
+      ["Cabinet", "Part", "Finished length (mm)", "Finished width (mm)", "Quantity", "Material", "Grain", "Edge L1", "Edge L2", "Edge W1", "Edge W2", "Match"],
+      ["D60", "Side", 720, 560, 2, "White 18", "", "White", "", "", "", ""],
+      ["D60", "Bottom", 564, 560, 1, "White 18", "", "White", "", "", "", ""],
+      ["D60", "Rail", 564, 100, 2, "White 18", "", "White", "", "", "", ""],
+      ["D60", "Drawer side", 500, 120, 6, "White 18", "", "White", "", "", "", ""],
+      ["D60", "Drawer end", 502, 120, 6, "White 18", "", "White", "", "", "", ""],
+      ["D60", "Top front", 140, 596, 1, "Oak 19", "length", "Oak", "Oak", "Oak", "Oak", "Fronts"],
+      ["D60", "Middle front", 284, 596, 1, "Oak 19", "length", "Oak", "Oak", "Oak", "Oak", "Fronts"],
+      ["D60", "Bottom front", 284, 596, 1, "Oak 19", "length", "Oak", "Oak", "Oak", "Oak", "Fronts"],
+    ],
+    supply: "sheets",
+    tapes: [{ name: "White", thickness: "1 mm", price: "" }, { name: "Oak", thickness: "2 mm", price: "" }],
+  },
   "Window film": {
     rows: [
       ["Pane", "Length (mm)", "Width (mm)", "Quantity"],

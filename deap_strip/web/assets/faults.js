@@ -2,12 +2,11 @@
 // Shows the one fault of the desk beside the field that it concerns.
 // A fault is {cause, option, row}, as `faults.py` makes it, or any Error.
 class Faults {
-  // Where an option mends a fault or a doubt, these words say so.
+  // Where an option settles the doubt of a note, these words say so.
   static #remedies = {
-    decimal: "See “Decimal mark”.",
     encoding: "See “Text encoding” under “More about the file”.",
     rotation: "“Turning pieces: never” locks them all.",
-    sizes: "See “Edge tape”.",
+    sizes: "To change that, see “Edge tape” under “Material and saw”.",
   };
 
   #besideField = Object.assign(document.createElement("p"), { id: "field-fault", className: "fault", role: "alert" });

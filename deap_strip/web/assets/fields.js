@@ -16,9 +16,8 @@ function onFileChosen(button, use) {
   });
 }
 
-function sentence(text) {
-  return /[.?]$/.test(text) ? text : `${text}.`;
-}
+const sentence = (text) => (/[.?]$/.test(text) ? text : `${text}.`);
+const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 // Opens whatever hides an element.
 function unfold(element) {

@@ -16,17 +16,20 @@ let timer = null;
 function showAnswers() {
   const { found, checked, fault } = checker;
   preview.show(found);
-  if (!found?.error || !found.error.option) tapes.show(found?.tapes ?? []);
+  if (!found?.error || found.tapes.length) tapes.show(found?.tapes ?? []);
   faults.show(fault ?? found?.error ?? checked?.fault);
-  const notes = (checked?.notes ?? []).map(Faults.wordNote);
   byId("notes").replaceChildren();
-  for (const textContent of notes) add(byId("notes"), "p", { className: "notice", textContent });
+  for (const note of checked?.notes ?? []) {
+    add(byId("notes"), "p", { className: "notice", textContent: Faults.wordNote(note) }).dataset.option = note.option;
+  }
   compareWithSearch();
 }
 
 function compareWithSearch() {
   const { checked } = checker, searched = results.state?.fingerprint;
-  byId("outdated").hidden = !searched || Desk.isEmpty(desk.list) || searched === checked?.fingerprint || !checker.hasAnswered;
+  const isSearched = Boolean(searched) && searched === checked?.fingerprint;
+  byId("outdated").hidden = isSearched || !searched || !checker.hasAnswered || Desk.isEmpty(desk.list);
+  byId("notes").classList.toggle("searched", isSearched);
 }
 
 function showSteps(open) {
@@ -41,7 +44,7 @@ async function start() {
   }
   try {
     if (checker.fault) throw checker.fault;
-    if (checker.found.error) throw new Error("Correct the cut list first: see above.");
+    if (checker.found.error) throw new Error(`Correct the cut list first. ${capitalised(faults.word(checker.found.error))}`);
     await checker.submit("start");
   } catch (error) {
     if (error.status === 400) faults.show(error);

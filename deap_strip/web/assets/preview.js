@@ -4,6 +4,12 @@ class Preview {
   static #titles = {
     length: "Length", width: "Width", size: "Both sizes", quantity: "Quantity", label: "Name", material: "Material",
     thickness: "Thickness", unit: "Unit", rotate: "May turn", grain: "Grain", enabled: "To be cut", ignore: "Not used",
+    assembly: "Cabinet", number: "Part number", note: "Note", match: "Matched grain",
+    edge_l1: "Edge length 1", edge_l2: "Edge length 2", edge_w1: "Edge width 1", edge_w2: "Edge width 2",
+    edges: "Edges, as 2L-1W", edges_l: "Length edges, 0–2", edges_w: "Width edges, 0–2", tape: "Tape's name",
+    tape_thickness: "Tape's thickness", tape_thickness_l1: "Tape on length 1", tape_thickness_l2: "Tape on length 2",
+    tape_thickness_w1: "Tape on width 1", tape_thickness_w2: "Tape on width 2",
+    finished_length: "Finished length", finished_width: "Finished width",
   };
   static #mayRepeat = ["material", "ignore"];
   static #mostRowsNamed = 10;
@@ -25,7 +31,7 @@ class Preview {
     Object.assign(this, { found, view, numberOf: rowNumbering(list) });
     byId("understood").hidden = !found;
     const name = list.origin === "file" ? `${list.fileName}: ` : "";
-    setText(byId("list-summary"), found ? name + (found.error ? "needs a correction" : found.summary) : "");
+    setText(byId("list-summary"), found ? name + (found.error && !found.pieces.length ? "needs a correction" : found.summary) : "");
     this.#showWays(found?.error?.ways ?? []);
     if (!found) return;
     this.#showTable(byId("preview"));

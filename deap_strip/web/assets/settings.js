@@ -11,7 +11,10 @@ class Settings {
     { name: "label", title: "Label" },
     { name: "trim", title: "Own trim", placeholder: "as below", rare: true },
     { name: "defects", title: "Defects", placeholder: "x,y,LxW; …", rare: true },
+    { name: "offcut", title: "Offcut", unusual: "yes", rare: true },
   ];
+
+  #opened = []; // The rows of the last stock file.
 
   constructor(desk) {
     const form = byId("settings");
@@ -30,10 +33,11 @@ class Settings {
       button.addEventListener("click", () => this.addStock([{ length: `${length} ${unit}`, width: `${width} ${unit}` }]));
     }
     byId("add-offcut").addEventListener("click", () => {
-      this.addStock([{ quantity: "1", label: "offcut", trim: "0" }]);
+      this.addStock([{ quantity: "1", label: "offcut", trim: "0", offcut: "yes" }]);
       this.stock.field(desk.settings.stock.length).focus();
     });
     onFileChosen(byId("open-stock"), (file) => this.#openStock(file));
+    byId("only-opened").addEventListener("click", () => desk.changeSettings({ stock: this.#opened }));
     byId("take-unit").addEventListener("click", () => desk.changeSettings(desk.unitChange.bare));
     desk.listen(() => this.#show());
     this.#show();
@@ -58,7 +62,10 @@ class Settings {
 
   async #openStock(file) {
     try {
-      this.addStock(await upload("stock", await contentOf(file), { name: file.name }));
+      const rows = await upload("stock", await contentOf(file), { name: file.name }), hadRows = this.desk.settings.stock.length;
+      this.addStock(rows);
+      this.#opened = rows;
+      byId("stock-opened").hidden = !hadRows;
     } catch (error) {
       setText(byId("stock-file-fault"), `${file.name} was not added: ${sentence(error.message)}`);
     }
@@ -74,7 +81,7 @@ class Settings {
     for (const part of byId("settings").querySelectorAll("#sheets, .sheets")) part.hidden = !onSheets;
     for (const part of byId("settings").querySelectorAll(".roll")) part.hidden = onSheets;
     fields.stages.disabled = settings.cut_mode !== "guillotine";
-    fields.first_cut.disabled = fields.stages.disabled || !settings.stages;
+    fields.first_cut.disabled = !this.desk.stageLimits.stages;
     byId("unit-change").hidden = !unitChange;
     if (unitChange) {
       setText(byId("unit-change-text"), `The unit is now ${unitChange.to}. Sizes that you entered in ${unitChange.from} keep that unit.`);
@@ -83,11 +90,12 @@ class Settings {
     setText(byId("stock-summary"), this.#summary());
     setText(byId("roll-unit"), soldBy(unit));
     setText(byId("stock-file-fault"), "");
+    byId("stock-opened").hidden = true;
   }
 
   // It names whatever would change the plans unseen while the step is folded.
   #summary() {
-    const { supply, stock, width, defects, kerf, stages, stack } = this.desk.settings, { copies, only } = this.desk.list;
+    const { supply, stock, width, defects, kerf, stages, stack, third_objective: third } = this.desk.settings, { copies, only } = this.desk.list;
     const sizes = stock.filter(EntryTable.isFilled).map(({ length = "?", width: across = "?" }) => (
       `${length} × ${across}`.replace(/ ([a-z]+)( × .* \1)$/, "$2")));
     const onSheets = supply === "sheets", more = sizes.length > 3 ? " and more" : "";
@@ -97,6 +105,7 @@ class Settings {
       `kerf ${kerf || 0}`,
       !this.fields.first_cut.disabled && `${stages} stages`,
       onSheets && stack > 1 && `stacks of ${stack}`,
+      third && "three objectives",
       copies > 1 && `${copies} copies`,
       only && `only ${only}`,
     ].filter(Boolean).join("; ");

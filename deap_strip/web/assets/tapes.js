@@ -13,12 +13,13 @@ class Tapes {
 
   // Each tape is {name, thickness}, with the thickness that the list states, if any.
   show(named) {
-    byId("taping").hidden = !named.length && !this.desk.list.sizes;
+    byId("taping").hidden = !named.length && !this.desk.list.sizes && !this.desk.settings.pre_mill;
+    byId("tapes").hidden = !named.length;
     if (JSON.stringify(named) !== JSON.stringify(this.#named)) {
       this.#named = named;
       const lines = fillTable(byId("tapes"), ["Tape", "Thickness", ""], named.map(({ name }) => [name, "", ""]));
       named.forEach(({ name, thickness }, index) => {
-        add(lines[index].cells[1], "input", { ariaLabel: `Thickness of ${name}`, placeholder: thickness });
+        add(lines[index].cells[1], "input", { ariaLabel: `Thickness of ${name}`, placeholder: thickness ?? "" });
         add(lines[index].cells[2], "input", { ariaLabel: `Price of ${name}`, inputMode: "decimal" });
       });
     }

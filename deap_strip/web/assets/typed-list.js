@@ -6,7 +6,7 @@ const TYPED_COLUMNS = [
   { name: "width", title: "Width" },
   { name: "quantity", title: "Quantity", placeholder: "1", blank: "1" },
   { name: "material", title: "Material" },
-  { name: "rotate", title: "Rotate", checkbox: true, blank: "yes" },
+  { name: "rotate", title: "Rotate", unusual: "no", blank: "yes" },
   { name: "length1", title: "Edge length 1", placeholder: "tape", rare: true, group: "edges" },
   { name: "length2", title: "Edge length 2", placeholder: "tape", rare: true, group: "edges" },
   { name: "width1", title: "Edge width 1", placeholder: "tape", rare: true, group: "edges" },
