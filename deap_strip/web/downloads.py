@@ -12,7 +12,8 @@ from typing import Any
 from deap_strip.exports.files import FRONT, Files, plan_files, report_of
 from deap_strip.exports.folders import material_folders
 from deap_strip.exports.jobs import job_files, job_pdf
-from deap_strip.exports.picks import Pick
+from deap_strip.exports.picks import Pick, plans_of
+from deap_strip.exports.stock_lists import stock_after_csv
 from deap_strip.formats.front_json import format_front
 from deap_strip.support.choices import EXPORT_FORMATS
 from deap_strip.web.submission import Submission
@@ -62,6 +63,11 @@ class JobDownloads:
         with _noted_on(self._tabs) as listeners:
             files = job_files(self._name, self._picks, missing=self._missing, **listeners)
         return f"{_stem(self._name)}.zip", _zipped(files)
+
+    def stock_after(self) -> File:
+        if not any(pick.plan.sheets for pick in self._picks.values()):
+            raise GoneError("a roll leaves no stock of sheets")
+        return f"{_stem(self._name)}-stock-after.csv", stock_after_csv(plans_of(self._picks))
 
     def pdf(self) -> File:
         with _noted_on(self._tabs) as listeners:

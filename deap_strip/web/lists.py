@@ -1,5 +1,6 @@
 """A cut list or a stock file that the browser sent, and how it is understood."""
 
+import re
 from typing import Any
 
 from deap_strip.errors import InputError
@@ -7,7 +8,7 @@ from deap_strip.exports.wording import counted, size_text
 from deap_strip.formats.order import Reading, Source
 from deap_strip.formats.preview import preview
 from deap_strip.formats.stock_list import read_stock
-from deap_strip.formats.units import Measure
+from deap_strip.formats.units import Measure, rough_size
 from deap_strip.support.sizes import show
 from deap_strip.web.faults import fault_view
 from deap_strip.web.form import Form
@@ -18,6 +19,7 @@ STOCK_COLUMNS = ("length", "width", "quantity", "price", "material", "label", "t
 NOTES_ON_THE_JOB = ("stock", "sizes", "tapes")
 
 _MOST_SHOWN = 50
+_FRACTION = re.compile("[/¼-¾⅐-⅞]")
 # Bare numbers start with the width in a file of the literature, and with the length on the page.
 _LENGTH_FIRST = {"A": "length", "B": "width"}
 
@@ -46,6 +48,9 @@ def understand(source: Source, form: Form) -> dict[str, Any]:
     hints = [hint for hint in found["hints"] if hint["option"] not in NOTES_ON_THE_JOB]
     if assumed:
         hints.insert(0, {"cause": "there is no header, so the length is taken to come first"})
+    if any(is_doubtful_fraction(cell, unit) for cell in _size_cells(found)):
+        doubt = f"fractions are read in {unit}. If they are inches, choose so under “Sizes without a unit”"
+        hints.insert(0, {"cause": doubt})
     if shown and pieces and pieces[-1]["row"] not in shown:
         hints.insert(0, {"cause": f"only the first {len(shown)} rows are shown here, and all are read"})
     listed = [piece for piece in pieces if piece["row"] in shown] if shown else pieces[:_MOST_SHOWN]
@@ -67,6 +72,8 @@ def stock_rows(source: Source) -> list[dict[str, str]]:
     except InputError as error:
         error.places = error.places[1:]  # The page names the file.
         raise
+    if _preview(source, {"columns": None})[1]:
+        lines = [line._replace(length=line.width, width=line.length) for line in lines]
     return [
         {
             "length": _written(line.length),
@@ -81,6 +88,19 @@ def stock_rows(source: Source) -> list[dict[str, str]]:
         }
         for line in lines
     ]
+
+
+def is_doubtful_fraction(text: str, unit: str) -> bool:
+    """Tell whether a size such as 1/8 has no unit, where bare numbers are metric."""
+    size = rough_size(text)
+    return bool(size and not size.unit and _FRACTION.search(text) and unit in ("mm", "cm", "m"))
+
+
+def _size_cells(found: dict[str, Any]) -> list[str]:
+    """Return the sizes that are shown, unless the list names its unit."""
+    sides = [index for index, column in enumerate(found["columns"]) if column["role"] in ("length", "width")]
+    rows = [] if found["stated_unit"] else found["rows"]
+    return [cell for row in rows for index, cell in enumerate(row["cells"]) if index in sides]
 
 
 def _tape(row: Form) -> str:

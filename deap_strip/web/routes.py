@@ -58,6 +58,7 @@ def make_app(bench: Workbench, key: str) -> Starlette:
         _route("GET", "/state", lambda _: bench.state()),
         _route("GET", "/inputs/{index:int}", pages.input_file),
         _route("GET", "/folder", lambda request: _download(*pages.job(request).folder())),
+        _route("GET", "/stock-after.csv", lambda request: _download(*pages.job(request).stock_after())),
         _route("GET", "/job.pdf", lambda request: _download(*pages.job(request).pdf())),
         _route("POST", "/tabs/{tab:int}/steer", lambda request, form: bench.steer(pages.tab(request), form)),
         _route("POST", "/tabs/{tab:int}/pick", lambda r, form: pages.tab(r).choose(form.text("key"))),

@@ -8,7 +8,6 @@ from pathlib import PurePath
 from typing import Any
 
 from deap_strip.errors import InputError, Note, StockError, require_choice, require_number
-from deap_strip.exports.folders import material_folders
 from deap_strip.exports.spreadsheets import format_csv
 from deap_strip.exports.wording import has_prices, price_basis
 from deap_strip.formats.order import Reading, Source
@@ -18,8 +17,16 @@ from deap_strip.model.focus import Focus
 from deap_strip.model.problem import Problem
 from deap_strip.support.limits import MAX_SIZE
 from deap_strip.web.form import Form
-from deap_strip.web.lists import NOTES_ON_THE_JOB, STOCK_COLUMNS, UNNAMED, reading_options
+from deap_strip.web.lists import (
+    NOTES_ON_THE_JOB,
+    STOCK_COLUMNS,
+    UNNAMED,
+    is_doubtful_fraction,
+    reading_options,
+)
 
+_NOT_IN_A_NAME = re.compile(r'[\\/:*?"<>|\x00-\x1f]')
+_LONGEST_NAME = 80
 _THIRD_OBJECTIVES = ("cut_length", "patterns")
 
 
@@ -40,6 +47,7 @@ class Submission:
         self.stock = self._stock() if self._on_sheets else []
         self.inputs = [source, *(entry for entry in self.stock if isinstance(entry, Source))]
         self.notes: list[Note] = []
+        self._note_fractions()
         self.without_stock: dict[str, str] = {}
         self.objectives = self._objectives()
         try:
@@ -140,6 +148,13 @@ class Submission:
         if isinstance(text, Note) and text.option in NOTES_ON_THE_JOB and text not in self.notes:
             self.notes.append(text)
 
+    def _note_fractions(self) -> None:
+        unit = self._form.text("unit")
+        for name in ("kerf", "trim"):
+            if is_doubtful_fraction(text := self._form.text(name), unit):
+                cause = f"the {name} of {text} is read in {unit}. For inches, write {text} in"
+                self.notes.append(Note(cause, option=name))
+
     def _place_on_the_page(self, error: InputError) -> None:
         """The page shows tables where the readers saw files."""
         list_name, *stock_names = (source.name for source in self.inputs)
@@ -153,7 +168,7 @@ def _named(source: Source, job: str) -> Source:
     """Give the list its job's name. One without any gets a mark, so that its files differ from the next's."""
     path = PurePath(source.name)
     if job:
-        return source._replace(name=material_folders([job])[job] + path.suffix)
+        return source._replace(name=_NOT_IN_A_NAME.sub("-", job)[:_LONGEST_NAME] + (path.suffix or ".txt"))
     if source.name == UNNAMED:
         return source._replace(name=f"{path.stem}-{hashlib.sha256(source.data).hexdigest()[:4]}{path.suffix}")
     return source

@@ -1,7 +1,9 @@
 """The page never guesses in silence, and has no dead end."""
 
+import re
+
 import pytest
-from browsing import download, expect, paste, reload, search, stock_field, type_rows
+from browsing import copy, download, expect, paste, reload, search, stock_field, type_rows
 from serving import CABINET
 from support import needs_linux
 
@@ -75,6 +77,23 @@ def test_a_list_in_inches_sets_the_unit(page):
     expect(page.locator("[name=kerf]")).to_have_value("1/8 in")
 
 
+def test_a_fraction_of_a_millimetre_is_questioned(page):
+    page.fill("[name=kerf]", "1/8")
+    paste(page, IN_INCHES.replace(" in", ""), "5 pieces")
+    expect(page.locator("#list-notes")).to_contain_text("If they are inches")
+    expect(page.locator("#notes")).to_contain_text("kerf of 1/8 is read in mm")
+    page.select_option("[name=unit]", "in")
+    expect(page.locator("#notes")).to_be_empty()
+    expect(page.locator("#list-notes")).not_to_contain_text("inches")
+
+
+def test_bare_numbers_pasted_as_stock_start_with_the_length(page):
+    copy(page, "2800\t2070\t3\n900\t600\t1\n")
+    stock_field(page, "Width").focus()
+    page.keyboard.press("Control+v")
+    expect(stock_field(page, "Length (grain)", 2)).to_have_value("2800")
+
+
 def test_a_size_keeps_its_unit_unless_the_user_says_otherwise(page):
     length = stock_field(page, "Length (grain)")
     length.fill("2440")
@@ -129,7 +148,7 @@ def test_a_fault_names_the_row_that_the_user_sees(page):
         stock_field(page, title, 2).fill("")
     for title, wrong, right in (("Price", "dear", "40"), ("Width", "0", "2070")):
         stock_field(page, title, 3).fill(wrong)
-        expect(page.locator("#field-fault")).to_contain_text(f"Stock row 3: the {title.lower()}")
+        expect(page.locator("#field-fault")).to_contain_text(re.compile(f"Stock row 3: .*{title.lower()}"))
         stock_field(page, title, 3).fill(right)
     expect(page.locator(".fault:visible")).to_have_count(0)
 

@@ -12,7 +12,10 @@ from deap_strip import check_front, read_front
 
 pytestmark = [needs_linux, pytest.mark.slow]
 
-BANDED = "Name,Length,Width,Qty,Edge L1,Edge L2,Edge W1,Edge W2\nDoor,716,396,2,Oak,Oak,Oak,\nShelf,560,300,1,,,,\n"
+BANDED = """Name,Length,Width,Qty,Edge L1,Edge L2,Edge W1,Edge W2
+Door,716,396,2,Oak,Oak,Oak,
+Shelf,560,300,1,,,,
+"""
 
 
 def front_of(page, first_piece):
@@ -74,7 +77,7 @@ def test_a_recut_from_an_offcut_gives_the_next_jobs_stock(page):
         page.fill(f"[name={name}]", text)
     problem = front_of(page, "Side").problem
     offcut = problem.stock[1]
-    assert (problem.name, len(problem.items), offcut.trim, len(offcut.defects)) == ("Mrs-Lee", 1, 0, 1)
+    assert (problem.name, len(problem.items), offcut.trim, len(offcut.defects)) == ("Mrs Lee", 1, 0, 1)
     assert download(page, "Quote and plans, as PDF").read_bytes().startswith(b"%PDF")
 
     after = download(page, "Stock after it").read_bytes()

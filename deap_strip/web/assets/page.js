@@ -10,7 +10,7 @@ const settings = new Settings(desk);
 const tapes = new Tapes(desk);
 const preview = new Preview(desk, { onChoice: () => checker.settle(), onStock: (rows) => settings.addStock(rows) });
 const faults = new Faults(desk, { fieldOf: (fault) => (fault.option === "tapes" ? tapes.field : settings.fieldOf(fault)) });
-const results = new Results(desk, { onFault: showFault });
+const results = new Results(desk);
 let timer = null;
 
 function showAnswers() {

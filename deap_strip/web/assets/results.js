@@ -1,8 +1,8 @@
 "use strict";
 // The search as the server holds it: a tab for each material, with its front, its steering and its files.
 class Results {
-  constructor(desk, { onFault }) {
-    Object.assign(this, { desk, onFault, index: recall("sessionStorage", "view").tab ?? 0, state: null, shown: {} });
+  constructor(desk) {
+    Object.assign(this, { desk, index: recall("sessionStorage", "view").tab ?? 0, state: null, shown: {} });
     this.steerSoon = afterPause(() => this.#steer());
     window.addEventListener("pagehide", () => this.steerSoon.flush());
     this.plans = new Plans({
@@ -17,6 +17,7 @@ class Results {
     });
     // The shared part leaves no gaps for the page's own.
     byId("prices").before(byId("region"));
+    byId("prices").after(byId("steer-fault"));
     byId("stepper").before(byId("downloads"));
     byId("region").addEventListener("submit", (event) => event.preventDefault());
     byId("region").addEventListener("input", () => this.#wished());
@@ -58,6 +59,7 @@ class Results {
     if (tab.id !== this.shown.id) {
       this.plans.showOrder(await ask(`tabs/${tab.id}/order`));
       this.plans.picked = tab.picked;
+      setText(byId("steer-fault"), "");
       this.shown = tab;
       this.#showWishes(tab);
       this.#showInputs();
@@ -121,7 +123,7 @@ class Results {
     remember("sessionStorage", "view", { tab: index });
     byId("tabs").children[index].focus();
     await Promise.all([this.steerSoon.flush(), this.picking]);
-    await this.refresh().catch(this.onFault);
+    await this.#attempt(this.refresh());
   }
 
   get #region() {
@@ -154,7 +156,7 @@ class Results {
 
   // The server holds the picks, since it makes the files. They are sent in order.
   #sendPick(plan) {
-    const path = `tabs/${this.shown.id}/pick`, send = () => ask(path, "POST", { key: plan?.key }).catch(this.onFault);
+    const path = `tabs/${this.shown.id}/pick`, send = () => this.#attempt(ask(path, "POST", { key: plan?.key }));
     this.picking = (this.picking ?? Promise.resolve()).then(send);
   }
 
@@ -178,7 +180,12 @@ class Results {
   }
 
   async #steer() {
-    await ask(`tabs/${this.wishes.id}/steer`, "POST", this.wishes).then(() => this.refresh()).catch(this.onFault);
+    await this.#attempt(ask(`tabs/${this.wishes.id}/steer`, "POST", this.wishes).then(() => this.refresh()));
+  }
+
+  // Shows a request's fault beside the chart, until the next request succeeds.
+  async #attempt(request) {
+    setText(byId("steer-fault"), await request.then(() => "", (error) => sentence(error.message)));
   }
 
   // Each link names the plan on the screen, so its file holds that one whatever the search has found since.
