@@ -73,7 +73,7 @@ def make_problems(
         sheets = read_stock(stock, reading, note, carried)
     if stock and not sheets:
         advice = ", as with --stock 2440x1220"
-        raise InputError("the stock files hold no sheets: add some", option="stock", advice=advice)
+        raise InputError("the stock holds no sheets: add some", option="stock", advice=advice)
 
     with place(source.name):
         every_size = [*measures.values(), *least, *(size for patch in patches for size in patch)]

@@ -79,8 +79,8 @@ def share_out(
                 with place(lines[index].place, row=lines[index].row):
                     raise InputError(
                         "these sheets are limited in number, and would be spent on both "
-                        f"{shorten(other)} and {shorten(material)}. In a stock file, name their material "
-                        "and thickness, or leave their quantity blank"
+                        f"{shorten(other)} and {shorten(material)}. Give their row a material "
+                        "and a thickness, or leave its quantity blank"
                     )
         if len(indices) > MAX_STOCK_SIZES:
             raise InputError(

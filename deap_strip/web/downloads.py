@@ -11,7 +11,7 @@ from typing import Any
 
 from deap_strip.exports.files import FRONT, Files, plan_files, report_of
 from deap_strip.exports.folders import material_folders
-from deap_strip.exports.jobs import job_files, job_pdf
+from deap_strip.exports.jobs import job_export, job_files, job_pdf
 from deap_strip.exports.picks import Pick, plans_of
 from deap_strip.exports.stock_lists import stock_after_csv
 from deap_strip.formats.front_json import format_front
@@ -63,6 +63,10 @@ class JobDownloads:
         with _noted_on(self._tabs) as listeners:
             files = job_files(self._name, self._picks, missing=self._missing, **listeners)
         return f"{_stem(self._name)}.zip", _zipped(files)
+
+    def labels(self) -> str | bytes:
+        """The offcuts are numbered through the whole job, as in the stock after it."""
+        return job_export(self._name, self._picks, "labels")[".html"]
 
     def stock_after(self) -> File:
         if not any(pick.plan.sheets for pick in self._picks.values()):

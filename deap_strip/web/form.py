@@ -30,6 +30,11 @@ class Form:
             raise InputError(f"{name} must be text or a number, not {shorten(value)}")
         return "" if value is None else str(value).strip().encode(errors="replace").decode()
 
+    def size(self, name: str) -> str:
+        """Return a size as one word where it can be, and 0 as none."""
+        text = self.text(name)
+        return "" if text == "0" else re.sub(r"(?<=\d) (?=[a-z]+$)", "", text)
+
     def number(self, name: str, title: str) -> float | None:
         text = self.text(name)
         if _MAY_BE_THOUSANDS.fullmatch(text):

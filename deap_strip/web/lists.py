@@ -3,18 +3,15 @@
 import re
 from typing import Any
 
-from deap_strip.errors import InputError
 from deap_strip.exports.wording import counted, size_text
-from deap_strip.formats.order import Reading, Source
+from deap_strip.formats.order import Source
 from deap_strip.formats.preview import preview
-from deap_strip.formats.stock_list import read_stock
-from deap_strip.formats.units import Measure, rough_size
-from deap_strip.support.sizes import show
+from deap_strip.formats.units import rough_size
 from deap_strip.web.faults import fault_view
 from deap_strip.web.form import Form
+from deap_strip.web.stock_table import offered_row, rows_of_file
 
 UNNAMED = "cut-list.txt"
-STOCK_COLUMNS = ("length", "width", "quantity", "price", "material", "label", "trim", "defects", "offcut")
 # Notes on these options stand beside the Start button, and all others under the list.
 NOTES_ON_THE_JOB = ("stock", "sizes", "tapes")
 
@@ -59,7 +56,7 @@ def understand(source: Source, form: Form) -> dict[str, Any]:
         "assumed": assumed,
         "pieces": [piece | {"read_as": _describe(piece, unit)} for piece in listed],
         "left_out": [entry for entry in found["left_out"] if entry["row"] in shown],
-        "stock": [_offered(row, unit) for row in found["stock"]],
+        "stock": [offered_row(row, unit) for row in found["stock"]],
         "hints": hints,
         "error": found["error"] and found["error"] | fault_view(found["error"]),
     }
@@ -67,27 +64,8 @@ def understand(source: Source, form: Form) -> dict[str, Any]:
 
 def stock_rows(source: Source) -> list[dict[str, str]]:
     """Return a stock file as rows for the page's table."""
-    try:
-        lines = read_stock([source], Reading(), lambda _: None, carried={})
-    except InputError as error:
-        error.places = error.places[1:]  # The page names the file.
-        raise
-    if _preview(source, {"columns": None})[1]:
-        lines = [line._replace(length=line.width, width=line.length) for line in lines]
-    return [
-        {
-            "length": _written(line.length),
-            "width": _written(line.width),
-            "quantity": str(line.quantity or ""),
-            "price": "" if line.price is None else show(line.price),
-            "material": str(line.material),
-            "label": str(line.label),
-            "trim": "" if line.trim is None else _written(line.trim),
-            "defects": "; ".join("{},{},{}x{}".format(*map(_written, patch)) for patch in line.defects),
-            "offcut": "yes" if line.offcut else "",
-        }
-        for line in lines
-    ]
+    rows, (_, assumed) = rows_of_file(source), _preview(source, {"columns": None})
+    return [row | {"length": row["width"], "width": row["length"]} for row in rows] if assumed else rows
 
 
 def is_doubtful_fraction(text: str, unit: str) -> bool:
@@ -145,15 +123,3 @@ def _describe(piece: dict[str, Any], unit: str) -> str:
     elif not piece["rotatable"]:
         parts.append("not turned")
     return ", ".join(parts)
-
-
-def _offered(row: dict[str, Any], unit: str) -> dict[str, str]:
-    """Return a stock row of the cut list as one of the page's table."""
-    cells = {name: "" if row.get(name) is None else str(row[name]) for name in STOCK_COLUMNS}
-    return cells | {side: f"{show(row[side])} {unit}".strip() for side in ("length", "width")}
-
-
-def _written(size: Measure) -> str:
-    """Write a size for a field, from which it is read again. So it is never rounded."""
-    text = size_text(size.value, size.unit)
-    return f"{show(size.value) if text.startswith('≈') else text} {size.unit}".strip()

@@ -59,6 +59,7 @@ def make_app(bench: Workbench, key: str) -> Starlette:
         _route("GET", "/inputs/{index:int}", pages.input_file),
         _route("GET", "/folder", lambda request: _download(*pages.job(request).folder())),
         _route("GET", "/stock-after.csv", lambda request: _download(*pages.job(request).stock_after())),
+        _route("GET", "/labels", lambda request: _labels(pages.job(request).labels())),
         _route("GET", "/job.pdf", lambda request: _download(*pages.job(request).pdf())),
         _route("POST", "/tabs/{tab:int}/steer", lambda request, form: bench.steer(pages.tab(request), form)),
         _route("POST", "/tabs/{tab:int}/pick", lambda r, form: pages.tab(r).choose(form.text("key"))),
@@ -151,9 +152,7 @@ class _Pages:
     def plan_file(self, request: Request) -> Response:
         tab, kind = self.tab(request), request.path_params["kind"]
         name, content = downloads.plan_file(tab, tab.pick(request.path_params["key"]), kind)
-        if kind == "labels":
-            return HTMLResponse(content, headers={"content-security-policy": _LABELS_POLICY})
-        return _download(name, content)
+        return _labels(content) if kind == "labels" else _download(name, content)
 
 
 def _route(method: str, path: str, work: Callable[..., object]) -> Route:
@@ -180,6 +179,10 @@ def _route(method: str, path: str, work: Callable[..., object]) -> Route:
 
 def _upload(request: Request, body: bytes) -> Source:
     return Source(_last_part(printable(request.query_params.get("name", "")))[-100:] or UNNAMED, body)
+
+
+def _labels(page: str | bytes) -> Response:
+    return HTMLResponse(page, headers={"content-security-policy": _LABELS_POLICY})
 
 
 def _download(name: str, content: str | bytes) -> Response:

@@ -17,7 +17,7 @@ from deap_strip.evolution.results import Progress
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
 from deap_strip.solver import solve_all
-from deap_strip.support.choices import CUT_MODES, METHODS
+from deap_strip.support.choices import CUT_MODES
 from deap_strip.support.parallel import core_count
 from deap_strip.warm_up import must_compile, warm_up
 from deap_strip.web.messages import Began, Compiling, Ended, Failed, NewFront, Report, SearchOrder, Steer
@@ -147,6 +147,13 @@ def _send(pipe: IO[bytes], report: Report) -> None:
     pipe.flush()
 
 
+def _warm_up(cut_mode: str, reports: IO[bytes]) -> None:
+    """Load the kernels that `solve` will choose, before the search's clock starts."""
+    if must_compile(None, cut_mode):
+        _send(reports, Compiling())
+    warm_up(None, cut_mode)
+
+
 def take_pipes() -> tuple[IO[bytes], IO[bytes]]:
     """Move the server's two pipes off the standard streams, which every child process inherits.
 
@@ -167,11 +174,10 @@ def _main() -> None:
     gc.set_threshold(200_000)  # Plans are many objects with hardly a cycle.
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
-    if must_compile(METHODS[0]):
-        _send(reports, Compiling())
-    warm_up(METHODS[0], CUT_MODES[0])
+    _warm_up(CUT_MODES[0], reports)
     search = None
     while search := inbox.search_after(search):
+        _warm_up(search.assignments[0].problem.cut_mode, reports)
         _Run(search, inbox, reports).run()
 
 

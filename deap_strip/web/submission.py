@@ -8,22 +8,21 @@ from pathlib import PurePath
 from typing import Any
 
 from deap_strip.errors import InputError, Note, StockError, require_choice, require_number
-from deap_strip.exports.spreadsheets import format_csv
 from deap_strip.exports.wording import has_prices, price_basis
 from deap_strip.formats.order import Reading, Source
 from deap_strip.formats.problems import make_problems
-from deap_strip.formats.units import Measure, rough_size
+from deap_strip.formats.units import Measure
 from deap_strip.model.focus import Focus
 from deap_strip.model.problem import Problem
 from deap_strip.support.limits import MAX_SIZE
 from deap_strip.web.form import Form
 from deap_strip.web.lists import (
     NOTES_ON_THE_JOB,
-    STOCK_COLUMNS,
     UNNAMED,
     is_doubtful_fraction,
     reading_options,
 )
+from deap_strip.web.stock_table import StockTable
 
 _NOT_IN_A_NAME = re.compile(r'[\\/:*?"<>|\x00-\x1f]')
 _LONGEST_NAME = 80
@@ -39,22 +38,26 @@ class Submission:
 
     def __init__(self, source: Source, form: Form) -> None:
         source = _named(source, form.text("job"))
+        on_sheets = form.text("supply") != "roll"
         self.name, self._form = PurePath(source.name).stem, form
-        self._on_sheets = form.text("supply") != "roll"
-        self.reading = reading_options(form)
-        self.options = self._saw() | (self._sheet_options() if self._on_sheets else self._roll())
-        self._stock_rows = self._filled_stock_rows() if self._on_sheets else {}
-        self.stock = self._stock() if self._on_sheets else []
-        self.inputs = [source, *(entry for entry in self.stock if isinstance(entry, Source))]
-        self.notes: list[Note] = []
-        self._note_fractions()
+        self.notes = _notes_on_fractions(form)
         self.without_stock: dict[str, str] = {}
+        self.reading = reading_options(form)
+        self.options = self._saw() | (self._sheet_options() if on_sheets else self._roll())
         self.objectives = self._objectives()
+        table = StockTable(form.rows("stock"), f"{self.name}-stock.csv") if on_sheets else None
+        self.stock = table.entries if table else []
+        self.inputs = [source, *(entry for entry in self.stock if isinstance(entry, Source))]
+
         try:
             self.problems = self._make_problems(source)
         except InputError as error:
-            self._place_on_the_page(error)
+            error.places = tuple(where for where in error.places if where != source.name)
+            if table:
+                table.locate(error)
             raise
+        if table:
+            self.notes += table.notes_on_unread_rows(Reading(**self.reading))
         self.first_foci = {
             material: self._first_focus(material, each) for material, each in self.problems.items()
         }
@@ -91,14 +94,14 @@ class Submission:
 
     def _saw(self) -> dict[str, Any]:
         form = self._form
-        return {name: size for name in ("kerf", "trim") if (size := _size(form.text(name)))} | {
+        return {name: size for name in ("kerf", "trim") if (size := form.size(name))} | {
             "cut_mode": form.text("cut_mode") or "guillotine",
             "first_cut": form.text("first_cut") or "any",
             "stages": form.whole("stages", "the number of stages"),
         }
 
     def _roll(self) -> dict[str, Any]:
-        if not (width := _size(self._form.text("width"))):
+        if not (width := self._form.size("width")):
             raise InputError("enter the width of the roll", option="width")
         return {"width": width, "defects": self._form.text("defects") or None}
 
@@ -110,22 +113,6 @@ class Submission:
             "stack": 1 if stack is None else stack,
             "least_offcut": self._form.text("least_offcut") or None,
         }
-
-    def _filled_stock_rows(self) -> dict[int, list[str]]:
-        """Return the cells of each row by the number that the page shows."""
-        rows = ([row.text(name) for name in STOCK_COLUMNS] for row in self._form.rows("stock"))
-        return {number: cells for number, cells in enumerate(rows, 1) if any(cells)}
-
-    def _stock(self) -> list[Source | str]:
-        """Return bare sizes as they are, and anything more as a stock file."""
-        rows = list(self._stock_rows.values())
-        if not rows:
-            raise InputError("add a size of sheet, or choose a roll", option="stock")
-        if all(
-            _is_positive(length) and _is_positive(width) and not any(rest) for length, width, *rest in rows
-        ):
-            return [f"{_size(length)}x{_size(width)}" for length, width, *_ in rows]
-        return [Source(f"{self.name}-stock.csv", format_csv(STOCK_COLUMNS, rows).encode())]
 
     def _first_focus(self, material: str, problem: Problem) -> Focus:
         """Return the prices of the settings, if both are known."""
@@ -148,21 +135,6 @@ class Submission:
         if isinstance(text, Note) and text.option in NOTES_ON_THE_JOB and text not in self.notes:
             self.notes.append(text)
 
-    def _note_fractions(self) -> None:
-        unit = self._form.text("unit")
-        for name in ("kerf", "trim"):
-            if is_doubtful_fraction(text := self._form.text(name), unit):
-                cause = f"the {name} of {text} is read in {unit}. For inches, write {text} in"
-                self.notes.append(Note(cause, option=name))
-
-    def _place_on_the_page(self, error: InputError) -> None:
-        """The page shows tables where the readers saw files."""
-        list_name, *stock_names = (source.name for source in self.inputs)
-        if any(where.startswith(tuple(stock_names)) for where in error.places):
-            # The file's first row is its header.
-            error.option, error.row = "stock", dict(enumerate(self._stock_rows, 2)).get(error.row or 0)
-        error.places = tuple(where for where in error.places if where not in (list_name, *stock_names))
-
 
 def _named(source: Source, job: str) -> Source:
     """Give the list its job's name. One without any gets a mark, so that its files differ from the next's."""
@@ -174,17 +146,17 @@ def _named(source: Source, job: str) -> Source:
     return source
 
 
+def _notes_on_fractions(form: Form) -> list[Note]:
+    unit, sizes = form.text("unit"), {name: form.text(name) for name in ("kerf", "trim")}
+    return [
+        Note(f"the {name} of {text} is read in {unit}. For inches, write {text} in", option=name)
+        for name, text in sizes.items()
+        if is_doubtful_fraction(text, unit)
+    ]
+
+
 def _price(form: Form, name: str, title: str) -> float | None:
     price = form.number(name, title)
     if price is not None:
         require_number(title, price, 0, MAX_SIZE, option=name)
     return price
-
-
-def _is_positive(text: str) -> bool:
-    return bool((size := rough_size(text)) and size.value)
-
-
-def _size(text: str) -> str:
-    """Write a size as one word where it can be, and 0 as none."""
-    return "" if text == "0" else re.sub(r"(?<=\d) (?=[a-z]+$)", "", text)

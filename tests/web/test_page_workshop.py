@@ -98,7 +98,7 @@ def test_too_little_of_one_material_leaves_the_plans_of_the_others(page):
     expect(page.locator("#notes")).to_contain_text("no sheet for 'Cork'")
     search(page, "Door")
     with zipfile.ZipFile(download(page, "Everything, as ZIP")) as archive:
-        missing = archive.read("no-plan.txt").decode()
+        missing = archive.read("summary.html").decode()
         assert "Oak/front.json" in archive.namelist() and "Cork" in missing and "2 more sheets" in missing
     page.get_by_role("tab", name="Ply").click()
     expect(page.locator("#tab-fault")).to_contain_text("2 more sheets")

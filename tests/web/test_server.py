@@ -79,6 +79,7 @@ def test_no_request_names_a_path(server):
         ({"kerf": []}, "kerf must be text"),
         ({"stock": []}, "add a size of sheet"),
         ({"stock": [{"length": "2440", "width": "1220"}, {"length": "900", "width": "x"}]}, "stock row 2"),
+        ({"stock": [{}, {"length": "900", "width": "-5"}]}, "stock row 2: the width is '-5'"),
         ({"stock": [{"length": "1000", "width": "1000"}]}, "Plinth"),
         ({"stock": [{"length": "2440", "width": "1220", "quantity": "1"}]}, "the stock runs out"),
         ({"supply": "roll"}, "the width of the roll"),
@@ -91,6 +92,12 @@ def test_no_request_names_a_path(server):
 def test_bad_settings_are_named(server, settings, message):
     status, answer = server.post("start", **{"list": server.put_list()} | SETTINGS | settings)
     assert status in (400, 410) and message in answer["error"]
+
+
+def test_a_stock_row_that_the_reader_leaves_out_gets_a_note(server):
+    stock = [{"length": "2440", "width": "1220", "label": label} for label in ("New", "Total")]
+    _, answer = server.post("check", list=server.put_list(), **SETTINGS | {"stock": stock})
+    assert [note["cause"][:23] for note in answer["notes"]] == ["stock row 2 is not used"]
 
 
 @pytest.mark.parametrize("body", [b"", b"[]", b"\xff", b"[" * 100_000], ids=len)
