@@ -49,7 +49,7 @@ def read_orders(text: str, folder: Path = Path(), **options: Any) -> list[Proble
 
 
 def with_defects(problem: Problem, most: int) -> Problem:
-    """Give an order half as many sheets again as its bound, each with 1 to `most` defects drawn by its name.
+    """Give an order half as many sheets again as its bound, each with 0 to `most` defects drawn by its name.
 
     A defect's sides are up to 4% of the sheet's, and at least 1.
     """
@@ -61,7 +61,7 @@ def with_defects(problem: Problem, most: int) -> Problem:
         return Defect(*(rng.randint(0, side - size) for side, size in zip(sides, sizes, strict=True)), *sizes)
 
     stock = [
-        Stock(sheet.width, sheet.length, defects=[defect() for _ in range(rng.randint(1, most))])
+        Stock(sheet.width, sheet.length, 1, defects=[defect() for _ in range(rng.randint(0, most))])
         for _ in range(problem.sheets_bound * 3 // 2 + 2)
     ]
     return problem.replace(stock=stock)
