@@ -37,6 +37,6 @@ def _best_rows(stock: Ints, in_stock: Ints, dodger: Dodger, burst: Burst) -> lis
     """Exchange rows for like ones with the fewest defects. The cheapest have least choice, and go first."""
     rows, left = stock.tolist(), in_stock.copy()
     for index in np.argsort(burst.kinds.grid.sheets.prices[stock], kind="stable").tolist():
-        rows[index] = next(iter(dodger.like_sheets(rows[index], left)), rows[index])
+        rows[index] = next(iter(dodger.like_sheets(rows[index], left).tolist()), rows[index])
         left[rows[index]] -= 1
     return rows

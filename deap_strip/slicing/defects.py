@@ -1,20 +1,21 @@
 """Keeping a layout's pieces off the defects: on which sheet each pattern lies, and where along a roll."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from deap_strip.model.grid import ALONG, Grid
-from deap_strip.slicing.dodging import corners_of, dodge, new_nodes
+from deap_strip.slicing.dodging import corners_of, dodge, first_sheet, new_nodes
 from deap_strip.slicing.gene import H
 from deap_strip.support.arrays import Bits, Ints
 from deap_strip.support.limits import MAX_GRID_LENGTH
 
-# The steps of a search for places, beyond two for each token. The annealer takes far fewer, so that what it
-# finds is found again here.
-_TRIES = 5000
+# The tries of a search for places, beyond two for each token. A pattern gets far more on its own sheet than
+# on any other, or in the annealer, so that what was found once is found again.
+_TRIES, _TRIES_ELSEWHERE = 5000, 300
 # A pattern tries this many other sheets, and then this many pieces to do without, or a roll this many bands.
-_OTHER_SHEETS, _SPARED_PIECES, _OTHER_BANDS = 8, 4, 30
+_OTHER_SHEETS, _SPARED_PIECES, _OTHER_BANDS = 60, 4, 30
 # A pattern that needs gaps is shortened until at most this share of its length could still be gained.
 _SLACK = 0.01
 
@@ -39,21 +40,23 @@ class Dodger:
     def __init__(self, grid: Grid, sizes: Ints, may_turn: Bits) -> None:
         self._grid, self._sizes, self._may_turn = grid, sizes, may_turn
         self._counts, self.tries = grid.defects.counts(), 0
+        self._like: dict[int, Ints] = {}
 
     def lay_on_sheets(self, codes: list[Ints], rows: list[int], left: Ints) -> tuple[list[Laid], list[int]]:
         """Lay each pattern on its own row, or else on a like sheet of those `left`, which are used up.
 
         A pattern that finds no sheet does without some pieces. Also return the tokens of those.
         """
-        own = [self._lay(code, row) for code, row in zip(codes, rows, strict=True)]
-        np.subtract.at(left, [each.row for each in own if each], 1)
-        laid, shed = [], list[int]()
-        for code, row, pattern in zip(codes, rows, own, strict=True):
-            if pattern is None and (pattern := self._lay_elsewhere(code, row, left, shed)):
-                left[pattern.row] -= 1
-            if pattern:
-                laid.append(pattern)
-        return laid, shed
+        laid = [self._lay(code, row) for code, row in zip(codes, rows, strict=True)]
+        np.subtract.at(left, [each.row for each in laid if each], 1)
+        shed: list[int] = []
+        # Whole patterns have the first choice of the sheets.
+        for lay in (self._lay_whole, partial(self._lay_shedding, shed=shed)):
+            for index, (code, row) in enumerate(zip(codes, rows, strict=True)):
+                if laid[index] is None and (pattern := lay(code, row, left)):
+                    laid[index] = pattern
+                    left[pattern.row] -= 1
+        return list(filter(None, laid)), shed
 
     def lay_on_roll(self, code: Ints) -> Ints:
         """Return the corners. Band follows band, and at a defect the one that loses least goes first."""
@@ -68,32 +71,43 @@ class Dodger:
             corners[waiting.pop(-1 - rank)], start, _ = trials[rank][0]
         return corners
 
-    def like_sheets(self, row: int, left: Ints) -> list[int]:
+    def like_sheets(self, row: int, left: Ints) -> Ints:
         """Return the rows `left` that have this one's size and cost no more, by their number of defects."""
-        sheets, real = self._grid.sheets, self._grid.sheets.real
-        is_like = (sheets.sizes == sheets.sizes[row]).all(axis=1) & (sheets.prices <= sheets.prices[row])
-        rows = np.flatnonzero((is_like & (left > 0))[:real])
-        return rows[np.argsort(self._counts[rows], kind="stable")].tolist()
+        if row not in self._like:
+            sheets = self._grid.sheets
+            is_like = (sheets.sizes == sheets.sizes[row]).all(axis=1) & (sheets.prices <= sheets.prices[row])
+            rows = np.flatnonzero(is_like[: sheets.real])
+            self._like[row] = rows[np.argsort(self._counts[rows], kind="stable")]
+        return self._like[row][left[self._like[row]] > 0]
 
-    def _lay_elsewhere(self, code: Ints, row: int, left: Ints, shed: list[int]) -> Laid | None:
+    def _lay_whole(self, code: Ints, row: int, left: Ints) -> Laid | None:
+        """Take the like sheet with the most defects that will do, which leaves the better ones to others."""
+        return self._lay_on_first(code, self.like_sheets(row, left)[:_OTHER_SHEETS][::-1].copy())
+
+    def _lay_shedding(self, code: Ints, row: int, left: Ints, shed: list[int]) -> Laid | None:
         rows = self.like_sheets(row, left)[:_OTHER_SHEETS]
-        for other in rows:
-            if other != row and (laid := self._lay(code, other)):
-                return laid
-        while rows and len(code) > 1:
-            smallest, on_defects = self._pieces_to_shed(code, rows[0])
-            for position in smallest:
-                if laid := self._lay(_without(code, [position]), rows[0]):
+        while len(rows) and len(code) > 1:
+            worth_trying, on_defects = self._pieces_to_shed(code, rows[0])
+            for position in worth_trying:
+                if laid := self._lay_on_first(_without(code, [position]), rows[::-1].copy()):
                     shed.append(int(code[position]))
                     return laid
             shed += code[on_defects].tolist()
             code = _without(code, on_defects)
-            if laid := self._lay(code, rows[0]):
-                return laid
         if len(code) == 1:
-            return self._lay_alone(int(code[0]), left)
+            return self._lay_on_first(code, rows) or self._lay_alone(int(code[0]), left)
         shed += code[code >= 0].tolist()
         return None
+
+    def _lay_on_first(self, code: Ints, rows: Ints) -> Laid | None:
+        if not len(rows):
+            return None
+        room, most = self._room(rows[0]), _TRIES_ELSEWHERE + 2 * len(code)
+        row, tries = first_sheet(
+            code, self._sizes, self._grid.defects, rows, room, most, new_nodes(len(code))
+        )
+        self.tries += tries
+        return self._lay(code, row) if row >= 0 else None
 
     def _pieces_to_shed(self, code: Ints, row: int) -> tuple[list[int], list[int]]:
         """Return the places of pieces whose going may be enough, and of some that go if none is."""

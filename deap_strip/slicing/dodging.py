@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from deap_strip.model.grid import ACROSS, ALONG
+from deap_strip.model.grid import ACROSS, ALONG, Defects
 from deap_strip.slicing.gene import H
 from deap_strip.support.arrays import Ints
 from deap_strip.support.compiled import compiled, kernel
@@ -78,6 +78,21 @@ def dodge(
         else:
             index, outcome, tries = block, _enter(nodes, block, nodes[index].axis, defects), tries + 1
     return outcome == _PLACED and index == root, tries
+
+
+@compiled
+def first_sheet(
+    code: Ints, sizes: Ints, defects: Defects, rows: Ints, room: Ints, most_tries: int, nodes: Any
+) -> tuple[int, int]:
+    """Return the first of these rows of the stock on which a pattern finds places, or -1, and the tries."""
+    total = 0
+    for row in rows:
+        boxes = defects.boxes[defects.starts[row] : defects.starts[row + 1]]
+        fits, tries = dodge(code, sizes, boxes, 0, room, most_tries, nodes)
+        total += tries + len(code)
+        if fits:
+            return row, total
+    return _NONE, total
 
 
 @compiled
