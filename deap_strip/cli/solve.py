@@ -17,7 +17,7 @@ from deap_strip.cli.solve_flags import READING
 from deap_strip.cli.solve_results import Destination
 from deap_strip.cli.starts import read_starts
 from deap_strip.cli.terminal import Terminal
-from deap_strip.errors import require_whole
+from deap_strip.errors import StockError, StripError, require_whole
 from deap_strip.evolution.options import Options
 from deap_strip.evolution.results import Progress
 from deap_strip.formats.reading import read_by_material
@@ -41,7 +41,9 @@ def run(arguments: argparse.Namespace, began: float) -> int:
     objectives = None if arguments.objectives is None else Objectives.of(arguments.objectives)
     if arguments.workers is not None:
         require_whole("the number of workers", arguments.workers, 1, MAX_WORKERS)
-    problems = read_by_material(arguments.file, **_chosen(arguments, *READING, "each_material"), on_note=note)
+    shortages: dict[str, StockError] = {}
+    reading = _chosen(arguments, *READING, "each_material")
+    problems = read_by_material(arguments.file, **reading, on_note=note, on_shortage=shortages.__setitem__)
     foci = dict.fromkeys(problems, focus)
     for material, problem in problems.items() if arguments.most_length is not None else ():
         foci[material] = replace(
@@ -75,6 +77,13 @@ def run(arguments: argparse.Namespace, began: float) -> int:
             fronts[material] = result
             terminal.show_result(material, result)
 
+        def note_error(material: str, error: StripError) -> None:
+            terminal.close()
+            if isinstance(error, StockError):
+                shortages[material] = error
+            else:
+                terminal.show_error(material, error)
+
         solve_all(
             problems,
             **_chosen(arguments, *_OPTIONS) | asdict(options.budget),
@@ -84,11 +93,13 @@ def run(arguments: argparse.Namespace, began: float) -> int:
             foci=foci,
             on_generation=watch,
             on_result=keep,
-            on_error=terminal.show_error,
+            on_error=note_error,
         )
         if stop.is_set():
             note("interrupted: these are the best plans so far")
-        destination.write({material: fronts[material] for material in problems}, foci)
+        if solved := {material: fronts[material] for material in problems if material in fronts}:
+            destination.write(solved, foci, missing={name: str(error) for name, error in shortages.items()})
+        terminal.show_shortages(shortages)
     return terminal.exit_code
 
 

@@ -75,10 +75,12 @@ class Destination:
         """Write a checkpoint. An earlier result's drawings and lists go: they are not of these plans."""
         replace_result(self._folder, checkpoint_files(fronts, self._folders))
 
-    def write(self, fronts: Mapping[str, Front], foci: Mapping[str, Focus]) -> None:
+    def write(
+        self, fronts: Mapping[str, Front], foci: Mapping[str, Focus], missing: Mapping[str, str]
+    ) -> None:
+        """Write the marked plans. `missing` says why each other material has none."""
         picks = {material: Pick.marked(front, foci[material]) for material, front in fronts.items()}
         if self._folders:
-            missing = {material: "the stock runs out" for material in self._folders if material not in fronts}
             contents = materials_files(self._name, picks, missing)
         else:
             ((material, pick),) = picks.items()

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from contextlib import nullcontext
 from typing import Any
 
-from deap_strip.cli.console import FAULT, note, output, progress_bar
+from deap_strip.cli.console import BAD_INPUT, FAULT, note, output, progress_bar
 from deap_strip.cli.solve_results import table
-from deap_strip.errors import StripError, WorkerError, place, shorten
+from deap_strip.errors import StockError, StripError, WorkerError, place, shorten
 from deap_strip.evolution.options import Budget
 from deap_strip.evolution.results import Progress
 from deap_strip.exports.wording import material_scale, printable
@@ -56,6 +56,12 @@ class Terminal:
                 raise error
         note(f"error: {error}. These are the best plans up to then")
         self.exit_code = FAULT
+
+    def show_shortages(self, shortages: Mapping[str, StockError]) -> None:
+        """Say what each material lacks. That comes last, where it is not lost among the others' plans."""
+        for material, error in shortages.items():
+            note(f"error: {shorten(material)}: {error}" if material else f"error: {error}")
+            self.exit_code = self.exit_code or BAD_INPUT
 
     def close(self) -> None:
         """Take the bar away."""
