@@ -42,7 +42,7 @@ def front_from(
     """Return the names of the objectives, and the plans. None of the points `to_beat` is thinned away."""
     chosen = _thinned(record.archive.points, max(2, MAX_PLANNED_PIECES // problem.piece_count), to_beat)
     points = [record.archive.points[index] for index in chosen]
-    plans = [_plan_of(record.archive.entries[index]) for index in chosen]
+    plans = [plan_of(record.archive.entries[index]) for index in chosen]
     names = tuple(
         name if _holds(name, problem, plans, [point[column] for point in points]) else own_name(column)
         for column, name in enumerate(record.scale.names)
@@ -56,7 +56,7 @@ def front_from(
     return names, [replace(plan, values=()) for plan in kept]
 
 
-def _plan_of(entry: Entry) -> Plan:
+def plan_of(entry: Entry) -> Plan:
     plan = entry.plan()
     return replace(plan, gene=str(entry.found)) if entry.decode and not plan.gene else plan
 

@@ -25,8 +25,8 @@ class TextTable(NamedTuple):
         return {path.with_name(f"{path.name}.{suffix}"): text for suffix, text in texts.items()}
 
     def aligned(self) -> str:
-        header, *rows = self._lines()
-        return tabulate(rows, header, "plain", disable_numparse=True, colalign=self._alignment())
+        # As a header, the first line would widen every column.
+        return tabulate(self._lines(), tablefmt="plain", disable_numparse=True, colalign=self._alignment())
 
     def markdown(self) -> str:
         header, *rows = [list(map(markdown_text, line)) for line in self._lines()]

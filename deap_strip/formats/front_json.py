@@ -300,7 +300,7 @@ def parse_plan(data: Any, problem: Problem) -> Plan:
     require_whole("'cuts'", _field(data, "cuts"), 0, MAX_GRID_LENGTH)
     head = _number(data, "length"), data["cuts"], _field(data, "gene", str, "")
     if not problem.stock:
-        return Plan(*head, *_parse_pattern(data, problem))
+        return Plan(*head, *_parse_pattern(data, problem), problem=problem)
     sheets = []
     for number, entry in enumerate(_field(data, "sheets", list), 1):
         with place(f"pattern {number}"):
@@ -310,7 +310,7 @@ def parse_plan(data: Any, problem: Problem) -> Plan:
     if not sheets:
         raise InputError("it has no sheets")
     require_number("'material'", _field(data, "material"), 0, MAX_PRICE * problem.piece_count)
-    return Plan(*head, (), (), sheets=tuple(sheets), material=float(data["material"]))
+    return Plan(*head, (), (), sheets=tuple(sheets), material=float(data["material"]), problem=problem)
 
 
 def _parse_pattern(data: Any, problem: Problem) -> tuple[tuple[Piece, ...], tuple[Step, ...]]:

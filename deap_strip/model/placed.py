@@ -78,14 +78,15 @@ def assemble_plan(problem: Problem, placed: Placed, cuts: Ints, gene: str = "") 
     margins = rooms_of(grid, stock)[:, MARGIN:]
     rows = np.column_stack([placed.items, placed.corners + margins[placed.patterns()], placed.rotated])
     if grid.is_strip:
-        return Plan(material, len(cuts), gene, _pieces(rows, grid), _steps(cuts, grid))
+        return Plan(material, len(cuts), gene, _pieces(rows, grid), _steps(cuts, grid), problem=problem)
 
     if (spare := stock[stock >= grid.sheets.real]).size:
         raise _shortage(problem, spare)
     lengths = grid.sheets.lengths[stock].tolist()
     lengths[last] = int(margins[last, ALONG] + reaches[last]) - grid.kerf
     sheets = _patterns(placed, rows, cuts, last, grid)
-    return Plan(sum(lengths) / grid.scale, len(cuts), gene, (), (), sheets=sheets, material=material)
+    length = sum(lengths) / grid.scale
+    return Plan(length, len(cuts), gene, (), (), sheets=sheets, material=material, problem=problem)
 
 
 def _shortage(problem: Problem, spare: Ints) -> StockError:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from deap_strip.model.notebook import plan_html
 from deap_strip.model.problem import Problem
 
 AXIS_NAMES = ("x", "y")
@@ -62,10 +63,14 @@ class Plan:
     sheets: tuple[Pattern, ...] = field(default=(), repr=False, kw_only=True)
     material: float = field(default=0.0, repr=False, kw_only=True)
     values: tuple[float, ...] = field(default=(), repr=False, compare=False, kw_only=True)
+    problem: Problem | None = field(default=None, repr=False, compare=False, kw_only=True)  # To draw itself.
 
     def __post_init__(self) -> None:
         if not self.sheets:
             object.__setattr__(self, "material", self.length)
+
+    def _repr_html_(self) -> str | None:
+        return plan_html(self.problem, self) if self.problem else None
 
     @property
     def patterns(self) -> tuple[Pattern, ...]:

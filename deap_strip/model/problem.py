@@ -20,6 +20,7 @@ from deap_strip.model.gridding import all_sizes, build_grid
 from deap_strip.model.item import Item
 from deap_strip.model.matching import Group, groups_of
 from deap_strip.model.matching import MisfitError as MisfitError
+from deap_strip.model.notebook import problem_html
 from deap_strip.model.stock import Stock, more_sheets, with_estimated_prices
 from deap_strip.model.tape import Tape, checked_tapes
 from deap_strip.support.choices import CUT_MODES, FIRST_CUTS
@@ -129,6 +130,9 @@ class Problem:
         sheets = ", ".join(map(str, self.stock[:3])) + ", ..." * (len(self.stock) > 3)
         material = f"sheets {sheets}" if self.stock else f"width {show(self.width)}"
         return f"<Problem {self.name!r}: {self.piece_count} pieces, {material}>"
+
+    def _repr_html_(self) -> str:
+        return problem_html(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Travel as bytes that are made once, and that a worker reads once, though each task brings them."""

@@ -70,6 +70,7 @@ def plot_operators(
             ax.plot(clock, gain, markevery=[-1], **style)[0]
             for clock, gain, style in zip(seconds, gains, styles, strict=True)
         ]
+        ax.xaxis.set_major_locator(MaxNLocator(4))
         ax.set_xlabel("Seconds spent in the slot")
     ax.set(ylabel="Hypervolume gained", title=literal(runs[0].variant))
     gain_shares, time_shares = (each[:, -1] / (each[:, -1].sum() or 1) for each in (gains, seconds))

@@ -6,6 +6,7 @@ from typing import Any
 from deap_strip import __version__
 from deap_strip.errors import InputError, StripError, WorkerError
 from deap_strip.evolution.logbook import Entry, Record
+from deap_strip.evolution.results import plan_of
 from deap_strip.formats.front_json import plan_data
 from deap_strip.measures.runs import Run
 from deap_strip.model.check import check_plan
@@ -98,7 +99,7 @@ def _is_postfix(entry: Entry) -> bool:
 
 
 def _checked_plan(entry: Entry, problem: Problem) -> Plan:
-    plan = entry.plan()
+    plan = plan_of(entry)
     check_plan(problem, plan)
     return plan
 
