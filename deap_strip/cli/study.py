@@ -63,6 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_report_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("out", metavar="DIR", type=Path, help="the folder of a study")
+    parser.add_argument("--no-figures", action="store_true", help="write the tables only")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -78,7 +79,7 @@ def run(arguments: argparse.Namespace) -> int:
         study, arguments.out, distribute=arguments.distribute, workers=arguments.workers
     )
     if failed < study.run_count:
-        report(arguments, figures=not arguments.no_figures)
+        report(arguments)
     return FAULT if failed else 0
 
 
@@ -89,10 +90,12 @@ def run_with_progress(
     from deap_strip.study import run_study
     from deap_strip.study.store import FAILURES
     from deap_strip.study.variants import Variant
+    from deap_strip.warm_up import must_compile
 
     total = study.run_count
-    if methods := {each.options.method for each in study.variants.values() if isinstance(each, Variant)}:
-        announce_compilation(min(methods))
+    methods = {each.options.method for each in study.variants.values() if isinstance(each, Variant)}
+    if slow := next(filter(must_compile, methods), None):
+        announce_compilation(slow)
     counts: list[int] = []
     try:
         with progress_bar(total, "runs") as bar:
@@ -118,9 +121,10 @@ def run_with_progress(
     return len(failures)
 
 
-def report(arguments: argparse.Namespace, *, figures: bool = True) -> None:
+def report(arguments: argparse.Namespace) -> None:
     from deap_strip.study import tables, write_report
 
+    figures = not arguments.no_figures
     results = write_report(arguments.out, figures=figures, on_note=note)
     output(f"Medians\n{tables.medians(results).aligned()}")
     if len(results.variants) > _MOST_VARIANTS_IN_PAIRS:

@@ -48,12 +48,16 @@ def _sketch(problem: "Problem", plan: "Plan", name: str) -> str:
     if sum(len(pattern.pieces) for pattern in patterns) > _MOST_PIECES:
         return parts[0] + _paragraph("It has too many pieces to draw here. Use export_plan.")
     sheets = [problem.stock[pattern.stock or 0] for pattern in plan.sheets[:_MOST_PATTERNS]]
-    sizes = [(float(sheet.length), float(sheet.width)) for sheet in sheets] or [(plan.length, float(problem.width))]
+    sizes = [(float(sheet.length), float(sheet.width)) for sheet in sheets] or [
+        (plan.length, float(problem.width))
+    ]
     length, width = map(max, zip(*sizes, strict=True))
     scale = min((_SHEET_PIXELS if len(sizes) > 1 else _STRIP_PIXELS) / length, _MOST_HEIGHT / width)
     for pattern, size in zip(patterns, sizes, strict=True):
         count = f"<br>× {pattern.count:,}" if plan.sheets else ""
-        parts.append(f'<div style="display:inline-block;margin:4px">{_svg(problem, pattern, size, scale)}{count}</div>')
+        parts.append(
+            f'<div style="display:inline-block;margin:4px">{_svg(problem, pattern, size, scale)}{count}</div>'
+        )
     return "".join(parts) + _left_out(len(patterns), plan.patterns, "patterns")
 
 

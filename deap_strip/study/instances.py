@@ -25,6 +25,7 @@ _CUTTING: dict[str, Any] = {
     "stock": str | dict | list | Stock | Path,
     "leftover_value": int | float,
     "stages": int,
+    "stack": int,
     "first_cut": str,
     "kerf": _SIZE,
     "trim": _SIZE,
@@ -43,7 +44,7 @@ _GENERATED: dict[str, Any] = {
     **dict.fromkeys(("round", "width"), _SIZE),
     **_CUTTING,
 }
-_STOCK_KEYS = {"length": _SIZE, "width": _SIZE, "quantity": int, "price": _SIZE, "label": str}
+_STOCK_KEYS = {"length": _SIZE, "width": _SIZE, "quantity": int, "price": _SIZE, "label": str, "trim": _SIZE}
 CUTTING_KEYS = tuple(_CUTTING)
 
 

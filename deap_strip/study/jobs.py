@@ -13,6 +13,7 @@ from deap_strip.study.objectives import loaded_objectives
 from deap_strip.study.reuse import code_fingerprint, configuration, problem_settings
 from deap_strip.study.spec import Study
 from deap_strip.study.variants import Published, Variant
+from deap_strip.toolbox import make_toolbox
 
 
 class RunJob(NamedTuple):
@@ -43,6 +44,8 @@ def runs_of(study: Study) -> Iterator[RunJob | ReadyRun]:
             with place(f"variant {shorten(name)} on {shorten(instance)}"):
                 same_mode = variant.cut_mode in (None, original.cut_mode)
                 problem = original if same_mode else original.replace(cut_mode=variant.cut_mode)
+                if isinstance(variant, Variant):  # A method may refuse the problem, and must do so now.
+                    make_toolbox(problem, method=variant.options.method)
             # The two modes count cuts differently, so their runs are never compared.
             apart = len(modes) > 1 and not problem.grid.guillotine
             case = f"{instance}-{problem.cut_mode}" if apart else instance
