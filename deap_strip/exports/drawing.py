@@ -268,7 +268,8 @@ class _Drafter:
             fit = fit_plate(self.wordings(item), box, FILLS[self.fills[item]], row.labels)
             if fit:
                 row.labels.append(fit[0])
-                fits.append((item, fit[1]))
+                # So thin a piece does not show which of its edges take tape, but the key does.
+                fits.append((item, fit[1] and not self.problem.items[item].is_banded))
         self.labelled += len(fits)
         row.key = [self._key_entry(item) for item in sorted({item for item, whole in fits if not whole})]
 

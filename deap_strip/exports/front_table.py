@@ -79,7 +79,7 @@ def plan_table(front: Front) -> tuple[list[str], list[list[str]]]:
     columns["waste"] = [f"{plan.waste(problem):.1%}" for plan in plans]
     columns["cuts"] = [str(plan.cuts) for plan in plans]
     columns[cut_length] = [show(round(plan.cut_length, 2)) for plan in plans]
-    shown = {
+    shown: dict[str, list[float]] = {
         "material": [plan.material for plan in plans],
         "cuts": [plan.cuts for plan in plans],
         "cut_length": [plan.cut_length for plan in plans],
@@ -132,7 +132,7 @@ def remarks(front: Front) -> list[str]:
     """Say of each plan what it has least of, where the order of the table does not show that."""
     said: list[list[str]] = [[] for _ in front.plans]
     points = priced_points(front)
-    if front.problem.stock and cuts_column(front.objectives) is not None and len(front.objectives) > 1:
+    if front.problem.stock and cuts_column(front.objectives) is not None and len(front.objectives) == 2:
         for count in sorted({plan.sheet_count for plan in front.plans}):
             alike = [index for index, plan in enumerate(front.plans) if plan.sheet_count == count]
             fewest = min(alike, key=lambda index: points[index][::-1])

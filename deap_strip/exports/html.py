@@ -32,8 +32,13 @@ def report_html(pick: Pick, drawing: Drawing) -> str:
         if index == chosen or room >= 0:
             shapes = drawing if index == chosen else draw_for_screen(problem, plan)
             views[plan_key(plan)] = plan_view(problem, plan, shapes)
-    data = {"order": order_view(problem), "front": front_view(front, focus), "views": views}
-    data |= focus_view(focus) | {"picked": chosen}
+    data = {
+        "order": order_view(problem),
+        "front": front_view(front, focus),
+        "views": views,
+        "picked": chosen,
+        **focus_view(focus),
+    }
     found = front.run.get("plans_found")
     source = "sheets" if problem.stock else f"a strip {wording.measure(problem, problem.width)} wide"
     summary = f"{wording.counted(problem.part_count, 'piece')} from {source}."

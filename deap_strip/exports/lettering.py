@@ -14,7 +14,7 @@ from deap_strip.exports.typesetting import text_width, wrapped
 NUMBER_RADIUS = 8.5
 LEAST_SIDE = LEAST_FONT * LINE_PITCH  # Of a box that holds a line.
 _FONT_SIZES = (13, 11, LEAST_FONT)
-_PADDING = 4
+_PADDING, _ROOM_FOR_NUMBERS = 4, 8
 _LEAST_WRAPPED = 4.5  # In font sizes. Narrower lines break most words.
 _MOST_PLATE_SPOTS = 24
 
@@ -97,17 +97,18 @@ def fit_plate(
 
 
 def place_numbers(lines: Any, steps: Any, labels: list[Label]) -> list[tuple[float, float, int]]:
-    """Put each cut's number on it, where it hides no other number and no label."""
+    """Put each cut's number on it, where it hides no other number and the least of any label."""
     starts, runs = lines[:, None, :2], lines[:, None, 2:] - lines[:, None, :2]
     near = 1.6 * NUMBER_RADIUS / np.maximum(np.abs(runs).sum(axis=2), 3.2 * NUMBER_RADIUS)
     shares = near * (1, -1, 0, 0, 0, 3, -3, 0, 0) + (0, 1, 0.5, 0.3, 0.7, 0, 1, 0.15, 0.85)
     spots = starts + shares.clip(0, 1)[:, :, None] * runs
     texts = _boxes_of(labels)
-    reach = texts[:, 2:] / 2 + NUMBER_RADIUS - 2
-    hiding = (np.abs(spots[:, :, None] - texts[:, :2]) < reach).all(axis=3).any(axis=2)
+    reach = texts[:, 2:] / 2 + NUMBER_RADIUS
+    overlaps = (reach - np.abs(spots[:, :, None] - texts[:, :2])).min(axis=3).max(axis=2, initial=0)
+    spots = np.take_along_axis(spots, np.argsort(overlaps, axis=1, kind="stable")[:, :, None], axis=1)
     placed: dict[int, list[float]] = {}
-    for choices, hides, step in zip(spots.tolist(), hiding.tolist(), steps.tolist(), strict=True):
-        for spot in (spot for spot, hidden in zip(choices, hides, strict=True) if not hidden):
+    for choices, step in zip(spots.tolist(), steps.tolist(), strict=True):
+        for spot in choices:
             if all(math.dist(spot, other) >= 2 * NUMBER_RADIUS for other in placed.values()):
                 placed[step] = spot
                 break
@@ -139,8 +140,9 @@ def _fit(wordings: tuple[Wording, ...], width: int, height: int) -> tuple[Lines,
 def _settings(width: int, height: int) -> Iterator[tuple[float, bool, int, int]]:
     """Yield each font size and direction, the easiest to read first, with the room along and across it."""
     for font in _FONT_SIZES:
-        yield font, False, width, height
-        yield font, True, height, width
+        spare = 0 if font == LEAST_FONT else _ROOM_FOR_NUMBERS
+        yield font, False, width - spare, height - spare
+        yield font, True, height - spare, width - spare
 
 
 def _extent(lines: Lines, font: float) -> tuple[float, float]:

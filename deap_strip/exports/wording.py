@@ -95,10 +95,10 @@ def size_text(size: Fraction | float, unit: str) -> str:
     """
     if unit != "in":
         return show(size)
-    nearest = round(size * 64)
+    nearest = round(float(size) * 64)
     whole, part = divmod(nearest, 64)
     text = " ".join(str(each) for each in (whole, Fraction(part, 64)) if each) or "0"
-    return text if abs(size * 64 - nearest) < 1e-6 else f"≈{text}"
+    return text if abs(float(size) * 64 - nearest) < 1e-6 else f"≈{text}"
 
 
 def dimensions(problem: Problem, length: Fraction | float, width: Fraction | float) -> str:

@@ -6,6 +6,8 @@ from support import HOSTILE_LABELS, STAND_IN
 from deap_strip import Item, read_problem, solve, write_front
 from deap_strip.exports.wording import size_text
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def front():

@@ -61,9 +61,11 @@ def test_a_file_of_ours_that_the_user_has_added_to_is_theirs(tmp_path):
     assert list(edited.parent.iterdir()) == [edited]
 
 
-def test_a_folder_of_the_first_release_is_replaced_but_for_the_users_files(tmp_path):
-    for name in ("front.json", "pieces.csv", "cuts.csv"):
-        shutil.copy(ROOT / "tests" / "compatibility" / "release-1.0" / name, tmp_path)
+@pytest.mark.parametrize("release", ["release-1.0", "release-1.1/strip", "release-1.1/sheets"])
+def test_a_folder_of_an_earlier_release_is_replaced_but_for_the_users_files(tmp_path, release):
+    for path in (ROOT / "tests" / "compatibility" / release).iterdir():
+        if path.stem in ("front", "pieces", "cuts", "to-buy", "offcuts"):
+            shutil.copy(path, tmp_path)
     (tmp_path / "report.html").write_text("<!doctype html>\n<p>Mine")
     with pytest.raises(InputError, match=r"replace \S+report\.html, which"):
         write_front(front_with(3), tmp_path)
