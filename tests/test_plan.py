@@ -1,10 +1,11 @@
 import json
+import math
 from dataclasses import replace
 
 import pytest
-from support import needs_shared, outside_check, random_genes, random_problem
+from support import needs_shared, outside_check, random_genes, random_problem, random_stock_problem
 
-from deap_strip import Front, Item, PlanError, Problem, check_front, check_plan, make_plan, parse_gene
+from deap_strip import Front, Item, PlanError, Problem, Stock, check_front, check_plan, make_plan, parse_gene
 from deap_strip.formats.front_json import format_front
 
 MODES = ("guillotine", "non-guillotine")
@@ -85,3 +86,43 @@ def test_prices_pick_the_cheapest_and_without_them_the_knee_is_picked():
     assert front.choose(material_price=1, cut_price=0.1).length == 100
     assert front.choose(material_price=1, cut_price=20).length == 130
     assert front.choose().length == 102
+
+
+def test_each_part_of_a_run_is_cut_to_its_size_and_the_waste_falls_last():
+    lengths = (286, 140, 716, 716, 284)
+    items = [*(Item(596, length) for length in lengths), Item(500, 2700)]
+    problem = Problem(items, stock=Stock(2070, 2800), kerf=3.2, trim=10)
+    (sheet,) = make_plan(problem, parse_gene("0 1 H 2 H 3 H 4 H 5 V 000000")).sheets
+    squaring = [("x", 6.8), ("x", 2700), ("y", 6.8)]
+    fronts = [("x", length) for length in lengths]
+    assert [(step.axis, step.offset) for step in sheet.steps] == [*squaring, ("y", 596), *fronts, ("y", 500)]
+
+
+@pytest.mark.parametrize(("length", "first"), [(23, ("y", 8, 0, 23)), (30, ("x", 20, 0, 10))])
+def test_a_sheets_side_comes_off_first_unless_that_would_spoil_a_useful_end(length, first):
+    problem = Problem([Item(8, 10, 2)], stock=Stock(10, length))
+    (sheet,) = make_plan(problem, parse_gene("0 1 H 00")).sheets
+    assert sheet.steps[0][:4] == first and len(sheet.steps) == 3
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_run_goes_from_near_to_far_with_offsets_from_the_last_cut(seed):
+    problem = random_stock_problem(seed).replace(cut_mode="guillotine")
+    kerf = float(problem.kerf)
+    for gene in random_genes(problem, 4):
+        for pattern in make_plan(problem, gene).patterns:
+            parts = [{"x": (0, math.inf), "y": (0, math.inf), "near side of": None}]
+            for step in pattern.steps:
+                side, middle = "xy".replace(step.axis, ""), step.start + 1e-9
+                (part,) = (
+                    each
+                    for each in parts
+                    if each[step.axis][0] < step.at + kerf - 1e-9 < each[step.axis][1]
+                    and each[side][0] <= middle < each[side][1]
+                )
+                near, far = part[step.axis]
+                assert part["near side of"] != step.axis
+                assert step.offset == pytest.approx(step.at - near)
+                parts.remove(part)
+                parts.append(part | {step.axis: (near, step.at + kerf), "near side of": step.axis})
+                parts.append(part | {step.axis: (step.at + kerf, far), "near side of": None})

@@ -55,38 +55,21 @@ def loosest_split(boxes: Ints, pieces: Ints, axis: int) -> Ints:
 def candidate_parts(boxes: Ints, pieces: Ints, starts: Ints, axis: int, tolerance: int, depth: int) -> Ints:
     """Return the parts worth cutting off, sorted, each as `first * len(starts) + stop` of its slices.
 
-    These are the single slices, and neighbours with an edge on one line, whose waste may come off in one.
-    On each line, the outermost slices are paired, and each with the `depth` before it. Below 0, none are.
+    These are the single slices, and groups whose waste may come off in one: all that one cut links, and
+    those from the end of any link back over up to `depth` others. Below 0, there are no groups.
     """
-    count, side = len(starts) - 1, 1 - axis
+    count = len(starts) - 1
     parts = [first * len(starts) + first + 1 for first in range(count)]
     if depth >= 0 and count > 2:
-        slices, edges = np.empty(len(pieces), np.int64), np.empty(2 * len(pieces), np.int64)
+        opened, closed = _find_links(boxes, pieces, starts, axis, tolerance, parts)
+        firsts, found, open_links = np.empty(count, np.int64), 0, 0
         for index in range(count):
-            for place in range(starts[index], starts[index + 1]):
-                slices[place] = index
-                edges[2 * place], edges[2 * place + 1] = (
-                    boxes[pieces[place], side],
-                    boxes[pieces[place], FAR + side],
-                )
-        order = _order(edges)
-        low, high = edges[order[0]], edges[order[-1]]
-        sealed = _sealed(boxes, pieces, starts, axis, high - low)
-        crossing = np.zeros(count, np.int64)  # In each slice, the pieces that the line crosses.
-        begin = 0
-        while begin < len(order):
-            line, end = edges[order[begin]], begin
-            while end < len(order) and edges[order[end]] <= line + tolerance:
-                crossing[slices[order[end] // 2]] -= order[end] % 2
-                end += 1
-            if end - begin > 1 and low < line < high - tolerance:
-                on_line = np.empty(end - begin, np.int64)
-                for index in range(begin, end):
-                    on_line[index - begin] = slices[order[index] // 2]
-                _add_groups(on_line, crossing, sealed, depth, parts)
-            for edge in order[begin:end]:
-                crossing[slices[edge // 2]] += 1 - edge % 2
-            begin = end
+            if closed[index]:
+                for first in firsts[max(0, found - depth) : found]:
+                    parts.append(first * len(starts) + index + 1)
+            open_links += opened[index] - closed[index]
+            firsts[found] = index
+            found = found + (opened[index] > 0) if open_links else 0
     keys = np.array(parts)
     distinct, found = _order(keys), 0
     for index in range(len(keys)):
@@ -95,6 +78,52 @@ def candidate_parts(boxes: Ints, pieces: Ints, starts: Ints, axis: int, toleranc
             distinct[found] = key
             found += 1
     return distinct[:found]
+
+
+@compiled
+def _find_links(
+    boxes: Ints, pieces: Ints, starts: Ints, axis: int, tolerance: int, parts: list[int]
+) -> tuple[Ints, Ints]:
+    """Return how many links begin and end in each slice, and add to the `parts` all that one cut links.
+
+    A line links two slices that have an edge on it, if it crosses no piece of the slices between them.
+    """
+    count, side = len(starts) - 1, 1 - axis
+    slices, edges = np.empty(2 * len(pieces), np.int64), np.empty(2 * len(pieces), np.int64)
+    for index in range(count):
+        for edge in range(2 * starts[index], 2 * starts[index + 1]):
+            slices[edge], edges[edge] = index, boxes[pieces[edge // 2], side + FAR * (edge % 2)]
+    order = _order(edges)
+    low, high = edges[order[0]], edges[order[-1]]
+    sealed = _sealed(boxes, pieces, starts, axis, high - low)
+    # In each slice: the pieces that the line crosses, and the links.
+    crossing, opened, closed = np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count, np.int64)
+    begin = 0
+    while begin < len(order):
+        line, end = edges[order[begin]], begin
+        while end < len(order) and edges[order[end]] <= line + tolerance:
+            crossing[slices[order[end]]] -= order[end] % 2
+            end += 1
+        if end - begin > 1 and low < line < high - tolerance:
+            on_line, first, last = order[begin:end], -1, -1
+            for index in _order(on_line):
+                own = slices[on_line[index]]
+                if own == last:
+                    continue
+                is_linked = last >= 0 and _passes(last, own, crossing, sealed)
+                opened[last] += is_linked
+                closed[own] += is_linked
+                if not is_linked or crossing[last] or crossing[own]:
+                    first = own
+                elif first == last:
+                    parts.append(first * len(starts) + own + 1)
+                else:
+                    parts[-1] += own - last
+                last = own
+        for edge in order[begin:end]:
+            crossing[slices[edge]] += 1 - edge % 2
+        begin = end
+    return opened, closed
 
 
 @compiled
@@ -116,30 +145,12 @@ def _sealed(boxes: Ints, pieces: Ints, starts: Ints, axis: int, span: int) -> In
     return sealed
 
 
-@compiled
-def _add_groups(on_line: Ints, crossing: Ints, sealed: Ints, depth: int, parts: list[int]) -> None:
-    """Pair the slices that have an edge on a line, where one cut on that line can pass through both."""
-    run, count = np.empty(len(on_line), np.int64), 0
-    for index in _order(on_line):
-        own = on_line[index]
-        if crossing[own] or (count and run[count - 1] == own):
-            continue
-        if count and not _passes(run[count - 1], own, crossing, sealed):
-            parts.append(run[0] * len(sealed) + run[count - 1] + 1)
-            count = 0
-        for earlier in run[max(0, count - depth) : count]:
-            parts.append(earlier * len(sealed) + own + 1)
-        run[count] = own
-        count += 1
-    if count:
-        parts.append(run[0] * len(sealed) + run[count - 1] + 1)
-
-
 @kernel
 def _passes(first: int, last: int, crossing: Ints, sealed: Ints) -> bool:
-    while first < last and not (crossing[first + 1] or sealed[first + 1]):
-        first += 1
-    return first == last
+    between = first + 1
+    while between < last and not (crossing[between] or sealed[between]):
+        between += 1
+    return between == last and not sealed[last]
 
 
 @compiled

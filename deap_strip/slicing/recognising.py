@@ -26,8 +26,9 @@ _NONE, _IMPOSSIBLE = -1, 2**40
 
 # Layouts with gaps all over have very many blocks. So fewer slices are grouped once this many pieces have
 # been handled, and none after four times as many.
-_WORK, _WORK_FOR_A_PIECE = 20_000, 40
-_DEPTH = 8
+_WORK, _WORK_FOR_A_PIECE = 300_000, 40
+# A group reaches back over this many links: fewer in a large pattern, so that the work lasts to its end.
+_LEAST_DEPTH, _MOST_DEPTH, _DEPTH_TIMES_PIECES = 7, 30, 8000
 
 
 class Tree(NamedTuple):
@@ -64,6 +65,7 @@ def _find_blocks(boxes: Ints, rules: Rules) -> tuple[Ints, Ints, Ints]:
     waiting = [(count, everything, first_stage(H, rules), first_stage(V, rules))]
     known, knot = {0: count}, everything[:0]
     block_count, part_count, work, most_work = count + 1, 0, 0, _WORK + _WORK_FOR_A_PIECE * count
+    usual_depth = max(_LEAST_DEPTH, min(_MOST_DEPTH, _DEPTH_TIMES_PIECES // count))
     while waiting:
         block, pieces, stage_along, stage_across = waiting.pop()
         blocks[block, _BEGIN] = part_count
@@ -79,7 +81,9 @@ def _find_blocks(boxes: Ints, rules: Rules) -> tuple[Ints, Ints, Ints]:
                 continue
             # A group is cut along its side in the next stage, and parted in the one after.
             turned, again = (stage + 1) * is_staged, (stage + 2) * is_staged
-            depth = _NONE if again > rules.stages or work > 4 * most_work else _DEPTH * (work < most_work)
+            depth = (
+                _NONE if again > rules.stages or work > 4 * most_work else usual_depth * (work < most_work)
+            )
             for key in candidate_parts(boxes, pieces, starts, axis, rules.tolerance, depth):
                 first, stop = key // len(starts), key % len(starts)
                 own = pieces[starts[first] : starts[stop]]
