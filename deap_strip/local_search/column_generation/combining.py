@@ -57,7 +57,7 @@ def combined_patterns(program: Program, burst: Burst, quantities: Ints | None = 
     They hold at most the `quantities`, by default the program's.
     """
     kinds, rng = burst.kinds, burst.rng
-    row = _draw_sheet(program, burst)
+    row = draw_sheet(program, burst)
     material = kinds.bins[row : row + 1].copy()
     room = material["room"][0]
     blocks, pieces = _pieces(program, program.quantities if quantities is None else quantities, room, burst)
@@ -86,7 +86,7 @@ def combined_patterns(program: Program, burst: Burst, quantities: Ints | None = 
     return Patterns.of(Forest.of(codes, [row] * len(codes)), kinds)
 
 
-def _draw_sheet(program: Program, burst: Burst) -> int:
+def draw_sheet(program: Program, burst: Burst) -> int:
     """Draw a row of the stock, half of the time among those that the program uses."""
     used = np.bincount(program.patterns.table["stock"], program.counts > 1e-6, len(program.in_stock))
     weights = (program.in_stock > 0) * (1 + used * len(used) / max(1, used.sum()))

@@ -1,5 +1,7 @@
 """Recombining patterns: solve the covering program, round it to whole patterns, and build what is left."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from deap_strip.local_search.burst import Burst
@@ -8,6 +10,8 @@ from deap_strip.local_search.column_generation.pricing import annealed_patterns,
 from deap_strip.local_search.column_generation.program import Program
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.rebuilding import build
+
+Maker = Callable[[Program, Burst], Patterns]
 
 # About this many pieces are left to be built anew, since rounding packs the last ones poorly.
 _TAIL_PIECES = 20
@@ -29,7 +33,7 @@ def generate(program: Program, until: float, burst: Burst) -> None:
     if burst.kinds.is_strip:
         _cap_duals(program, burst)
     while burst.work < until:
-        _add_gainers(program, _MAKERS[burst.rng.choice(len(_MAKERS), p=_CHANCES)](program, burst), burst)
+        add_gainers(program, _MAKERS[burst.rng.choice(len(_MAKERS), p=_CHANCES)](program, burst), burst)
 
 
 def most_useful(program: Program, burst: Burst) -> Patterns:
@@ -39,10 +43,10 @@ def most_useful(program: Program, burst: Burst) -> Patterns:
     return patterns.pick(order[: _KEPT_PER_KIND * len(burst.kinds.shapes) + 30])
 
 
-def round_off(program: Program, polish: int, burst: Burst) -> Patterns:
+def round_off(program: Program, polish: int, burst: Burst, maker: Maker = combined_patterns) -> Patterns:
     """Fix the patterns that the program uses most, and solve again for the rest, until little is left."""
     kinds = burst.kinds
-    left, in_stock, plan = kinds.quantities.copy(), kinds.in_stock.copy(), program.patterns.pick([])
+    left, in_stock, plan = program.quantities, program.in_stock, program.patterns.pick([])
     program.price_uncovered(
         np.maximum(program.worths, kinds.shapes["area"]) * _TAIL_PREMIUM + burst.price / 2
     )
@@ -62,7 +66,7 @@ def round_off(program: Program, polish: int, burst: Burst) -> Patterns:
         program.solve()
         if tail < left.sum() <= _REPRICE_SHARE * priced_at:
             priced_at = left.sum()
-            _add_gainers(program, combined_patterns(program, burst), burst)
+            add_gainers(program, maker(program, burst), burst)
     return plan + build(left, in_stock, polish, burst) if left.any() else plan
 
 
@@ -77,6 +81,6 @@ def _cap_duals(program: Program, burst: Burst) -> None:
     program.solve()
 
 
-def _add_gainers(program: Program, found: Patterns, burst: Burst) -> None:
+def add_gainers(program: Program, found: Patterns, burst: Burst) -> None:
     if program.add(found.pick(program.reduced_costs(found) < -1e-6 * burst.kinds.mean_area)):
         program.solve()

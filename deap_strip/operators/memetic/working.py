@@ -62,14 +62,18 @@ class Workpiece:
 
     def finish(self, plans: list[Patterns]) -> tuple[Individual, ...]:
         """Write the first plan into the individual. Clones get those of the others that are kept."""
-        first, kinds = self._individual, self.burst.kinds
-        self._context.work += self.burst.work
-        self._context.evaluations += self.burst.moves
-        plans = _first_and_best(plans, kinds)[: self._keep]
-        found = (first, *(clone(first) for _ in plans[1:]))
-        for individual, plan in zip(found, plans, strict=True):
+        kinds = self.burst.kinds
+        plans = _first_and_best(plans, kinds)
+        found = self.individuals(len(plans))
+        for individual, plan in zip(found, plans, strict=False):
             adopt(individual, plan, kinds)
         return found
+
+    def individuals(self, count: int) -> tuple[Individual, ...]:
+        """Count the burst's work. Return the individual and clones of it, for as many results as are kept."""
+        self._context.work += self.burst.work
+        self._context.evaluations += self.burst.moves
+        return self._individual, *(clone(self._individual) for _ in range(min(count, self._keep) - 1))
 
 
 def is_small(problem: Problem) -> bool:

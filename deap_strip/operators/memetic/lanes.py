@@ -1,0 +1,56 @@
+"""The mutation for non-guillotine cuts on orders with many copies."""
+
+from deap_strip.local_search.kinds import Kinds
+from deap_strip.local_search.lanes.relaying import relay
+from deap_strip.local_search.lanes.strips import LEAST_COPIES
+from deap_strip.model.problem import Problem
+from deap_strip.operators.memetic.working import Workpiece
+from deap_strip.operators.memory import MOST_KINDS
+from deap_strip.operators.protocol import traits
+from deap_strip.slicing.gene import Individual
+from deap_strip.support.pareto import front_of
+
+# Lanes are worth trying where this share of the pieces has enough copies.
+_LEAST_SHARE = 0.5
+# Without a price, lanes would be single rows. So a burst that saves material draws one from this range.
+_LOW_PRICE, _HIGH_PRICE = 0.005, 0.07
+
+
+def has_lanes(problem: Problem) -> bool:
+    """Tell whether `mut_lanes` does anything: for free cuts, on not too many kinds, most with copies."""
+    if problem.grid.guillotine:
+        return False
+    quantities = Kinds.of(problem).quantities
+    laned = quantities[quantities >= LEAST_COPIES].sum()
+    return len(quantities) <= MOST_KINDS and bool(laned >= _LEAST_SHARE * problem.piece_count)
+
+
+@traits(valid=True, on_workers=True)
+def mut_lanes(
+    individual: Individual,
+    problem: Problem,
+    *,
+    price: float | None = None,
+    work: int | None = None,
+    keep: int = 1,
+) -> tuple[Individual, ...]:
+    """Lay some or all bands or sheets anew as lanes: grids of equal pieces, whose lines are single cuts.
+
+    A covering LP chooses them at the price of a non-guillotine cut. `price`, `work` and `keep` are as for any
+    burst, but one trial is always made. With guillotine cuts or few copies it changes nothing.
+    """
+    if not has_lanes(problem):
+        return (individual,)
+    workpiece = Workpiece(individual, problem, price, work, keep)
+    burst, kinds, price = workpiece.burst, workpiece.burst.kinds, workpiece.burst.price
+    burst.price = price or kinds.mean_area * _LOW_PRICE * (_HIGH_PRICE / _LOW_PRICE) ** burst.rng.random()
+    trials = relay(kinds.read(individual), workpiece.budget, burst)
+    front = [trials[index] for index in front_of([(trial.material, trial.cuts) for trial in trials])]
+    cheapest = min(front, key=lambda trial: trial.cost(kinds, price))
+    # The start is no news, so it is returned only if it is the cheapest.
+    others = [trial for trial in front if trial is not cheapest and trial is not trials[0]]
+    others.sort(key=lambda trial: trial.cost(kinds, burst.price))
+    found = workpiece.individuals(1 + len(others))
+    for each, trial in zip(found, [cheapest, *others], strict=False):
+        kinds.write(trial.forest, each)
+    return found

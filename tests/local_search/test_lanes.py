@@ -1,0 +1,130 @@
+import itertools
+import json
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from shop_orders import shop_problem
+from support import needs_shared, outside_check, random_stock_problem
+
+from deap_strip import Front, InputError, Item, Problem, Stock, check_plan, make_plan, operators, parse_gene
+from deap_strip.formats.front_json import format_front
+from deap_strip.local_search.column_generation.table import Patterns
+from deap_strip.local_search.kinds import Forest, Kinds
+from deap_strip.local_search.lanes.bands import Ways, band_code, best_bands
+from deap_strip.local_search.lanes.lining import lined_up
+from deap_strip.operators.memetic.lanes import has_lanes, mut_lanes
+from deap_strip.slicing.gene import Individual
+from deap_strip.slicing.layout import evaluate
+from deap_strip.support.seeds import seeded
+
+FREE = {"cut_mode": "non-guillotine"}
+
+
+def with_copies(problem, seed):
+    copies = random.Random(seed).choice((4, 9, 30))
+    items = [replace(item, quantity=item.quantity * copies) for item in problem.items]
+    stock = {"stock": [replace(problem.stock[0], quantity=None), *problem.stock[1:]]} if problem.stock else {}
+    return problem.replace(items=items, stages=None, **FREE, **stock)
+
+
+def laid(problem, seed=0, **options):
+    with seeded(seed):
+        start = operators.init_start(problem)
+        return evaluate(start, problem.grid), mut_lanes(start, problem, **options)
+
+
+def test_two_kinds_that_fill_the_width_become_one_band_of_two_grids():
+    # Two columns of 30 × 3 and one of 40 × 5, 60 long: 2 cuts along, and 20 + 12 across with 4 in common.
+    problem = Problem([Item(30, 3, 40, rotatable=False), Item(40, 5, 12, rotatable=False)], 100, **FREE)
+    _, (found,) = laid(problem, price=0.1, work=1)
+    assert evaluate(found, problem.grid) == (60, 2 + 20 + 12 - 4)
+
+
+def test_a_sheet_is_filled_with_one_grid():
+    problem = Problem([Item(10, 15, 120)], stock=Stock(60, 100), **FREE)
+    _, (found,) = laid(problem, price=0.1, work=1)
+    plan = make_plan(problem, found)
+    assert (plan.sheet_count, plan.cuts) == (3, 3 * (9 + 3))
+
+
+@pytest.mark.parametrize("material", [{"width": 1500}, {"stock": Stock(1500, 3000)}])
+def test_lanes_take_far_fewer_cuts_than_the_guillotine_search(material):
+    rng = random.Random(1)
+    items = [Item(rng.randint(60, 400), rng.randint(100, 600), rng.randint(60, 120)) for _ in range(8)]
+    problem = Problem(items, kerf=3, trim=10, **material, **FREE)
+    with seeded(0):
+        (slicing,) = operators.mut_cover(operators.init_start(problem), problem, price=0.1, work=3_000_000)
+    (material, cuts), (_, (found,)) = evaluate(slicing, problem.grid), laid(problem, price=0.1, work=1)
+    assert evaluate(found, problem.grid)[0] < 1.03 * material
+    assert evaluate(found, problem.grid)[1] < 0.8 * cuts
+
+
+@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("order", [random_stock_problem, shop_problem])
+def test_any_order_gets_plans_that_can_be_cut_and_the_first_is_no_dearer(order, seed):
+    problem, price = with_copies(order(seed, most_items=4), seed), (0, 0.1, 3)[seed % 3]
+    kinds = Kinds.of(problem)
+    before, found = laid(problem, seed, price=price, work=300_000, keep=5)
+    points = [evaluate(each, problem.grid) for each in found]
+    costs = [material * kinds.area_per_material + price * kinds.mean_area * cuts for material, cuts in points]
+    assert costs[0] <= before[0] * kinds.area_per_material + price * kinds.mean_area * before[1]
+    assert costs[0] == min(costs) and len(set(points)) == len(points) <= 5
+    for each in found:
+        check_plan(problem, make_plan(problem, each))
+
+
+@needs_shared
+def test_lanes_pass_the_outside_check():
+    check = outside_check()
+    for seed in range(20, 28):
+        problem = with_copies(random_stock_problem(seed, most_items=4), seed)
+        plan = make_plan(problem, laid(problem, seed, price=0.3, work=1)[1][0])
+        assert check(json.loads(format_front(Front(problem, (plan,))))) == [(plan.material, plan.cuts)]
+
+
+def test_guillotine_cuts_and_orders_without_copies_are_left_alone():
+    copies, singles = [Item(2, 3, 4)], [Item(2, 3), Item(2, 4), Item(1, 5, 2)]
+    assert has_lanes(Problem(copies, 9, **FREE))
+    for problem in (Problem(copies, 9), Problem(singles, 9, **FREE)):
+        gene = parse_gene("0 1 H 2 H 3 H 0000")
+        assert not has_lanes(problem)
+        assert mut_lanes(gene, problem) == (parse_gene("0 1 H 2 H 3 H 0000"),)
+    with pytest.raises(InputError, match="price"):
+        mut_lanes(gene, Problem(copies, 9, **FREE), price=-1)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_knapsack_finds_the_best_band(seed):
+    rng = np.random.default_rng(seed)
+    pitches = np.sort(rng.choice([5, 7, 11, 13], 5))  # None is a multiple of another.
+    ways = Ways(np.arange(5), pitches, rng.integers(5, 60, 5))
+    gains, crossings, most = ways.breadths * rng.uniform(0.8, 1.2, 5), 100 / pitches, rng.integers(1, 4, 5)
+
+    def gain(band):
+        return gains @ band - sum(100 / pitch for pitch in set(pitches[np.array(band) > 0]))
+
+    allowed = [band for band in itertools.product(*map(range, most + 1)) if 0 < ways.breadths @ band <= 150]
+    bands, _ = best_bands(ways, gains, crossings, most, 150, 0.5)
+    assert all(tuple(band) in allowed for band in bands)
+    assert gain(bands[0]) == pytest.approx(max(map(gain, allowed)))
+
+
+def test_bands_with_an_equal_lane_are_lined_up():
+    sizes = [(20, 2, 18), (50, 3, 2), (70, 5, 2), (55, 6, 1)]
+    problem = Problem([Item(*each, rotatable=False) for each in sizes], 120, **FREE)
+    kinds = Kinds.of(problem)
+    codes = [
+        band_code([2, 0, 0, 0], [2, 3, 3, 3]),
+        band_code([4], [2]),
+        band_code([6, 0, 0, 0], [1, 3, 3, 3]),
+    ]
+    individual = Individual()
+    kinds.write(lined_up(Patterns.of(Forest.of(codes, [0] * 3), kinds), kinds), individual)
+    steps = make_plan(problem, individual).steps
+    assert [step[1:4] for step in steps if step.axis == "y" and step.at <= 60] == [
+        (20, 0, 12),
+        (40, 0, 12),
+        (60, 0, 12),
+    ]
