@@ -7,6 +7,8 @@ from typing import Any
 from deap_strip.evolution.slots import Toolbox
 from deap_strip.free.decoder import refusal
 from deap_strip.measures.indicators import Point, hypervolume
+from deap_strip.operators.memetic.lanes import has_lanes, mut_lanes
+from deap_strip.operators.protocol import traits
 from deap_strip.search import Search
 from deap_strip.search_run import SearchRun
 from deap_strip.toolbox import make_toolbox
@@ -21,6 +23,7 @@ _FADING = 0.75
 _NEAR = 1.1
 # Of the others' new plans, a search takes in this many at a time, or fewer if they have many pieces.
 _MOST_GUESTS, _MOST_GUEST_PIECES = 4, 10_000
+_MOST_LANE_RESULTS = 8
 
 
 @dataclass
@@ -42,6 +45,8 @@ class _Member:
 def portfolio(run: SearchRun) -> None:
     """Let the memetic search, the free gene and the lanes take turns, as far as each suits the order."""
     members = [_Member(run.search())]
+    if has_lanes(run.problem):
+        members.append(_Member(run.search(toolbox=_lanes_toolbox(run), pc=0)))
     if not refusal(run.problem):
         members.append(_Member(run.search(toolbox=_toolbox(run, "free"))))
     before = None
@@ -66,6 +71,19 @@ def _toolbox(run: SearchRun, method: str) -> Toolbox:
         objectives=usual.objectives,
         parameters=usual.parameters,
     )
+
+
+def _lanes_toolbox(run: SearchRun) -> Toolbox:
+    """The other operators of the postfix gene count guillotine cuts, and would only break lanes up."""
+    toolbox = _toolbox(run, "memetic")
+    toolbox.register("mutate", _unchanged)
+    toolbox.register("improve", mut_lanes, problem=run.problem, keep=_MOST_LANE_RESULTS)
+    return toolbox
+
+
+@traits(valid=True)
+def _unchanged(individual: Any) -> tuple[Any]:
+    return (individual,)
 
 
 def _news(member: _Member, run: SearchRun) -> list[Any]:
