@@ -101,3 +101,7 @@ class Tiling(NamedTuple):
 def rows_of(pieces: Ints, turned: Ints, corners: Ints, grid: Grid) -> Ints:
     sizes = grid.sizes[pieces, turned], grid.sizes[pieces, ACROSS - turned]
     return np.column_stack([pieces, turned, corners, *sizes])
+
+
+def area_of(rows: Ints) -> float:
+    return float(rows[:, LENGTH].astype(float) @ rows[:, WIDTH])

@@ -66,7 +66,7 @@ def cx_tilings(first: PieceList, second: PieceList, problem: Problem) -> tuple[P
     tilings = tiling_of(first, grid), tiling_of(second, grid)
     for individual, own, other in zip((first, second), tilings, tilings[::-1], strict=True):
         if (child := crossed(own, other, grid)) is not own:
-            repacking = Repacking(own, grid, aim_of(individual).price, np.random.default_rng(0))
+            repacking = Repacking(own, grid, aim_of(individual).price)
             repacking.offer(child)
             remember(individual, repacking.best)
     return first, second
@@ -91,9 +91,8 @@ def _reworked(
     price = aim_of(individual).price if price is None else price
     require_number("the price of a cut", price, 0, MAX_SIZE)
     require_whole("keep", keep, 1, _MOST_KEPT)
-    rng = np.random.default_rng(random.getrandbits(64))
-    repacking = Repacking(tiling_of(individual, problem.grid), problem.grid, price, rng)
-    repacking.rework(pieces, work)
+    repacking = Repacking(tiling_of(individual, problem.grid), problem.grid, price)
+    repacking.rework(pieces, work, np.random.default_rng(random.getrandbits(64)))
     search = context()
     search.work += repacking.work
     search.evaluations += repacking.layouts

@@ -4,31 +4,41 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_strip.free.tiling import LENGTH, Tiling, X, Y
-from deap_strip.model.grid import Grid
+from deap_strip.free.skyline import LEVEL, START
+from deap_strip.free.tiling import LENGTH, Tiling, X, Y, area_of
+from deap_strip.model.grid import ACROSS, Grid
 from deap_strip.support.arrays import Ints
 
 
 class Clearing(NamedTuple):
-    """Some patterns of a tiling. The first may keep its `fixed` rows, which start before `floor`."""
+    """Some patterns of a tiling. The first may keep its `fixed` rows, none of which starts beyond `floor`."""
 
     patterns: Ints
     loose: Ints
     fixed: Ints
     floor: int
 
-    def skyline(self, length: int, width: int) -> Ints:
-        """Return the skyline of the fixed pieces in a room of this size."""
-        fixed = self.fixed
+    def skyline(self, room: Ints) -> Ints:
+        """Return the skyline of the fixed pieces in a room."""
+        fixed, (length, width) = self.fixed, room.tolist()
         jutting = fixed[fixed[:, X] + fixed[:, LENGTH] > self.floor]
         levels = {-1: length, 0: self.floor}
         for x, y, along, across in jutting[np.argsort(jutting[:, Y]), X:].tolist():
             levels |= {y: min(x + along, length), min(y + across, width): self.floor}
         stretches = np.array(sorted((levels | {width: length}).items()))
-        return stretches[np.diff(stretches[:, 1], prepend=-1) != 0]
+        return stretches[np.diff(stretches[:, LEVEL], prepend=-1) != 0]
 
-    def fixed_reach(self) -> int:
-        return int((self.fixed[:, X] + self.fixed[:, LENGTH]).max(initial=0))
+    def slack(self, rooms: Ints) -> float:
+        """Return the area of the rooms that may be wasted."""
+        skyline = self.skyline(rooms[0])
+        breadths = np.diff(np.maximum(skyline[:, START], 0), append=rooms[0, ACROSS])
+        filled = breadths.astype(float) @ skyline[:, LEVEL]
+        return float(rooms.prod(axis=1, dtype=float).sum() - filled) - area_of(self.loose)
+
+    def is_within(self, length: int, tolerance: int) -> bool:
+        """Tell whether a first room of this length holds the fixed pieces, and has space beyond the floor."""
+        ends = self.fixed[:, X] + self.fixed[:, LENGTH]
+        return self.floor < length and bool(ends.max(initial=0) <= length + tolerance)
 
 
 def clear_patterns(
@@ -49,13 +59,12 @@ def clear_patterns(
         keys[last] = -1
     drawn = np.argsort(keys)
     patterns = drawn[: np.searchsorted(np.cumsum(tiling.counts[drawn]), most) + 1][::-1]
-    rows, first_count = tiling.pick(patterns).rows, int(tiling.counts[patterns[0]])
+    rows = tiling.pick(patterns).rows
     surplus = len(rows) - most
-    if surplus < most // 4:
+    if surplus <= most // 4:
         return Clearing(patterns, rows, rows[:0], 0)
-    first = rows[:first_count]
+    first = rows[: tiling.counts[patterns[0]]]
     if grid.is_strip and rng.random() < 0.5:  # Either end of a band can be its far one.
         first[:, X] = (first[:, X] + first[:, LENGTH]).max() - first[:, X] - first[:, LENGTH]
-    floor = int(np.sort(first[:, X])[surplus])
-    is_fixed = (rows[:, X] < floor) & (np.arange(len(rows)) < first_count)
-    return Clearing(patterns, rows[~is_fixed], rows[is_fixed], floor)
+    first[:] = first[np.argsort(first[:, X], kind="stable")]
+    return Clearing(patterns, rows[surplus:], rows[:surplus], int(first[surplus, X]))
