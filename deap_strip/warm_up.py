@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from deap_strip import operators
+from deap_strip.local_search.bottom_up.search import whole_front
 from deap_strip.local_search.burst import Burst
 from deap_strip.local_search.column_generation.combining import combined_patterns
 from deap_strip.local_search.column_generation.knapsack import Raster, best_sheet
@@ -116,6 +117,7 @@ def _warm_builders() -> None:
     program = Program(first, burst)
     program.solve()
     combined_patterns(program, burst)
+    whole_front([], _LITTLE_WORK, burst)
 
 
 def _warm_annealer() -> None:

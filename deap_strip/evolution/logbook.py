@@ -45,6 +45,7 @@ class Record:
         self.fronts: dict[int, list[Point]] = {}
         self.generation, self.evaluations = -1, 0
         self.sheets_bound = toolbox.problem.sheets_bound  # The search may prove more.
+        self.length_bound = 0.0
         self.front_is_proved = False
         self._scale = scale_of(toolbox.problem, toolbox.objectives) if toolbox.follows_objectives else None
         self._volume, self._has_moved = 0.0, False

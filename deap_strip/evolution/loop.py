@@ -12,6 +12,7 @@ from deap_strip.evolution.slots import Toolbox
 from deap_strip.evolution.state import RunState
 from deap_strip.evolution.statement import operator_names, statement
 from deap_strip.model.focus import Focus
+from deap_strip.model.objectives import DEFAULT_NAMES
 from deap_strip.model.plan import Plan
 from deap_strip.operators.contexts import Context
 from deap_strip.operators.memetic.improving import STEP_SLOTS
@@ -92,6 +93,8 @@ class Evolution:
         run, record = self._run, self._run.record
         run.require_budget()
         self.memory.sheets_bound = max(self.memory.sheets_bound, record.sheets_bound)
+        if self.population and record.scale.names == DEFAULT_NAMES:
+            self.memory.front = record.archive.points
         roles = record.scale.roles if self.population else run.objectives.names
         with (
             self._generators.active(),
@@ -107,6 +110,7 @@ class Evolution:
         self.memory.merge()
         record.evaluations += context.evaluations
         record.sheets_bound = max(record.sheets_bound, self.memory.sheets_bound)
+        record.length_bound = max(record.length_bound, self.memory.length_bound)
         record.front_is_proved |= self.memory.front_is_proved
         self._generation += 1
         return run.log()

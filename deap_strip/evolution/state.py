@@ -18,6 +18,7 @@ from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front, is_least
 from deap_strip.model.objectives import DEFAULT_NAMES, Point
 from deap_strip.model.plan import Plan
+from deap_strip.operators.memetic.assembling import can_prove
 from deap_strip.support.parallel import Workers
 from deap_strip.support.seeds import Generators
 
@@ -112,7 +113,9 @@ class RunState:
         }
         if record.sheets_bound > self.problem.sheets_bound:
             run["sheets_bound"] = record.sheets_bound
-        if record.front_is_proved and names == DEFAULT_NAMES:
+        if record.length_bound > self.problem.length_bound:
+            run["length_bound"] = record.length_bound
+        if names == DEFAULT_NAMES and (record.front_is_proved or self._is_one_plan_at_bounds()):
             run["proved"] = True
         return Result(self.problem, tuple(plans), run, record.logbook, record.survival(), objectives=names)
 
@@ -127,4 +130,11 @@ class RunState:
         cuts_are_free = self._by_length or (self.focus.cut_price == 0 and self.focus.most_cuts is None)
         if best.get("cuts", 0) > self.problem.cuts_bound and not cuts_are_free:
             return False
-        return "material" not in best or is_least(best["material"], self.problem, record.sheets_bound)
+        return "material" not in best or self._is_least(best["material"])
+
+    def _is_one_plan_at_bounds(self) -> bool:
+        material, cuts = self.record.archive.points[0]
+        return can_prove(self.problem) and self._is_least(material) and cuts <= self.problem.cuts_bound
+
+    def _is_least(self, material: float) -> bool:
+        return is_least(material, self.problem, self.record.sheets_bound, self.record.length_bound)

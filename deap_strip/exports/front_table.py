@@ -146,7 +146,8 @@ def remarks(front: Front) -> list[str]:
 def bounds(front: Front) -> str:
     problem = front.problem
     if not problem.stock:
-        return f"lower bounds: length {show(front.material_bound)}, cuts {problem.cuts_bound}"
+        proof = ". The front is proved: no plan beats it" if front.is_proved else ""
+        return f"lower bounds: length {show(front.material_bound)}, cuts {problem.cuts_bound}{proof}"
     text = f"lower bounds: {counted(front.sheets_bound, 'sheet')}, {counted(problem.cuts_bound, 'cut')}"
     proved = min(plan.sheet_count for plan in front.plans) <= front.sheets_bound
     return f"{text}. No plan has fewer sheets than {front.sheets_bound:,}" if proved else text

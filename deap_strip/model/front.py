@@ -39,7 +39,13 @@ class Front:
     @property
     def material_bound(self) -> float:
         """No plan takes less material than this."""
-        return _material_bound(self.problem, self.sheets_bound)
+        proved = self.run.get("length_bound")
+        return _material_bound(self.problem, self.sheets_bound, proved if isinstance(proved, float) else 0)
+
+    @property
+    def is_proved(self) -> bool:
+        """Whether the search has proved that no plan beats these on material and cuts."""
+        return self.run.get("proved") is True
 
     def choose(
         self,
@@ -76,15 +82,17 @@ class Front:
         return self.plans[ranks.index(min(ranks))]
 
 
-def is_least(material: float, problem: Problem, sheets_bound: int) -> bool:
-    """Tell whether no plan takes less material, given that none takes fewer sheets than `sheets_bound`."""
-    grid, bound = problem.grid, _material_bound(problem, sheets_bound)
+def is_least(material: float, problem: Problem, sheets_bound: int, length_bound: float = 0) -> bool:
+    """Tell whether no plan takes less material, given the bounds that a search has proved."""
+    grid, bound = problem.grid, _material_bound(problem, sheets_bound, length_bound)
     # The bound counts on using the tolerance across the whole length, which no plan of rounded data does.
     rounding = grid.tolerance * (grid.is_strip / grid.scale + bound / grid.width)
     return material <= bound + rounding + 1e-12 * bound * (not grid.is_strip)
 
 
-def _material_bound(problem: Problem, sheets_bound: int) -> float:
+def _material_bound(problem: Problem, sheets_bound: int, length_bound: float) -> float:
+    if not problem.stock:
+        return max(problem.material_bound, length_bound)
     if len(problem.stock) != 1 or sheets_bound <= problem.sheets_bound:
         return problem.material_bound
     return one_size_bounds(problem.grid.of_parts(), sheets_bound)[1]

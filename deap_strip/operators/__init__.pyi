@@ -7,6 +7,7 @@ from .free.variation import init_largest_first as init_largest_first
 from .free.variation import init_shuffled as init_shuffled
 from .free.variation import mut_swap_pieces as mut_swap_pieces
 from .memetic.aims import Aim as Aim
+from .memetic.assembling import mut_assemble as mut_assemble
 from .memetic.bursts import mut_align as mut_align
 from .memetic.bursts import mut_anneal as mut_anneal
 from .memetic.bursts import mut_fuse as mut_fuse

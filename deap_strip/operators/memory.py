@@ -8,6 +8,7 @@ import numpy as np
 
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.kinds import Kinds
+from deap_strip.model.objectives import Point
 
 # Beyond this many kinds of piece the covering LP is too slow to be worth its gains, and needs no pool.
 MOST_KINDS = 400
@@ -23,13 +24,16 @@ class Memory:
     So what is remembered does not depend on the workers.
     """
 
-    sheets_bound: int = 0  # No plan takes fewer sheets, as an operator has proved.
+    # The run's best points so far, if its objectives are material and cuts. Operators only read it.
+    front: list[Point] = field(default_factory=list)
+    sheets_bound: int = 0  # No plan takes fewer sheets, as an operator has proved,
+    length_bound: float = 0  # and none on a strip is shorter.
     front_is_proved: bool = False  # No plan beats the front on material and cuts. This ends the run.
     pool: Patterns | None = None  # Patterns that are worth recombining, the newest first.
-    # How far the covering LP has missed since it last gained, with a price on cuts and without.
-    misses: dict[bool, float] = field(default_factory=dict)
+    # How far an operator has missed since it last gained, by its name and whether cuts had a price.
+    misses: dict[tuple[str, bool], float] = field(default_factory=dict)
 
-    _new_misses: dict[bool, float] = field(default_factory=dict)
+    _new_misses: dict[tuple[str, bool], float] = field(default_factory=dict)
     _new_patterns: deque[Patterns] = field(default_factory=lambda: deque(maxlen=_MOST_WAITING))
     _pool_size: int = 0
 
@@ -39,8 +43,8 @@ class Memory:
             self._new_patterns.append(patterns)
             self._pool_size = _POOLED_PER_KIND * (len(kinds.shapes) + 10)
 
-    def note_misses(self, misses: float, *, priced: bool) -> None:
-        self._new_misses[priced] = min(misses, self._new_misses.get(priced, misses))
+    def note_misses(self, key: tuple[str, bool], misses: float) -> None:
+        self._new_misses[key] = min(misses, self._new_misses.get(key, misses))
 
     def branch(self) -> "Memory":
         return replace(self, _new_misses={}, _new_patterns=deque(maxlen=_MOST_WAITING))
@@ -52,11 +56,12 @@ class Memory:
     def merge(self, branches: Iterable["Memory"] = ()) -> None:
         for branch in branches:
             self.sheets_bound = max(self.sheets_bound, branch.sheets_bound)
+            self.length_bound = max(self.length_bound, branch.length_bound)
             self.front_is_proved |= branch.front_is_proved
             self._pool_size = max(self._pool_size, branch._pool_size)
             self._new_patterns += branch._new_patterns
-            for priced, misses in branch._new_misses.items():
-                self.note_misses(misses, priced=priced)
+            for key, misses in branch._new_misses.items():
+                self.note_misses(key, misses)
         self.misses = self.misses | self._new_misses
         self._new_misses = {}
         if self._new_patterns:

@@ -86,7 +86,7 @@ def test_the_steps_of_improve_are_replaced_dropped_and_credited(write, tmp_path,
     assert run_study(read_study(write(text, "s.toml")), tmp_path, workers=1) == []
     (run,) = read_results(tmp_path).runs
     rows = {row["slot"]: row for row in run.survival}
-    assert list(rows) == ["mate", "mutate", "improve", "anneal"]
+    assert list(rows) == ["mate", "mutate", "improve", "anneal", "assemble"]
     assert rows["anneal"]["operator"] == "mut_ruin_recreate" and rows["anneal"]["offspring"] > 0
     volumes = run.logbook["hypervolume"]
     assert sum(row["gain"] for row in run.survival) == pytest.approx(volumes[-1] - volumes[0])

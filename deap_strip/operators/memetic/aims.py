@@ -64,7 +64,7 @@ def aim_bursts(
     opening = generation <= search.parameters.opening_generations
     shedding = _shedding(len(offspring), search.objectives)
     # At the bound, only the cuts are left to improve.
-    is_shortest = is_least(front[0][0], problem, search.memory.sheets_bound)
+    is_shortest = is_least(front[0][0], problem, search.memory.sheets_bound, search.memory.length_bound)
     least = search.parameters.least_price if is_shortest else 0.0
     for index, child in enumerate(offspring):
         point = _material_and_cuts(child, measure, search.objectives)

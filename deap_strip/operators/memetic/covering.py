@@ -38,8 +38,8 @@ def mut_cover(
     if len(kinds.shapes) > MOST_KINDS:
         return (individual,)
     workpiece = Workpiece(individual, problem, price, work)
-    burst, budget, priced = workpiece.burst, workpiece.budget, workpiece.burst.price > 0
-    misses = memory.misses.get(priced, 0)
+    burst, budget, key = workpiece.burst, workpiece.budget, ("cover", workpiece.burst.price > 0)
+    misses = memory.misses.get(key, 0)
     if work is None and not burst.happens(_chance(workpiece, misses)):
         return (individual,)
     program = Program(workpiece.plan + memory.pool if memory.pool else workpiece.plan, burst)
@@ -52,10 +52,10 @@ def mut_cover(
     whole = Window(workpiece.plan, workpiece.plan.pick([]), kinds.in_stock)
     before, after = whole.cost(workpiece.plan, burst), whole.cost(found, burst)
     if after < before:
-        memory.note_misses(0, priced=priced)
+        memory.note_misses(key, 0)
         return workpiece.finish([found])
     miss = (after - before) / max(before - kinds.area, 1e-3 * kinds.area)
-    memory.note_misses(misses + min(_LEAST_MISS + miss, _WORST_MISS), priced=priced)
+    memory.note_misses(key, misses + min(_LEAST_MISS + miss, _WORST_MISS))
     burst.work = 0  # The steps after this one must make the child's gains, so they keep all their work.
     return workpiece.finish([workpiece.plan])
 

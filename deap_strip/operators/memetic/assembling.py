@@ -1,0 +1,158 @@
+"""The mutation that assembles a small order anew from the bottom up, and what it proves."""
+
+import math
+
+from deap_strip.local_search.bottom_up.counters import MOST_PIECES
+from deap_strip.local_search.bottom_up.search import Target, seek, shorten, whole_front
+from deap_strip.local_search.burst import Burst
+from deap_strip.local_search.kinds import Forest, Kinds
+from deap_strip.model.objectives import Point
+from deap_strip.model.problem import Problem
+from deap_strip.operators.contexts import context
+from deap_strip.operators.memetic.working import Workpiece
+from deap_strip.operators.protocol import traits
+from deap_strip.slicing.gene import Individual
+from deap_strip.slicing.layout import evaluate
+from deap_strip.support.arrays import Ints
+from deap_strip.support.individuals import clone
+from deap_strip.support.pareto import front_of
+
+# The whole front is sought where the pieces can be chosen in at most this many ways.
+_MOST_CHOICES = 2**14
+# A try takes at most this many usual bursts.
+_MOST_EFFORT = 6
+# Misses are counted in bursts. It gives up after so many, without a price and with one.
+# On more than the usual pieces it gives up sooner.
+_PATIENCE, _PRICED_PATIENCE, _USUAL_PIECES = 20, 3, 35
+# A generation without a try forgets this much, so a long run tries again.
+_FORGETTING = 0.1
+
+
+def can_assemble(problem: Problem) -> bool:
+    return not problem.stock and not problem.grid.has_defects and problem.piece_count <= MOST_PIECES
+
+
+def can_prove(problem: Problem) -> bool:
+    """Tell whether no plan at all is better than the best slicing tree of the pieces.
+
+    A tolerance lets a plan stray at every cut, and a matched set's parts may be cut apart in other ways.
+    """
+    return (
+        can_assemble(problem) and problem.grid.guillotine and problem.grid.is_plain and not problem.tolerance
+    )
+
+
+@traits(valid=True, on_workers=True)
+def mut_assemble(
+    individual: Individual,
+    problem: Problem,
+    *,
+    price: float | None = None,
+    work: int | None = None,
+    keep: int = 1,
+) -> tuple[Individual, ...]:
+    """Assemble a whole order of up to 120 pieces on a strip from the bottom up. Others stay as they are.
+
+    At a `price` of 0 it looks for a shorter plan. At any other it looks for fewer guillotine cuts, and on
+    about a dozen pieces for the whole front. What it proves goes into the search's memory.
+    Each miss makes the next try broader, until it gives up. With `work` it is always tried.
+    """
+    workpiece = Workpiece(individual, problem, price, work, keep)
+    burst, search = workpiece.burst, context()
+    if not can_assemble(problem) or (burst.price and not problem.grid.guillotine):
+        return (individual,)
+    memory, key = search.memory, ("assemble", bool(burst.price))
+    misses = memory.misses.get(key, 0)
+    if work is None and not _is_worth_a_try(workpiece, misses):
+        memory.note_misses(key, max(0, misses - _FORGETTING))
+        return (individual,)
+    effort = work or max(workpiece.budget, min(misses, _MOST_EFFORT) * burst.parameters.burst_work)
+
+    own = evaluate(individual, problem.grid)
+    known = [own, *memory.front]
+    if not burst.price:
+        codes, is_final = _shorter(min(known), problem, effort, burst)
+    elif _has_few_choices(burst.kinds):
+        codes, is_final = whole_front([_target(point, problem) for point in known], effort, burst)
+    else:
+        codes, is_final = _fewer_cuts(_target(own, problem), effort, burst), False
+    made = [individual, *(_written(code, individual, burst.kinds) for code in codes)]
+    points = [evaluate(each, problem.grid) for each in made]
+
+    if burst.price and is_final and can_prove(problem) and memory.front:
+        # The claim is made of the plans that the search holds, so new ones put it off until they are there.
+        memory.front_is_proved |= not _beats(points, memory.front)
+        memory.length_bound = float(min(known + points)[0])
+    elif is_final:
+        memory.note_misses(key, math.inf)
+    else:
+        memory.note_misses(
+            key, 0 if _beats(points, known) else misses + burst.work / burst.parameters.burst_work
+        )
+    search.work += burst.work
+    search.evaluations += burst.moves
+    return _best(made, points, burst)[:keep]
+
+
+def _is_worth_a_try(workpiece: Workpiece, misses: float) -> bool:
+    burst, kinds = workpiece.burst, workpiece.burst.kinds
+    if _has_few_choices(kinds):
+        return misses <= _PATIENCE
+    patience = _PRICED_PATIENCE if burst.price else _PATIENCE
+    # At first, the other bursts gain more cheaply.
+    return misses <= patience * min(1, _USUAL_PIECES / kinds.piece_count) ** 2 and not workpiece.aim.opening
+
+
+def _has_few_choices(kinds: Kinds) -> bool:
+    return math.prod((kinds.quantities + 1).tolist()) <= _MOST_CHOICES
+
+
+def _shorter(point: Point, problem: Problem, work: float, burst: Burst) -> tuple[list[Ints], bool]:
+    """Return shorter patterns, and whether it is certain that there are none."""
+    memory, length = context().memory, _grid_length(point[0], problem)
+    known_bound = max(problem.length_bound, memory.length_bound)
+    codes, bound = shorten(length, _grid_length(known_bound, problem), work, burst)
+    if can_prove(problem):
+        memory.length_bound = problem.grid.user_length(bound)
+    return codes, bound >= length
+
+
+def _fewer_cuts(own: Target, work: float, burst: Burst) -> list[Ints]:
+    """Return patterns with a cut less, which are longer by at most what that is worth."""
+    if not own.mismatches:
+        return []
+    growth = int(burst.rng.random() * burst.price / burst.kinds.grid.width)
+    return seek(Target(own.length + growth, own.mismatches - 1), work, burst).codes
+
+
+def _target(point: Point, problem: Problem) -> Target:
+    margins = 2 if problem.trim else 0
+    return Target(_grid_length(point[0], problem), int(point[1]) - problem.piece_count - margins)
+
+
+def _grid_length(length: float, problem: Problem) -> int:
+    return round(length * problem.grid.scale) + problem.grid.kerf
+
+
+def _written(code: Ints, like: Individual, kinds: Kinds) -> Individual:
+    """Write a code as it is. Under a limit on stages, another order of its bands could cost a cut."""
+    individual = clone(like)
+    kinds.write(Forest.of([code], [0]), individual)
+    return individual
+
+
+def _beats(points: list[Point], known: list[Point]) -> bool:
+    """Tell whether one of the `points` is better than every known one in some way."""
+    return max(front_of([*known, *points])) >= len(known)
+
+
+def _best(made: list[Individual], points: list[Point], burst: Burst) -> tuple[Individual, ...]:
+    """Return those that none dominates, the cheapest first and in the first one's place."""
+    per_length = burst.kinds.area_per_material
+    order = sorted(
+        front_of(points), key=lambda index: points[index][0] * per_length + points[index][1] * burst.price
+    )
+    first, cheapest = made[0], made[order[0]]
+    first[:], cheapest[:] = cheapest[:], first[:]
+    first.rotations, cheapest.rotations = cheapest.rotations, first.rotations
+    return (first, *(made[index] if index else cheapest for index in order[1:]))
