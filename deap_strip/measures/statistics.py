@@ -10,6 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import stats
 
+from deap_strip.support.arrays import Ints
+from deap_strip.support.compiled import compiled
+
 SIGNIFICANCE = 0.05
 
 # Up to this many runs in a pair, counting every split is as quick as sampling them.
@@ -115,23 +118,29 @@ def _rank_sum_p(ranks: Any, first: int) -> Any:
 def _counted_tails(ranks: Any, first: int) -> Any:
     tails = []
     for row in ranks:
-        splits, observed = _splits_by_sum(tuple(sorted(row.tolist())), first), row[:first].sum()
+        values, observed = np.sort(row), row[:first].sum()
+        ways = np.zeros((first + 1, values[-first:].sum() + 1))
+        _count_choices(values, np.append(0, values.cumsum()), ways)
+        splits = ways[first]
         tails.append(min(splits[: observed + 1].sum(), splits[observed:].sum()) / splits.sum())
     return np.array(tails)
 
 
-@lru_cache(maxsize=256)
-def _splits_by_sum(values: tuple[int, ...], size: int) -> Any:
-    """Count the ways to choose `size` of the sorted values, by their sum."""
-    running = [0, *itertools.accumulate(values)]
-    ways = list(np.zeros((size + 1, sum(values[-size:]) + 1)))
-    ways[0][0] = 1
-    for index, value in enumerate(values):
+@compiled
+def _count_choices(values: Ints, running_sums: Ints, ways: Any) -> None:
+    """Count the ways to choose some of the sorted values, by their number and their sum.
+
+    Only the last row of `ways` is complete.
+    """
+    size = len(ways) - 1
+    ways[0, 0] = 1
+    for index in range(len(values)):
         fewest = max(0, size - len(values) + index)  # With fewer so far, too few values would be left.
         for chosen in range(min(index, size - 1), fewest - 1, -1):
-            least, beyond = running[chosen], running[index] - running[index - chosen] + 1
-            ways[chosen + 1][least + value : beyond + value] += ways[chosen][least:beyond]
-    return ways[size].copy()
+            least, most = running_sums[chosen], running_sums[index] - running_sums[index - chosen]
+            without, taken = ways[chosen, least : most + 1], ways[chosen + 1, least + values[index] :]
+            for place in range(len(without)):
+                taken[place] += without[place]
 
 
 def _sampled_tails(ranks: Any, first: int) -> Any:
