@@ -24,8 +24,6 @@ ROLES = SLOTS | {"loop": 1}
 
 _VARIATION = ("mate", "mutate")
 _OPTIONAL = (*_VARIATION, "aim", "improve", *STEP_SLOTS, "loop")
-# A search gives these to an operator that asks for them.
-_GIVEN_BY_A_SEARCH = ("parameters", "memory", "objectives")
 _LIST_TYPE = re.compile(r"\b(list|tuple|sequence|iterable|collection|ndarray)\b", re.IGNORECASE)
 _ADAPTERS = {"pieces": operators.on_pieces, "rotations": operators.on_rotations}
 
@@ -136,7 +134,7 @@ def _for_constructor(kind: type, arguments: dict[str, Any]) -> dict[str, Any]:
     return {name: arguments.pop(name) for name in names}
 
 
-def _with_arguments(function: Operator, arguments: dict[str, Any], offered: dict[str, Any]) -> Operator:
+def _with_arguments(function: Operator, arguments: dict[str, Any], offered: dict[str, Any]) -> partial[Any]:
     parameters, already = _parameters(function), getattr(function, "keywords", {})
     takes = function.takes if isinstance(function, operators.Adaptive) else parameters.__contains__
     keywords = {
@@ -150,10 +148,8 @@ def _with_arguments(function: Operator, arguments: dict[str, Any], offered: dict
 
 def _try_call(function: Operator, count: int, arguments: dict[str, Any], offered: dict[str, Any]) -> None:
     """Raise TypeError if the call would not fit the function's signature."""
-    if parameters := _parameters(function):
-        later = {name: None for name in _GIVEN_BY_A_SEARCH if name in list(parameters)[count:]}
-        call = _with_arguments(function, later | arguments, offered)
-        assert isinstance(call, partial)
+    if _parameters(function):
+        call = _with_arguments(function, arguments, offered)
         inspect.signature(call.func).bind(*call.args, *[None] * count, **call.keywords)
 
 

@@ -18,6 +18,7 @@ from deap_strip.study.figures import overview
 from deap_strip.study.spec import Study
 from deap_strip.support.atomic import prepare_folder, write_files
 from reproduction.ablation import ablation_files
+from reproduction.gene_picture import gene_picture
 from reproduction.open_questions import comparison_files, parameter_files
 from reproduction.paper import Outputs, paper_files
 from reproduction.table_2 import budget_files, public_file, table_2_files
@@ -34,7 +35,9 @@ class _Experiment(NamedTuple):
 
 
 _QUICK = {
-    "default": _Experiment(None, lambda results: iter([("default-study", overview(results))])),
+    "default": _Experiment(
+        None, lambda results: iter([("default-study", overview(results)), ("gene", gene_picture())])
+    ),
     "paper": _Experiment(_EXPERIMENTS / "paper.toml", paper_files),
     "table-2": _Experiment(_EXPERIMENTS / "table-2.toml", table_2_files, public=True),
 }
