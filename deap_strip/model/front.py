@@ -5,6 +5,7 @@ from typing import Any
 
 from deap_strip.model.bounds import one_size_bounds
 from deap_strip.model.focus import Focus
+from deap_strip.model.notebook import front_html
 from deap_strip.model.objectives import DEFAULT_NAMES, Point, cuts_column
 from deap_strip.model.plan import Plan
 from deap_strip.model.problem import Problem
@@ -24,6 +25,9 @@ class Front:
     plans: tuple[Plan, ...]
     run: dict[str, Any] = field(default_factory=dict, repr=False)
     objectives: tuple[str, ...] = field(default=DEFAULT_NAMES, repr=False, kw_only=True)
+
+    def _repr_html_(self) -> str:
+        return front_html(self)
 
     @property
     def points(self) -> list[Point]:

@@ -28,7 +28,9 @@ def test_the_whole_paper_is_killed_under_scoop_and_resumed_on_other_workers(tmp_
         assert (killed / name).read_text() == (whole / name).read_text()
     assert read_results(killed).variants == ["nsga2", "islands", "permutation", "published"]
     if shutil.which("pdflatex"):
-        paper = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{comparison}\end{document}"
+        paper = (
+            r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{comparison}\end{document}"
+        )
         command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", paper]
         subprocess.run(command, cwd=killed / "tables", capture_output=True, check=True)
 
