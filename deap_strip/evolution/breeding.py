@@ -6,7 +6,7 @@ slot, and so does a `mutate` whose traits say `on_workers`. All else runs in thi
 
 import random
 from collections import defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from time import perf_counter
 from typing import Any
@@ -25,6 +25,7 @@ from deap_strip.evolution.guards import guarded, require_fitness
 from deap_strip.evolution.slots import Toolbox
 from deap_strip.model.objectives import Point
 from deap_strip.operators.contexts import Context
+from deap_strip.operators.evaluation import values_by
 from deap_strip.operators.protocol import declared, operator_name
 from deap_strip.support.individuals import recast
 from deap_strip.support.parallel import Workers, require_portable
@@ -62,6 +63,10 @@ class Breeder:
             self.toolbox.register("map", workers.map)
         self._mutates_on_workers = bool(declared(toolbox.mutate, "on_workers"))
         self._has_evaluated = False
+        # This copy's slots stay as they are, so a batch need not look them up for each individual.
+        self._values_of = self.toolbox.evaluate
+        if toolbox.follows_objectives:
+            self._values_of = values_by(toolbox.decode, toolbox.problem, toolbox.objectives)
 
     def evaluate(self, individuals: list[Any], context: Context) -> Brood:
         """Set the fitness of each. Those that went to other processes come back as copies."""
@@ -79,7 +84,7 @@ class Breeder:
             ]
             points = [point for _, point in results]
         else:
-            points = list(map(toolbox.evaluate, individuals))
+            points = list(map(self._values_of, individuals))
         context.evaluations = before + len(individuals)
         if not self._has_evaluated:
             require_fitness(individuals[0], points[0])
@@ -94,14 +99,17 @@ class Breeder:
         if self._mutates_on_workers or hasattr(self.toolbox, "improve"):
             return self._develop(children, seconds, context)
         mated = {index for touched in seconds.values() for index in touched}
-        mutate = self.toolbox.mutate
+        mutate, mutants, start = self.toolbox.mutate, [], perf_counter()
         for index, child in enumerate(children):
-            start = perf_counter()
-            (children[index],) = mutate(child)
-            seconds["mutate", context.part][index] = perf_counter() - start
-            context.part = ""
-            children[index].made_by = ("mate", "mutate") if index in mated else ("mutate",)
-        return replace(self.evaluate(children, context), seconds=seconds)
+            (mutant,) = mutate(child)
+            mutant.made_by = ("mate", "mutate") if index in mated else ("mutate",)
+            mutants.append(mutant)
+            end = perf_counter()
+            seconds["mutate", context.part][index] = end - start
+            context.part, start = "", end
+        brood = self.evaluate(mutants, context)
+        brood.seconds = seconds
+        return brood
 
     def _mate(self, children: list[Any], pc: float, context: Context) -> defaultdict[Maker, dict[int, float]]:
         """Mate neighbours with probability `pc`."""

@@ -83,13 +83,12 @@ def share(rise: float, before: list[Point], brood: Brood, newcomers: list[int], 
 
     Makers between which a child was not evaluated share alike.
     """
-    front, won = list(before), defaultdict[tuple[Maker, int], float](float)
-    total = 0.0
-    for index in sorted(newcomers):
-        for makers, point in brood.trail(index):
-            if gain := gain_of(point, front, box):
-                front.append(point)
-                total += gain
-                for maker in makers:
-                    won[maker, index] += gain / len(makers)
+    steps = [(index, *step) for index in sorted(newcomers) for step in brood.trail(index)]
+    front, won, total = list(before), defaultdict[tuple[Maker, int], float](float), 0.0
+    for index, makers, point in steps:
+        if gain := gain_of(point, front, box) if len(steps) > 1 else rise:
+            front.append(point)
+            total += gain
+            for maker in makers:
+                won[maker, index] += gain / len(makers)
     return {key: rise * gain / total for key, gain in won.items()}

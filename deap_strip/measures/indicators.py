@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from operator import le
 from typing import Any, Generic, TypeVar
 
 import moocore
@@ -42,17 +43,18 @@ def hypervolume(points: Any, box: Box) -> float:
     if not len(points):
         return 0.0
     ideal, reference = box
-    volume = moocore.hypervolume(np.maximum(points, ideal), ref=reference)
+    volume = moocore.hypervolume(np.maximum(points, ideal), ref=np.array(reference, float))
     return float(volume / math.prod(high - low for low, high in zip(ideal, reference, strict=True)))
 
 
 def gain_of(point: Point, front: Sequence[Point], box: Box) -> float:
-    """Return the hypervolume that a point adds to a front.
+    """Return the hypervolume that a point adds to a front that is not empty.
 
     >>> round(gain_of((16, 4), [(12, 6)], ((10, 4), (20, 8))), 9)
     0.2
     """
-    if not front:
-        return hypervolume([point], box)
+    shares = [(high - max(value, low)) / (high - low) for value, low, high in zip(point, *box, strict=True)]
+    if min(shares) <= 0 or any(all(map(le, other, point)) for other in front):
+        return 0.0
     # Pushed behind the point, few of the others stay on the front, which makes this quick in any dimension.
-    return max(0.0, hypervolume([point], box) - hypervolume(np.maximum(front, point), box))
+    return max(0.0, math.prod(shares) - hypervolume(np.maximum(front, point), box))

@@ -6,8 +6,8 @@ from deap_strip.model.problem import Problem
 from deap_strip.slicing.decoding import make_plan
 from deap_strip.slicing.from_pieces import gene_from_plan
 from deap_strip.slicing.gene import Individual, check_gene, is_postfix, parse_gene
-from deap_strip.slicing.layout import evaluate
-from deap_strip.slicing.measuring import shipped_values
+from deap_strip.slicing.layout import can_fold, evaluate, evaluate_folded
+from deap_strip.slicing.measuring import folded_values, shipped_values
 
 
 class PostfixDecoder:
@@ -15,6 +15,8 @@ class PostfixDecoder:
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._grid = problem, problem.grid
+        self._evaluate = evaluate_folded if can_fold(problem.grid) else evaluate
+        self._values = folded_values if can_fold(problem.grid) else shipped_values
 
     def __call__(self, individual: Individual) -> Plan:
         return make_plan(self._problem, individual)
@@ -22,8 +24,8 @@ class PostfixDecoder:
     def measure(self, individual: Individual, names: tuple[str, ...]) -> Point:
         """Return shipped objectives without making the plan."""
         if names == DEFAULT_NAMES:
-            return evaluate(individual, self._grid)
-        return shipped_values(individual, self._problem, names)
+            return self._evaluate(individual, self._grid)
+        return self._values(individual, self._problem, names)
 
     def check(self, individual: Individual) -> None:
         """Raise GeneError unless the individual can be decoded."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_strip.errors import GeneError
-from deap_strip.model.grid import ALONG, ANY_STAGES, EITHER_WAY, Grid
+from deap_strip.model.grid import ALONG, EITHER_WAY, Grid
 from deap_strip.model.placed import Placed, material_of, rooms_of
 from deap_strip.slicing.cuts import list_cuts
 from deap_strip.slicing.defects import Dodger, coded
@@ -41,17 +41,22 @@ class Measured(NamedTuple):
 
 def evaluate(individual: Individual, grid: Grid) -> tuple[float, int]:
     """Return (material, cuts), and write a strip's repair into the individual."""
-    if grid.sheets.real or not grid.guillotine or grid.stages != ANY_STAGES or not grid.is_plain:
-        return _evaluate_layout(individual, grid)
-    # Here the paper's Algorithm 1 gives both objectives in one pass.
+    return evaluate_folded(individual, grid) if can_fold(grid) else _evaluate_layout(individual, grid)
+
+
+def can_fold(grid: Grid) -> bool:
+    """Tell whether this is the paper's problem, whose Algorithm 1 gives both objectives in one pass."""
+    return grid.is_strip and grid.guillotine and not grid.is_staged and grid.is_plain
+
+
+def evaluate_folded(individual: Individual, grid: Grid) -> tuple[float, int]:
     bits = getattr(individual, "rotations", None)
-    length, width, cuts = _fold_in_place(
-        id(individual), id(bits), grid.sizes, grid.turns, grid.width, grid.tolerance
-    )
+    sizes, turns, strip, tolerance = grid.sizes, grid.turns, grid.width, grid.tolerance
+    length, width, cuts = _fold_in_place(id(individual), id(bits), sizes, turns, strip, tolerance)
     if not length:  # The long way says what is wrong with a gene, or takes one that is not made of lists.
         return _evaluate_layout(individual, grid)
     # The cut that takes off the far margin takes the waste beside it too.
-    return grid.user_length(length), cuts + (2 if grid.trim else width < grid.width - grid.tolerance)
+    return grid.user_length(length), cuts + (2 if grid.trim else width < strip - tolerance)
 
 
 def arrange(individual: Individual, grid: Grid) -> Layout:
@@ -141,15 +146,25 @@ def _wanted_sizes(individual: Individual, grid: Grid) -> Ints:
 def _fold_in_place(
     gene: int, bits: int, sizes: Ints, turns: Bits, strip: int, tolerance: int
 ) -> tuple[int, int, int]:
-    """Do `_fold` on the two lists with these ids. Return zeros unless they are a valid gene."""
+    return fold_lists(gene, bits, sizes, turns, strip, tolerance)[2]
+
+
+@compiled
+def fold_lists(
+    gene: int, bits: int, sizes: Ints, turns: Bits, strip: int, tolerance: int
+) -> tuple[Ints, Bits, tuple[int, int, int]]:
+    """Do `_fold` on the two lists with these ids, and also return them as arrays.
+
+    It gives zeros unless they are a valid gene.
+    """
     tokens, rotations, fault = read_gene(gene, bits, len(sizes))
     if fault != NO_FAULT:
-        return 0, 0, 0
+        return tokens, rotations, (0, 0, 0)
     new_tokens, new_rotations = tokens.copy(), rotations.copy()
     folded = _fold(new_tokens, new_rotations, sizes, turns, strip, tolerance)
     write_changes(gene, tokens, new_tokens)
     write_changes(bits, rotations, new_rotations)
-    return folded
+    return new_tokens, new_rotations, folded
 
 
 @compiled

@@ -2,13 +2,17 @@
 
 import numpy as np
 
+from deap_strip.model.grid import ANY_AXIS, ANY_STAGES, Rules
 from deap_strip.model.objectives import Point, beyond_stock
 from deap_strip.model.placed import PATTERN, START, STOP
 from deap_strip.model.problem import Problem
+from deap_strip.slicing.cuts import guillotine_cuts
 from deap_strip.slicing.gene import Individual
-from deap_strip.slicing.layout import Layout, Measured, arrange, measure, write_repair
+from deap_strip.slicing.layout import Layout, Measured, arrange, fold_lists, measure, write_repair
+from deap_strip.slicing.placement import lay_out
 from deap_strip.support.arrays import Bits, Ints
 from deap_strip.support.compiled import compiled
+from deap_strip.support.limits import MAX_GRID_LENGTH
 
 # Mixes a sheet's numbers into its key. Any odd number with many bits does.
 _MIXER = np.int64(0x2545F4914F6CDD1D)
@@ -33,6 +37,19 @@ def shipped_values(individual: Individual, problem: Problem, names: tuple[str, .
     return tuple([values[name] for name in names])
 
 
+def folded_values(individual: Individual, problem: Problem, names: tuple[str, ...]) -> Point:
+    """Do the same in one call of compiled code, where the problem `can_fold`."""
+    grid, bits = problem.grid, getattr(individual, "rotations", None)
+    length, cuts, travel = _fold_and_cut(
+        id(individual), id(bits), grid.sizes, grid.turns, grid.width, grid.tolerance, grid.trim, grid.kerf
+    )
+    if not length:  # The long way says what is wrong with a gene.
+        return shipped_values(individual, problem, names)
+    material, travel = grid.user_length(length), travel / grid.scale
+    values = {"material": material, "cuts": cuts, "cut_length": travel, "patterns": 1, "cycles": cuts}
+    return tuple([values[name] for name in names])
+
+
 def _patterns(problem: Problem, layout: Layout, measured: Measured) -> tuple[Ints, Ints]:
     """Return how many sheets are cut to each pattern, and its cuts."""
     parts = problem.grid.parts
@@ -42,6 +59,20 @@ def _patterns(problem: Problem, layout: Layout, measured: Measured) -> tuple[Int
     )
     _, firsts, counts = np.unique(keys, return_index=True, return_counts=True)
     return counts, np.bincount(measured.cuts[:, PATTERN], minlength=len(keys))[firsts]
+
+
+@compiled
+def _fold_and_cut(
+    gene: int, bits: int, sizes: Ints, turns: Bits, strip: int, tolerance: int, trim: int, kerf: int
+) -> tuple[int, int, float]:
+    tokens, rotations, (length, _, _) = fold_lists(gene, bits, sizes, turns, strip, tolerance)
+    if not length:
+        return 0, 0, 0.0
+    corners, extents, firsts = lay_out(tokens, rotations, sizes)
+    ends, rooms = np.array([len(tokens)]), np.array([[MAX_GRID_LENGTH, strip, 0, trim]])
+    rules = Rules(tolerance, trim, ANY_STAGES, ANY_AXIS)
+    cuts = guillotine_cuts(tokens, corners, extents, firsts, ends, rooms, rules)
+    return length, len(cuts), _blade_travel(cuts, kerf)
 
 
 @compiled

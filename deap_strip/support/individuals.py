@@ -60,16 +60,18 @@ def clone(individual: Any) -> Any:
     """Copy any individual, a list many times faster than `deepcopy` does."""
     if isinstance(individual, NumberList):
         twin: Any = list.__new__(type(individual))
-        twin.rotations, copied = [*individual.rotations], _KNOWN
+        twin.rotations = [*individual.rotations]
+        copied = _KNOWN
     elif isinstance(individual, list) and _IMMUTABLE.issuperset(map(type, individual)):
-        twin, copied = list.__new__(type(individual)), _NOT_INHERITED
+        twin = list.__new__(type(individual))
+        copied = _NOT_INHERITED
     else:
         return copy.deepcopy(individual)
     twin += individual[:]  # Python copies from a plain list much faster than from a subclass.
     attributes = individual.__dict__
-    kind = type(attributes["fitness"])
-    twin.fitness = fitness = object.__new__(kind) if kind is Fitness else kind()
-    fitness.wvalues = attributes["fitness"].wvalues
+    fitness = attributes["fitness"]
+    twin.fitness = object.__new__(Fitness) if type(fitness) is Fitness else type(fitness)()
+    twin.fitness.wvalues = fitness.wvalues
     if not copied.issuperset(attributes):
         for name in attributes.keys() - copied:
             setattr(twin, name, _copy_of(attributes[name]))

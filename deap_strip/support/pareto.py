@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 
 import moocore
+import numpy as np
 
 
 def front_of(points: Sequence[tuple[float, ...]]) -> list[int]:
@@ -14,13 +16,14 @@ def front_of(points: Sequence[tuple[float, ...]]) -> list[int]:
     """
     order = sorted(range(len(points)), key=points.__getitem__)
     if order and len(points[0]) > 2:
-        distinct = list({points[index]: index for index in reversed(order)}.values())[::-1]
-        on_front = moocore.is_nondominated([points[index] for index in distinct])
-        return [index for index, stays in zip(distinct, on_front.tolist(), strict=True) if stays]
+        flat = np.fromiter(chain.from_iterable(points), float).reshape(len(points), -1)
+        on_front = moocore.is_nondominated(flat, keep_weakly=True).tolist()
+        firsts = {points[index]: index for index in reversed(order) if on_front[index]}
+        return list(reversed(firsts.values()))
     # This sweep runs in every generation, and takes less time than making an array.
     front, least = [], math.inf
     for index in order:
-        if points[index][-1] < least:
-            least = points[index][-1]
+        if (last := points[index][-1]) < least:
+            least = last
             front.append(index)
     return front

@@ -3,6 +3,7 @@
 import bisect
 import math
 import random
+import struct
 from collections.abc import Callable, Sequence
 from itertools import chain
 from operator import attrgetter
@@ -28,14 +29,16 @@ def sel_nsga2(individuals: Population, k: int) -> Population:
         return []
     ranks = _ranks(individuals)
     best = sorted(ranks)[:k]
+    worst = best[-1]
     # Later fronts cannot change DEAP's choice, and sorting them would take most of its time.
-    contenders = [each for each, rank in zip(individuals, ranks, strict=True) if rank <= best[-1]]
+    contenders = [each for each, rank in zip(individuals, ranks, strict=True) if rank <= worst]
     if len(contenders[0].fitness.wvalues) == 2:
         chosen = tools.selNSGA2(contenders, k, nd="log")
     else:
-        chosen = _crowded(contenders, [rank for rank in ranks if rank <= best[-1]], k)
+        chosen = _crowded(contenders, points_of(contenders), [rank for rank in ranks if rank <= worst], k)
     for individual, rank in zip(chosen, best, strict=True):
-        individual.fitness.nsga2 = rank, -individual.fitness.crowding_dist
+        fitness = individual.fitness
+        fitness.nsga2 = rank, -fitness.crowding_dist
     return chosen
 
 
@@ -46,10 +49,10 @@ def sel_spea2(individuals: Population, k: int) -> Population:
     _mark(individuals, "spea2", _spea2_fitness(points, dominates).tolist())
     if len(individuals) <= k:
         return list(individuals)
-    proxies = [_Proxy(each, each.fitness.values) for each in individuals]
+    proxies = [_Proxy(each, each.fitness.values, each.fitness.wvalues) for each in individuals]
     for number, (proxy, row) in enumerate(zip(proxies, dominates.tolist(), strict=True)):
         proxy.number, proxy.beats = number, row
-    return [proxy.individual for proxy in tools.selSPEA2(proxies, k)]
+    return _behind(tools.selSPEA2(proxies, k), proxies)
 
 
 def sel_ibea(
@@ -79,9 +82,10 @@ def sel_nsga3(individuals: Population, k: int) -> Population:
     points = points_of(individuals)
     if points.shape[1] == 1:
         return sel_length(individuals, k)
-    proxies = list(map(_Proxy, individuals, (points - points.min(axis=0)).tolist()))
+    points -= points.min(axis=0)
+    proxies = list(map(_Proxy, individuals, points.tolist(), map(tuple, (-points).tolist())))
     references = directions(max(2, k), points.shape[1])[::-1]
-    return [proxy.individual for proxy in tools.selNSGA3(proxies, k, references)]
+    return _behind(tools.selNSGA3(proxies, k, references), proxies)
 
 
 def sel_length(individuals: Population, k: int) -> Population:
@@ -115,7 +119,8 @@ def tournament_length(individuals: Population, k: int) -> Population:
 
 
 def _tournament(individuals: Population, costs: Sequence[Any], k: int) -> Population:
-    entrants = iter((np.frombuffer(random.randbytes(8 * k), "<u4") % len(individuals)).tolist())
+    count = len(individuals)
+    entrants = iter([draw % count for draw in struct.unpack(f"<{2 * k}I", random.randbytes(8 * k))])
     return [individuals[a if costs[a] <= costs[b] else b] for a, b in zip(entrants, entrants, strict=True)]
 
 
@@ -132,22 +137,30 @@ def _ranks(individuals: Population) -> list[int]:
         rows = points_of(individuals)
         levels = rows[:, 0] if rows.shape[1] == 1 else moocore.pareto_rank(rows)
         return np.unique(levels, return_inverse=True)[1].tolist()
-    ranks: dict[tuple[float, ...], int] = {}
+    ranks, before, rank = [0] * len(points), None, 0
     fewest_cuts: list[float] = []  # Of each front so far.
-    for point in sorted(set(points), reverse=True):
-        rank = ranks[point] = bisect.bisect_right(fewest_cuts, -point[1])
-        fewest_cuts[rank : rank + 1] = (-point[1],)
-    return list(map(ranks.__getitem__, points))
+    for index in sorted(range(len(points)), key=points.__getitem__, reverse=True):
+        if points[index] != before:
+            before = points[index]
+            rank = bisect.bisect_right(fewest_cuts, -before[1])
+            fewest_cuts[rank : rank + 1] = (-before[1],)
+        ranks[index] = rank
+    return ranks
 
 
-def _crowded(individuals: Population, ranks: list[int], k: int) -> Population:
+def _crowded(individuals: Population, points: Floats, ranks: list[int], k: int) -> Population:
     """Run `selNSGA2` on fronts that are known. DEAP's sort is slow on three objectives and fails on one."""
-    proxies = [_Proxy(each, each.fitness.values) for each in individuals]
-    for proxy, rank in zip(proxies, ranks, strict=True):
-        proxy.wvalues = -rank, -rank  # It sorts by these, and measures crowding by the values.
+    # It sorts by the weighted values, and measures crowding by the values.
+    proxies = list(map(_Proxy, individuals, points.tolist(), [(-rank, -rank) for rank in ranks]))
     chosen = tools.selNSGA2(proxies, k, nd="log")
     for proxy in chosen:
         proxy.individual.fitness.crowding_dist = proxy.crowding_dist
+    return _behind(chosen, proxies)
+
+
+def _behind(chosen: list["_Proxy"], proxies: list["_Proxy"]) -> Population:
+    for proxy in proxies:
+        del proxy.fitness  # It is a cycle, which would keep the garbage collector busy.
     return [proxy.individual for proxy in chosen]
 
 
@@ -180,7 +193,7 @@ def _spea2_fitness(points: Floats, dominates: Any) -> Floats:
 
 
 class _Proxy:
-    """Stands in for an individual at `point`. DEAP's own fitness computes its `values` at every look."""
+    """Stands in for an individual. DEAP's own fitness computes its `values` anew at every look."""
 
     __slots__ = ("beats", "crowding_dist", "fitness", "individual", "number", "values", "wvalues")
 
@@ -188,9 +201,9 @@ class _Proxy:
     number: int
     beats: list[bool]  # Whether it dominates the proxy of each number.
 
-    def __init__(self, individual: Any, point: Sequence[float]) -> None:
-        self.individual, self.fitness, self.values = individual, self, point
-        self.wvalues = tuple([-value for value in point])
+    def __init__(self, individual: Any, values: Sequence[float], wvalues: tuple[float, ...]) -> None:
+        self.individual, self.fitness = individual, self
+        self.values, self.wvalues = values, wvalues
 
     def dominates(self, other: "_Proxy") -> bool:
         return self.beats[other.number]
