@@ -54,7 +54,7 @@ class Text(NamedTuple):
     colour: str = INK
 
 
-class Group(NamedTuple):
+class Layer(NamedTuple):
     """Marks that are moved down by `top`. A browser knows them by their `name`."""
 
     marks: Sequence["Mark"]
@@ -62,13 +62,13 @@ class Group(NamedTuple):
     name: str = ""
 
 
-Mark = Boxes | Lines | Patch | Ring | Text | Group
+Mark = Boxes | Lines | Patch | Ring | Text | Layer
 
 
 def flattened(marks: Sequence[Mark], top: float = 0) -> Iterator[tuple[Mark, float]]:
     """Yield every mark but the groups, with how far it is moved down."""
     for mark in marks:
-        if isinstance(mark, Group):
+        if isinstance(mark, Layer):
             yield from flattened(mark.marks, top + mark.top)
         else:
             yield mark, top

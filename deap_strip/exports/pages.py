@@ -14,7 +14,7 @@ from deap_strip.exports.marks import (
     LEAST_FONT,
     PAGE_WIDTH,
     UNITS_PER_INCH,
-    Group,
+    Layer,
     Lines,
     Mark,
     Text,
@@ -40,8 +40,8 @@ def plan_png(problem: Problem, plan: Plan, on_note: OnNote | None = None) -> byt
     picture = whole_drawing(drawing, plan)
     inches = (picture.height + 2 * _TOP) / UNITS_PER_INCH
     with settings():
-        _note_lacking([Group(picture.marks)], "png", on_note)
-        figure = _figure(Marks([Group(picture.marks, _TOP)]), _PAPERS["letter"][0], inches)
+        _note_lacking([Layer(picture.marks)], "png", on_note)
+        figure = _figure(Marks([Layer(picture.marks, _TOP)]), _PAPERS["letter"][0], inches)
         return render([figure], "png", dpi=min(160, _MOST_PIXELS / inches))
 
 
@@ -61,7 +61,7 @@ class Pages:
     def add(self, block: Block, *, room_after: float = 0) -> None:
         if block.height + room_after > self._room and self._top > _TOP:
             self._turn()
-        self._pages[-1][0].append(Group(block.marks, self._top))
+        self._pages[-1][0].append(Layer(block.marks, self._top))
         self._top += block.height
 
     def add_text(self, text: str, size: float, *, bold: bool = False, room_after: float = 0) -> None:
@@ -120,7 +120,7 @@ class Pages:
                 yield _figure(Marks([*marks, *foot], in_pdf=True), *self._size)
 
         with settings():
-            _note_lacking((Group(marks) for marks, _ in self._pages), "pdf", on_note)
+            _note_lacking((Layer(marks) for marks, _ in self._pages), "pdf", on_note)
             content = render(figures(), "pdf")
         if on_progress:
             on_progress(count, count)
@@ -170,6 +170,6 @@ def _figure(marks: Marks, width: float, height: float) -> Figure:
     return figure
 
 
-def _note_lacking(groups: Iterable[Group], kind: str, on_note: OnNote | None) -> None:
+def _note_lacking(groups: Iterable[Layer], kind: str, on_note: OnNote | None) -> None:
     texts = (mark.text for mark, _ in flattened(list(groups)) if isinstance(mark, Text))
     note_lacking(fonts_for("".join(texts))[1], kind, on_note)

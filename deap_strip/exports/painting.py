@@ -14,7 +14,7 @@ from deap_strip.exports.marks import (
     LINE_PITCH,
     PAGE_WIDTH,
     Boxes,
-    Group,
+    Layer,
     Lines,
     Mark,
     Patch,
@@ -47,7 +47,7 @@ def stacked(blocks: Iterable[Block]) -> Block:
     marks: list[Mark] = []
     top = 0.0
     for block in blocks:
-        marks.append(Group(block.marks, top))
+        marks.append(Layer(block.marks, top))
         top += block.height
     return Block(marks, top)
 
@@ -97,12 +97,12 @@ def row_block(problem: Problem, row: Stretch) -> Block:
     legend = _legend(problem, row)
     marks = [
         *shapes(problem, row),
-        Group([*rings, *numbers], name="cuts"),
+        Layer([*rings, *numbers], name="cuts"),
         *(mark for label in row.labels for mark in _label_marks(label)),
         *ruler,
-        Group(legend.marks, baseline),
+        Layer(legend.marks, baseline),
     ]
-    return Block([Group(marks, _ABOVE_ROW, "row")], _ABOVE_ROW + baseline + legend.height + 6)
+    return Block([Layer(marks, _ABOVE_ROW, "row")], _ABOVE_ROW + baseline + legend.height + 6)
 
 
 def shapes(problem: Problem, row: Stretch) -> list[Mark]:
@@ -115,7 +115,7 @@ def shapes(problem: Problem, row: Stretch) -> list[Mark]:
         *(Boxes(row.boxes[row.fills == fill], FILLS[fill], INK, thickness) for fill in fills),
         *(_tape(problem, name, ends) for name, ends in row.tapes.items()),
         *_defects(row.defects),
-        Group([Lines(row.cuts, CUT, 2 * thickness)], name="cuts"),
+        Layer([Lines(row.cuts, CUT, 2 * thickness)], name="cuts"),
     ]
     if row.start:
         marks.append(_tear(0, 1, row.height))

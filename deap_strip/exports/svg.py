@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from deap_strip.exports.marks import INK, PAGE_WIDTH, Boxes, Group, Lines, Mark, Patch, Ring, Text
+from deap_strip.exports.marks import INK, PAGE_WIDTH, Boxes, Layer, Lines, Mark, Patch, Ring, Text
 from deap_strip.exports.painting import Block
 
 _MARGIN = 12
@@ -38,7 +38,7 @@ def _element(mark: Mark) -> str:
             return _text(mark)
         case Ring(x, y, radius, stroke):
             return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius}" fill="#fff" stroke="{stroke}"/>'
-        case Group(marks, top, name) if marks:
+        case Layer(marks, top, name) if marks:
             named = f' class="{name}"' if name else ""
             moved = f' transform="translate(0 {top:.1f})"' if top else ""
             return f"<g{named}{moved}>{_elements(marks)}</g>"
