@@ -19,7 +19,7 @@ from deap_strip.model.problem import Problem
 from deap_strip.support.parallel import Workers, start_workers
 from deap_strip.support.seeds import Generators
 from deap_strip.toolbox import toolbox_for
-from deap_strip.warm_up import warm_up, warm_workers
+from deap_strip.warm_up import warm_defects, warm_up, warm_workers
 
 Start = Front | str | os.PathLike[str] | None
 
@@ -75,7 +75,7 @@ class Search(Evolution):
         earlier = front_at(start)
         with ExitStack() as stack:
             if run is None:
-                pool = warm_pool(toolbox.method, problem.cut_mode, workers, stack)
+                pool = warm_pool(toolbox.method, problem, workers, stack)
                 run = RunState(
                     toolbox,
                     budget=Budget(),
@@ -111,11 +111,12 @@ def front_at(start: Start) -> Front | None:
     return read_front(start) if isinstance(start, str | os.PathLike) else start
 
 
-def warm_pool(method: str | None, cut_mode: str, workers: int | None, stack: ExitStack) -> Workers:
+def warm_pool(method: str | None, problem: Problem, workers: int | None, stack: ExitStack) -> Workers:
     """Compile the method's kernels, and start workers that have loaded them. The `stack` ends those."""
-    warm_up(method, cut_mode)
+    warm_up(method, problem.cut_mode)
+    warm_defects(problem)
     if workers == 1:
         return Workers()
     pool = stack.enter_context(start_workers(workers))
-    warm_workers(pool, method, cut_mode)
+    warm_workers(pool, method, problem.cut_mode)
     return pool

@@ -85,7 +85,7 @@ def solve(
             toolbox,
             budget=budget,
             seed=seed,
-            workers=warm_pool(None if is_shared else toolbox.method, problem.cut_mode, workers, stack),
+            workers=warm_pool(None if is_shared else toolbox.method, problem, workers, stack),
             population=population,
             pc=pc,
             focus=focus,

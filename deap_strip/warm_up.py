@@ -23,8 +23,10 @@ from deap_strip.local_search.construction.matching import match_edges
 from deap_strip.local_search.construction.rebuild import rebuild
 from deap_strip.local_search.kinds import Kinds
 from deap_strip.local_search.parameters import SearchParameters
+from deap_strip.model.defects import Defect
 from deap_strip.model.problem import Item, Problem
 from deap_strip.model.stock import Stock
+from deap_strip.slicing.decoding import make_plan
 from deap_strip.slicing.gene import parse_gene
 from deap_strip.support.compiled import is_cached
 from deap_strip.support.parallel import Workers, core_count
@@ -51,6 +53,12 @@ def warm_up(method: str | None, cut_mode: str) -> None:
             _warm_postfix(each, cut_mode)
 
 
+def warm_defects(problem: Problem) -> None:
+    """Compile what only a problem with defects needs, if this one has any."""
+    if problem.grid.has_defects:
+        _warm_defects(problem.cut_mode)
+
+
 def warm_workers(workers: Workers, method: str | None, cut_mode: str) -> None:
     """Have idle workers load the kernels too. After `warm_up`, those on this machine need not compile."""
     workers.map(partial(warm_up, method), [cut_mode] * workers.count)
@@ -60,6 +68,14 @@ def _methods(method: str | None, cut_mode: str) -> tuple[str, ...]:
     if method:
         return (method,)
     return ("memetic",) if cut_mode == "guillotine" else ("memetic", "free")
+
+
+@cache
+def _warm_defects(cut_mode: str) -> None:
+    # The pattern must shed a piece, and so takes every step.
+    flawed = Stock(9, 4, defects=Defect(0, 8, 4, 1), price=1)
+    problem = Problem([Item(3, 2, 2), Item(3, 4)], stock=[flawed, Stock(9, 4)], cut_mode=cut_mode)
+    make_plan(problem, parse_gene("0 1 V 2 V 000"))
 
 
 @cache

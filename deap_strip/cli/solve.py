@@ -28,7 +28,7 @@ from deap_strip.solver import solve_all
 from deap_strip.support.choices import METHODS
 from deap_strip.support.limits import MAX_WORKERS
 from deap_strip.support.parallel import core_count
-from deap_strip.warm_up import must_compile, warm_up
+from deap_strip.warm_up import must_compile, warm_defects, warm_up
 
 _BURSTS_IN_A_GENERATION = 4
 _LEAST_SHARE_OF_TIME = 0.25  # What the search gets, however long reading and writing take.
@@ -59,6 +59,9 @@ def run(arguments: argparse.Namespace, began: float) -> int:
     announce_compilation(arguments.method, arguments.cut_mode)
     with deadline.held() if must_compile(arguments.method, arguments.cut_mode) else nullcontext():
         warm_up(arguments.method, arguments.cut_mode)
+    with deadline.held():
+        for problem in problems.values():
+            warm_defects(problem)
 
     terminal = Terminal(problems, foci, options.budget, headings=arguments.each_material)
     with _stop_on_interrupt() as stop, closing(terminal):

@@ -9,7 +9,7 @@ from deap_strip.model.stock import Stock
 from deap_strip.search import Search
 from deap_strip.study.variants import Variant
 from deap_strip.support.seeds import seeded
-from deap_strip.warm_up import warm_up
+from deap_strip.warm_up import warm_defects, warm_up
 
 _PIECES, _POPULATION, _SHEET_SIDE = 8, 4, 120
 _rehearsed: set[tuple[object, ...]] = set()
@@ -22,6 +22,7 @@ def warm_variant(variant: Variant, problem: Problem) -> None:
     of time, where compiling would change the result.
     """
     warm_up(variant.options.method, problem.cut_mode)
+    warm_defects(problem)
     code = variant.code if variant.options.time is not None else variant.code.shipped_part()
     key = code.pickled, variant.options.method, problem.cut_mode, bool(problem.stock), problem.stages
     if key not in _rehearsed:

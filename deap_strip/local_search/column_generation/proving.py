@@ -29,9 +29,8 @@ def prove(program: Program, known: int, until: float, burst: Burst) -> int:
     # With a price on cuts the duals prove little, and without the guillotine rule a sheet may hold more.
     if grid.sheets.real != 1 or burst.price or not grid.guillotine:
         return known
-    if (
-        not grid.is_plain
-    ):  # The program knows neither where defects lie nor what may stand beside a set's parts.
+    # The program knows neither where defects lie nor what may stand beside a set's narrower parts.
+    if not grid.is_plain:
         return known
     if sheet["capacity"] > _MOST_ON_A_SHEET * kinds.shapes["area"].min() or not (raster := Raster.of(kinds)):
         return known
