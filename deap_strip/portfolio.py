@@ -4,9 +4,13 @@ import random
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
+from deap_strip.errors import StockError
 from deap_strip.evolution.slots import Toolbox
 from deap_strip.free.decoder import refusal
 from deap_strip.measures.indicators import Point, hypervolume
+from deap_strip.model.plan import Plan
 from deap_strip.operators.memetic.lanes import has_lanes, mut_lanes
 from deap_strip.operators.protocol import traits
 from deap_strip.search import Search
@@ -16,7 +20,10 @@ from deap_strip.toolbox import make_toolbox
 # Each search has its start and one generation before its gains decide.
 _TRIAL_STEPS = 2
 # A search that has stopped gaining may start again, so none is left out.
-_LEAST_SHARE = 0.1
+_LEAST_SHARE = 0.12
+# The rest goes by a search's rate of gain, by its points on the front, and by the front's first point.
+_MERIT_WEIGHTS = np.array([0.5, 0.2, 0.3])
+_NO_MERIT = 1e-12  # So that where none has any, all share alike.
 # What a generation's gain and cost still count after the next.
 _FADING = 0.75
 # Gains count on plans with up to this many times the least material.
@@ -35,20 +42,23 @@ class _Member:
     gain: float = 0.0
     cost: float = 0.0
     credit: float = 0.0  # Its share of all costs so far, less its own.
-    known: set[Any] = field(default_factory=set)  # The points of the front when it last ran.
+    known: set[Point] = field(default_factory=set)  # The front when it last ran,
+    found: set[Point] = field(default_factory=set)  # and its own part of that.
 
-    @property
-    def rate(self) -> float:
-        return self.gain / self.cost if self.cost else 0.0
+    def book(self, gain: float, cost: float) -> None:
+        # The first gains are far the largest. Their root leaves the later ones a say.
+        self.gain = _FADING * self.gain + max(gain, 0) ** 0.5
+        self.cost = _FADING * self.cost + cost
+        self.credit -= cost
 
 
 def portfolio(run: SearchRun) -> None:
     """Let the memetic search, the free gene and the lanes take turns, as far as each suits the order."""
     members = [_Member(run.search())]
-    if has_lanes(run.problem):
-        members.append(_Member(run.search(toolbox=_lanes_toolbox(run), pc=0)))
     if not refusal(run.problem):
         members.append(_Member(run.search(toolbox=_toolbox(run, "free"))))
+    if has_lanes(run.problem):
+        members.append(_Member(run.search(toolbox=_lanes_toolbox(run), pc=0)))
     before = None
     while run.budget_left:
         untried = (member for member in members if member.steps < _TRIAL_STEPS)
@@ -56,9 +66,12 @@ def portfolio(run: SearchRun) -> None:
         member.search.inject(_news(member, run))
         row = member.search.step()
         member.known = set(row.points)
+        member.found = member.known & member.found | member.known.difference(before.points if before else ())
         if member.steps and before:
             cost = row["seconds"] - before["seconds"] if run.budget.time else 1.0
-            _book(members, member, _gain(before.points, row.points, run), cost)
+            member.book(_gain(before.points, row.points, run), cost)
+            for each, share in zip(members, _shares(members, row.points), strict=True):
+                each.credit += share * cost
         member.steps, before = member.steps + 1, row
 
 
@@ -86,7 +99,7 @@ def _unchanged(individual: Any) -> tuple[Any]:
     return (individual,)
 
 
-def _news(member: _Member, run: SearchRun) -> list[Any]:
+def _news(member: _Member, run: SearchRun) -> list[Plan]:
     """Return some plans that the others have added to the front, with the first of the front if it is one."""
     archive = run.record.archive
     entries = [
@@ -96,7 +109,10 @@ def _news(member: _Member, run: SearchRun) -> list[Any]:
     ]
     most = min(_MOST_GUESTS, _MOST_GUEST_PIECES // run.problem.piece_count + 1)
     chosen = entries[:1] + random.sample(entries[1:], max(0, min(most, len(entries)) - 1))
-    return [entry.plan() for entry in chosen]
+    try:
+        return [entry.plan() for entry in chosen]
+    except StockError:  # No search has yet kept within the stock.
+        return []
 
 
 def _gain(before: list[Point], after: list[Point], run: SearchRun) -> float:
@@ -110,12 +126,13 @@ def _gain(before: list[Point], after: list[Point], run: SearchRun) -> float:
     return hypervolume(after, box) - hypervolume(before, box)
 
 
-def _book(members: list[_Member], member: _Member, gain: float, cost: float) -> None:
-    # The first gains are far the largest. Their root leaves the later ones a say.
-    member.gain = _FADING * member.gain + max(gain, 0) ** 0.5
-    member.cost = _FADING * member.cost + cost
-    member.credit -= cost
-    total = sum(each.rate for each in members)
-    for each in members:
-        earned = each.rate / total if total else 1 / len(members)
-        each.credit += cost * (_LEAST_SHARE + (1 - _LEAST_SHARE * len(members)) * earned)
+def _shares(members: list[_Member], front: list[Point]) -> list[float]:
+    """Share by recent gains, and by who found the front: that search is the likeliest to better it."""
+    merits = (
+        [member.gain / member.cost if member.cost else 0 for member in members],
+        [len(member.found.intersection(front)) for member in members],
+        [front[0] in member.found for member in members],
+    )
+    parts = np.array(merits, float) + _NO_MERIT
+    earned = _MERIT_WEIGHTS @ (parts / parts.sum(axis=1, keepdims=True))
+    return (_LEAST_SHARE + (1 - _LEAST_SHARE * len(members)) * earned).tolist()

@@ -1,6 +1,16 @@
 import pytest
 
-from deap_strip import Defect, Item, Problem, SearchParameters, check_front, generate, read_front, solve
+from deap_strip import (
+    Defect,
+    Item,
+    Problem,
+    SearchParameters,
+    Stock,
+    check_front,
+    generate,
+    read_front,
+    solve,
+)
 
 FREE = "non-guillotine"
 PINWHEEL = Problem([Item(4, 7, 4), Item(3, 3)], 11, cut_mode=FREE)
@@ -28,6 +38,18 @@ def test_the_free_gene_is_left_out_where_there_are_defects():
     result = solve(PINWHEEL.replace(defects=[Defect(1, 1, 1, 1)]), generations=4, parameters=QUICK)
     check_front(result)
     assert "mut_beam" not in operators_of(result)
+
+
+def test_the_free_gene_finds_what_fits_the_stock_only_as_a_pinwheel():
+    result = solve(PINWHEEL.replace(stock=Stock(11, 11, 1)), generations=4, parameters=QUICK)
+    assert result.plans[0].sheet_count == 1
+
+
+def test_a_search_that_gains_nothing_gets_the_least_share():
+    problem = Problem([Item(4, 7, 2), Item(7, 4, 2), Item(3, 3)], 11, cut_mode=FREE)
+    result = solve(problem, generations=20, parameters=QUICK)
+    children = {row["operator"]: row["offspring"] for row in result.survival}
+    assert 0 < children["mut_anneal"] < children["mut_beam"] / 2
 
 
 @pytest.mark.slow

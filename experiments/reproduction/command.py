@@ -19,6 +19,7 @@ from deap_strip.study.spec import Study
 from deap_strip.support.atomic import prepare_folder, write_files
 from reproduction.ablation import ablation_files
 from reproduction.gene_picture import gene_picture
+from reproduction.genes import gene_files
 from reproduction.open_questions import comparison_files, parameter_files
 from reproduction.paper import Outputs, paper_files
 from reproduction.table_2 import budget_files, public_file, table_2_files
@@ -47,6 +48,7 @@ _LONG = {
         name: _Experiment(_EXPERIMENTS / f"{name}.toml", partial(comparison_files, name))
         for name in ("selectors", "selectors-ruin", "operators")
     },
+    "genes": _Experiment(_EXPERIMENTS / "genes.toml", gene_files),
     "budgets": _Experiment(_EXPERIMENTS / "budgets.toml", budget_files, public=True),
 }
 _ALL = _QUICK | _LONG | {"ablation": _Experiment(_EXPERIMENTS / "ablation.toml", ablation_files)}
