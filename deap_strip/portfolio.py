@@ -20,7 +20,7 @@ from deap_strip.toolbox import make_toolbox
 # Each search has its start and one generation before its gains decide.
 _TRIAL_STEPS = 2
 # A search that has stopped gaining may start again, so none is left out.
-_LEAST_SHARE = 0.12
+_LEAST_SHARE = 0.1
 # The rest goes by a search's rate of gain, by its points on the front, and by the front's first point.
 _MERIT_WEIGHTS = np.array([0.5, 0.2, 0.3])
 _NO_MERIT = 1e-12  # So that where none has any, all share alike.

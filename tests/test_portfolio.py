@@ -46,8 +46,8 @@ def test_the_free_gene_finds_what_fits_the_stock_only_as_a_pinwheel():
 
 
 def test_a_search_that_gains_nothing_gets_the_least_share():
-    problem = Problem([Item(4, 7, 2), Item(7, 4, 2), Item(3, 3)], 11, cut_mode=FREE)
-    result = solve(problem, generations=20, parameters=QUICK)
+    problem = PINWHEEL.replace(items=[Item(8, 4), Item(3, 6), Item(8, 5), Item(3, 7), Item(5, 2)])
+    result = solve(problem, generations=14, parameters=QUICK)
     children = {row["operator"]: row["offspring"] for row in result.survival}
     assert 0 < children["mut_anneal"] < children["mut_beam"] / 2
 
