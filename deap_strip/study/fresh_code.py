@@ -93,9 +93,8 @@ def importing_afresh(sources: Mapping[str, ModuleText], key: uuid.UUID | None = 
 
 def frozen(value: object) -> bytes:
     """Pickle a value together with the user's functions and classes in it, and all that they refer to."""
-    registered = cloudpickle.list_registry_pickle_by_value()
-    modules = [module for name, module in list(sys.modules.items()) if is_users_module(name)]
-    modules = [module for module in dict.fromkeys(modules) if module.__name__ not in registered]
+    names = sys.modules.keys() - cloudpickle.list_registry_pickle_by_value() - {"__main__"}
+    modules = [sys.modules[name] for name in names if is_users_module(name)]
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:

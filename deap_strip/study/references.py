@@ -3,6 +3,7 @@
 import hashlib
 import json
 import linecache
+import pickle
 import traceback
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -141,7 +142,6 @@ class Code:
 
     sources: dict[str, ModuleText] = field(repr=False)
     pickled: bytes = field(repr=False)
-    shipped: tuple[References, References] = field(repr=False)
     is_shipped: bool
 
     @classmethod
@@ -165,15 +165,8 @@ class Code:
             return replace(reference, module=module, sources={})
 
         parts = [{name: settled(each) for name, each in part.items()} for part in (operators, objectives)]
-        shipped = (
-            {slot: each for slot, each in operators.items() if not each or each.is_shipped},
-            {name: None for name, each in objectives.items() if not each} or {"material": None},
-        )
-        return cls(sources, frozen(parts), shipped, all(each.is_shipped for each in references))
-
-    def shipped_part(self) -> "Code":
-        """Return the code without the user's."""
-        return self if self.is_shipped else Code.of(*self.shipped)
+        is_shipped = all(each.is_shipped for each in references)
+        return cls(sources, pickle.dumps(parts) if is_shipped else frozen(parts), is_shipped)
 
     @contextmanager
     def loaded(self) -> Iterator[list[References]]:

@@ -19,7 +19,7 @@ from deap_strip.search_run import Loop
 from deap_strip.study.keys import check_keys, check_name
 from deap_strip.study.objectives import loaded_objectives
 from deap_strip.study.published import read_fronts
-from deap_strip.study.references import Code, Reference, ReferenceReader
+from deap_strip.study.references import Code, Reference, ReferenceReader, References
 from deap_strip.study.slots import ROLES, bound, check_steps, fill_slots, read_operator, wants_list
 from deap_strip.study.sweeps import Sweep, Table, expand
 from deap_strip.support.choices import CUT_MODES
@@ -37,7 +37,7 @@ _NEEDED = "it needs one or more tables such as [variants.baseline]"
 class Variant:
     """One way to search. Without a `cut_mode` it keeps each instance's own.
 
-    `described` is what the study says of its code, as plain data.
+    `shipped_code` is its `code` without the user's, and `described` is all of it as plain data.
     """
 
     options: Options
@@ -46,6 +46,7 @@ class Variant:
     focus: Focus
     sweep: Sweep | None
     code: Code = field(repr=False)
+    shipped_code: Code = field(repr=False)
     described: dict[str, Any] = field(repr=False)
 
     @contextmanager
@@ -145,6 +146,7 @@ class VariantReader:
             Focus(**{key: table[key] for key in _FOCUS if key in table}),
             sweep if sweep.values else None,
             Code.of(operators, self._objectives),
+            Code.of(_shipped(operators), _shipped(self._objectives) or {"material": None}),
             {"slots": slots} | self._described,
         )
 
@@ -165,6 +167,10 @@ class VariantReader:
             for instance in self._problems
         }
         return Published(fronts, _cut_mode(shared | own), Code.of({}, self._objectives), self._described)
+
+
+def _shipped(references: References) -> References:
+    return {name: each for name, each in references.items() if not each or each.is_shipped}
 
 
 def _refuse_dotted_name(name: str, table: Table) -> None:

@@ -23,7 +23,7 @@ def warm_variant(variant: Variant, problem: Problem) -> None:
     """
     warm_up(variant.options.method, problem.cut_mode)
     warm_defects(problem)
-    code = variant.code if variant.options.time is not None else variant.code.shipped_part()
+    code = variant.code if variant.options.time is not None else variant.shipped_code
     key = code.pickled, variant.options.method, problem.cut_mode, bool(problem.stock), problem.stages
     if key not in _rehearsed:
         _rehearsed.add(key)
