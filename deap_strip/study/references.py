@@ -3,11 +3,10 @@
 import hashlib
 import json
 import linecache
-import pickle
 import traceback
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -21,16 +20,14 @@ from deap_strip.formats.files import decode, read_bytes
 from deap_strip.operators.memetic.aims import aim_bursts
 from deap_strip.operators.memetic.improving import improve
 from deap_strip.slicing.layout import evaluate
-from deap_strip.study.fresh_code import frozen, importing_afresh, thawed
+from deap_strip.study.fresh_code import importing_afresh
 from deap_strip.study.outlines import outline
 from deap_strip.study.sources import ModuleText, imported_names, local_modules
 from deap_strip.study.store import digest
 from deap_strip.study.sweeps import name_of
 from deap_strip.support.limits import MAX_STUDY_BYTES
 
-References = Mapping[str, "Reference | None"]
-
-_FILE_PREFIX = "_study_"  # Of the module that a file in a study becomes.
+FILE_PREFIX = "_study_"  # Of the module that a file in a study becomes.
 _KINDS_OF_OPERATOR = ("init_", "cx_", "mut_", "sel_", "tournament_", "Adaptive")
 _SHIPPED = {function.__name__: function for function in (aim_bursts, improve, evaluate)} | {
     name: getattr(operators, name)
@@ -132,47 +129,8 @@ class ReferenceReader:
         path = self._folder / home
         with place(path):
             text, _ = decode(read_bytes(path, MAX_STUDY_BYTES), "utf-8-sig")
-        name, imported = _FILE_PREFIX + digest(home), local_modules(list(imported_names(text)), path.parent)
+        name, imported = FILE_PREFIX + digest(home), local_modules(list(imported_names(text)), path.parent)
         return name, imported | {name: ModuleText(str(path.absolute()), text)}
-
-
-@dataclass(frozen=True)
-class Code:
-    """A variant's operators and objectives, ready to travel. They are references, each by its name."""
-
-    sources: dict[str, ModuleText] = field(repr=False)
-    pickled: bytes = field(repr=False)
-    is_shipped: bool
-
-    @classmethod
-    def of(cls, operators: References, objectives: References) -> "Code":
-        references = list(filter(None, [*operators.values(), *objectives.values()]))
-        sources: dict[str, ModuleText] = {}
-        for name, source in (entry for reference in references for entry in reference.sources.items()):
-            if sources.setdefault(name, source) != source:
-                raise InputError(
-                    f"{sources[name].filename} and {source.filename} are both imported as {name}"
-                )
-        # A file that the study names, and that another imports too, is one module with one state.
-        imported = {
-            source.filename: name for name, source in sources.items() if not name.startswith(_FILE_PREFIX)
-        }
-
-        def settled(reference: Reference | None) -> Reference | None:
-            if not reference or reference.module not in sources:
-                return reference
-            module = imported.get(sources[reference.module].filename, reference.module)
-            return replace(reference, module=module, sources={})
-
-        parts = [{name: settled(each) for name, each in part.items()} for part in (operators, objectives)]
-        is_shipped = all(each.is_shipped for each in references)
-        return cls(sources, pickle.dumps(parts) if is_shipped else frozen(parts), is_shipped)
-
-    @contextmanager
-    def loaded(self) -> Iterator[list[References]]:
-        """Yield the operators and the objectives. They are as new, whatever earlier runs did to theirs."""
-        with importing_afresh(self.sources), thawed(self.pickled) as parts:
-            yield parts
 
 
 def operator_named(name: str) -> Any:

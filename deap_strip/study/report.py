@@ -20,7 +20,6 @@ from deap_strip.support.atomic import prepare_folder, write_files
 from deap_strip.support.sizes import plain
 
 _WRITTEN = "report.json"
-_SUBFOLDERS = ("tables", "logbooks", "fronts", "figures")
 
 
 def write_report(
@@ -67,9 +66,7 @@ def _written_before(folder: Path) -> set[Path]:
     """Return the files of the last report. Any others in the folder are the user's."""
     with suppress(InputError, KeyError, TypeError):
         names = read_json(folder / _WRITTEN, store.FORMAT)["files"]
-        return {
-            folder / name for name in names if Path(name).parent.name == str(Path(name).parent) in _SUBFOLDERS
-        }
+        return {folder / name for name in names if str(Path(name).parent) in store.REPORT_FOLDERS}
     return set()
 
 

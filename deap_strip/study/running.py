@@ -14,7 +14,7 @@ from deap_strip.study.performing import attempt
 from deap_strip.study.resuming import Backlog
 from deap_strip.study.spec import Study
 from deap_strip.study.warming import warm_variant
-from deap_strip.support.atomic import prepare_folder, write_files
+from deap_strip.support.atomic import leftover_drafts, prepare_folder, write_files
 from deap_strip.support.choices import DISTRIBUTIONS
 from deap_strip.support.parallel import Workers, start_workers
 from deap_strip.warm_up import warm_workers
@@ -38,8 +38,9 @@ def run_study(
     require_choice("`distribute`", distribute, DISTRIBUTIONS)
     folder, jobs = Path(folder), list(runs_of(study))
     prepare_folder(folder / "runs")
-    for name in (store.SUMMARY, store.FAILURES):
-        (folder / name).unlink(missing_ok=True)
+    drafts = [path for name in ("", "runs", *store.REPORT_FOLDERS) for path in leftover_drafts(folder / name)]
+    for path in (folder / store.SUMMARY, folder / store.FAILURES, *drafts):
+        path.unlink(missing_ok=True)
     store.write_index(folder, {job.instance: job.problem for job in jobs}, (job.file.name for job in jobs))
     backlog, note = Backlog(folder, jobs), on_note or warnings.warn
     progress = on_progress or (lambda *_: None)

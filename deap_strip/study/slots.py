@@ -3,6 +3,7 @@
 import inspect
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -137,9 +138,8 @@ def _for_constructor(kind: type, arguments: dict[str, Any]) -> dict[str, Any]:
 def _with_arguments(function: Operator, arguments: dict[str, Any], offered: dict[str, Any]) -> partial[Any]:
     parameters, already = _parameters(function), getattr(function, "keywords", {})
     takes = function.takes if isinstance(function, operators.Adaptive) else parameters.__contains__
-    keywords = {
-        name: value for name, value in offered.items() if takes(name) and name not in already
-    } | arguments
+    keywords = {name: value for name, value in offered.items() if takes(name) and name not in already}
+    keywords |= arguments
     first = next(iter(parameters.values()), None)
     if first and first.name == "problem" and first.kind is not first.KEYWORD_ONLY:  # As in `make_plan`.
         return partial(function, keywords.pop("problem"), **keywords)
@@ -148,8 +148,8 @@ def _with_arguments(function: Operator, arguments: dict[str, Any], offered: dict
 
 def _try_call(function: Operator, count: int, arguments: dict[str, Any], offered: dict[str, Any]) -> None:
     """Raise TypeError if the call would not fit the function's signature."""
-    if _parameters(function):
-        call = _with_arguments(function, arguments, offered)
+    call = _with_arguments(function, arguments, offered)
+    with suppress(ValueError):  # Some built-in functions have no signature.
         inspect.signature(call.func).bind(*call.args, *[None] * count, **call.keywords)
 
 

@@ -29,6 +29,7 @@ from deap_strip.support.atomic import write_files
 
 FORMAT = 1
 INDEX, SUMMARY, FAILURES = "study.json", "summary.csv", "failures.txt"
+REPORT_FOLDERS = ("tables", "logbooks", "fronts", "figures")
 
 _NEEDED_COLUMNS = ("gen", "evaluations", "seconds", "hypervolume")
 _FIRST_FIELDS = (
@@ -140,7 +141,8 @@ def _read_folder(folder: Path) -> Results:
 
 def _meanings(results: Results) -> Iterator[tuple[str, object]]:
     """Yield all that another folder must agree with, each with the words for it."""
-    yield "their objectives", (results.objectives, results.runs[0].configuration.get("own_objectives"))
+    yield "their objectives", results.objectives
+    yield "the code of their objectives", results.runs[0].configuration.get("own_objectives")
     for instance, problem in results.problems.items():
         yield f"the instance {shorten(instance)}", problem_data(problem) | {"name": instance}
         for variant, (run, *_) in results.by_variant(instance).items():

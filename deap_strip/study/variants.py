@@ -19,9 +19,10 @@ from deap_strip.search_run import Loop
 from deap_strip.study.keys import check_keys, check_name
 from deap_strip.study.objectives import loaded_objectives
 from deap_strip.study.published import read_fronts
-from deap_strip.study.references import Code, Reference, ReferenceReader, References
+from deap_strip.study.references import Reference, ReferenceReader
 from deap_strip.study.slots import ROLES, bound, check_steps, fill_slots, read_operator, wants_list
 from deap_strip.study.sweeps import Sweep, Table, expand
+from deap_strip.study.variant_code import Code, References
 from deap_strip.support.choices import CUT_MODES
 from deap_strip.toolbox import make_toolbox
 

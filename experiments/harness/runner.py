@@ -11,6 +11,7 @@ from deap_strip.cli.console import note
 from deap_strip.formats.front_json import format_front
 from deap_strip.study import read_study
 from deap_strip.study.store import file_name
+from deap_strip.study.variants import Variant
 from deap_strip.support.atomic import write_files
 from harness import solvers
 from harness.outcomes import Outcome
@@ -59,6 +60,7 @@ def field_of(suite: Suite, setting: Setting) -> Field:
     for name in suite.solvers:
         if suite.study:
             variant = read_study(EXPERIMENTS / suite.study).variants[suite.variant if name == US else name]
+            assert isinstance(variant, Variant), "a suite runs its variants"
             live[name] = partial(solvers.in_process, variant=variant, generations=suite.generations)
         elif name in _OURS:
             live[name] = _OURS[name]

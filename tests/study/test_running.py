@@ -85,7 +85,9 @@ def test_a_damaged_run_is_run_again(write, tmp_path):
     stored_before(study, tmp_path)
     before = outcome(tmp_path)
     next((tmp_path / "runs").iterdir()).write_text('{"format": 1, "fronts": {}}')
+    draft = write("{", f"runs/.{'0' * 32}.part")  # As a killed study leaves one.
     assert (stored_before(study, tmp_path), outcome(tmp_path)) == ((2, 3), before)
+    assert not draft.exists()
 
 
 @pytest.mark.parametrize("distribute", ["runs", "evaluations"])

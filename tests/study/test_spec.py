@@ -62,6 +62,7 @@ def test_a_generated_instance_can_be_rounded_and_multiplied(write):
         (HEAD + "[variants.a]\nmutate = 'no_such_module:f'", "cannot import 'no_such_module'"),
         (HEAD + "[variants.a]\nmutate = { use = 'ops.py:f', rat = 1 }", "'rat'"),
         (HEAD + "[variants.a]\nmate = 'ops.py:f'", "cannot be called with 2"),
+        (HEAD + "[variants.a]\nmutate = 'os:getcwd'", "cannot be called with 1"),
         (HEAD + "[variants.a]\npc = 7", "pc must be a number from 0 to 1"),
         (HEAD + "[variants.a]\nloop = { use = 'ops.py:f', size = 1 }", "loop: .* 'size'"),
         (HEAD + "[variants.a]\nparameters = 'quick'", "parameters: the preset must be one of default"),
