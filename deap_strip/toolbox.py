@@ -19,8 +19,8 @@ from deap_strip.operators.evaluation import Evaluator
 from deap_strip.operators.free.bursts import end_promise
 from deap_strip.operators.memetic.aims import aim_bursts
 from deap_strip.operators.memetic.elites import sel_distinct, sel_with_shortest, sheet_promise
-from deap_strip.operators.memetic.improving import STEP_SLOTS, default_steps, improve
-from deap_strip.operators.protocol import Operator
+from deap_strip.operators.memetic.improving import STEP_SLOTS, default_steps, improve, objective_steps
+from deap_strip.operators.protocol import Operator, operator_name
 from deap_strip.operators.selection.algorithms import SELECTORS
 from deap_strip.slicing.decoder import PostfixDecoder
 from deap_strip.slicing.gene import Individual
@@ -106,6 +106,8 @@ def toolbox_for(
         twin.objectives = Objectives.of(objectives)
         if twin.follows_objectives:
             twin.register("evaluate", Evaluator(problem, twin.objectives), slots=twin.live("decode"))
+        if twin.method == "memetic":
+            _register_objective_steps(twin)
     return twin
 
 
@@ -117,8 +119,17 @@ def _register_memetic(toolbox: Toolbox, individual_class: type) -> None:
     toolbox.register("mutate", operators.mut_cover, problem=problem)
     for slot, step in default_steps(problem).items():
         toolbox.register(slot, step)
+    _register_objective_steps(toolbox)
     toolbox.register("improve", improve, problem=problem, slots=toolbox.live(*STEP_SLOTS))
     _keep_the_shortest(toolbox, sheet_promise)
+
+
+def _register_objective_steps(toolbox: Toolbox) -> None:
+    """A step that was shipped before is the user's now, to replace or to drop."""
+    for slot, step in objective_steps(toolbox.problem, toolbox.objectives.names).items():
+        if slot not in toolbox.shipped and not hasattr(toolbox, slot):
+            toolbox.register(slot, step)
+            toolbox.shipped = toolbox.shipped | {slot: operator_name(step)}
 
 
 def _register_free(toolbox: Toolbox, individual_class: type) -> None:

@@ -20,7 +20,8 @@ from deap_strip.support.individuals import clone
 # On the two usual objectives. Any other has a column `best_NAME`.
 LOGBOOK_COLUMNS = ("gen", "evaluations", "seconds", "hypervolume", "best_length", "fewest_cuts", "front_size")
 
-_BEST_COLUMNS = {"material": "best_length", "cuts": "fewest_cuts"}
+# A user's objective may be called "length", and must not take the material's column.
+_BEST_COLUMNS = {"material": "best_length", "cuts": "fewest_cuts", "length": "least_length"}
 _COMPLETE_GENERATIONS = 1000
 
 

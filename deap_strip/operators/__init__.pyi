@@ -12,9 +12,11 @@ from .memetic.bursts import mut_align as mut_align
 from .memetic.bursts import mut_anneal as mut_anneal
 from .memetic.bursts import mut_fuse as mut_fuse
 from .memetic.bursts import mut_rebuild as mut_rebuild
+from .memetic.climbing import mut_climb as mut_climb
 from .memetic.covering import mut_cover as mut_cover
 from .memetic.grouping import cx_bands as cx_bands
 from .memetic.grouping import cx_groups as cx_groups
+from .memetic.repeating import mut_repeat as mut_repeat
 from .memetic.starts import init_start as init_start
 from .protocol import Outcome as Outcome
 from .protocol import traits as traits

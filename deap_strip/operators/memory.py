@@ -9,6 +9,7 @@ import numpy as np
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.kinds import Kinds
 from deap_strip.model.objectives import Point
+from deap_strip.support.pareto import front_of
 
 # Beyond this many kinds of piece the covering LP is too slow to be worth its gains, and needs no pool.
 MOST_KINDS = 400
@@ -32,6 +33,8 @@ class Memory:
     pool: Patterns | None = None  # Patterns that are worth recombining, the newest first.
     # How far an operator has missed since it last gained, by its name and whether cuts had a price.
     misses: dict[tuple[str, bool], float] = field(default_factory=dict)
+    # The plans of `mut_repeat` that none beats, by their material and their set-ups.
+    repeated: dict[Point, Patterns] = field(default_factory=dict)
 
     _new_misses: dict[tuple[str, bool], float] = field(default_factory=dict)
     _new_patterns: deque[Patterns] = field(default_factory=lambda: deque(maxlen=_MOST_WAITING))
@@ -45,6 +48,11 @@ class Memory:
 
     def note_misses(self, key: tuple[str, bool], misses: float) -> None:
         self._new_misses[key] = min(misses, self._new_misses.get(key, misses))
+
+    def keep_repeated(self, plans: dict[Point, Patterns]) -> None:
+        known = self.repeated | plans
+        points = list(known)
+        self.repeated = {points[index]: known[points[index]] for index in front_of(points)}
 
     def branch(self) -> "Memory":
         return replace(self, _new_misses={}, _new_patterns=deque(maxlen=_MOST_WAITING))
@@ -60,6 +68,7 @@ class Memory:
             self.front_is_proved |= branch.front_is_proved
             self._pool_size = max(self._pool_size, branch._pool_size)
             self._new_patterns += branch._new_patterns
+            self.keep_repeated(branch.repeated)
             for key, misses in branch._new_misses.items():
                 self.note_misses(key, misses)
         self.misses = self.misses | self._new_misses

@@ -10,15 +10,19 @@ from deap_strip.operators.contexts import context
 from deap_strip.operators.memetic.aims import aim_of
 from deap_strip.operators.memetic.assembling import can_assemble, mut_assemble
 from deap_strip.operators.memetic.bursts import mut_align, mut_anneal, mut_fuse, mut_rebuild
+from deap_strip.operators.memetic.climbing import SERVED, mut_climb
+from deap_strip.operators.memetic.repeating import can_repeat, mut_repeat
 from deap_strip.operators.memetic.working import is_small
 from deap_strip.operators.protocol import Operator, traits
 from deap_strip.slicing.gene import Individual
 from deap_strip.support.individuals import clone
 
-STEP_SLOTS = ("fuse", "rebuild", "anneal", "assemble", "align")
+STEP_SLOTS = ("fuse", "rebuild", "anneal", "assemble", "repeat", "climb", "align")
 _MOST_RESULTS = 16
 # A small order gains more from annealing, so it is rebuilt only this share as often.
 _SMALL_OPENING, _SMALL_LATER = 0.65, 0.3
+# That a child which is to shed cuts serves another objective, if there is a step for one.
+_OTHER_OBJECTIVE_CHANCE = 0.6
 
 
 @traits(valid=True)
@@ -28,11 +32,12 @@ def improve(
     """Search from an individual toward its `aim`, and return the best that were met. It stays unchanged.
 
     At times it calls `fuse` or `rebuild`, and then always `anneal`, `assemble` and `align`.
-    It skips those that the `slots` do not hold.
+    It skips those that the `slots` do not hold. A child that is to shed cuts may serve another objective
+    instead, by `repeat` or `climb`.
     """
     slots = default_steps(problem) if slots is None else slots
     individuals, call = [clone(individual)], context().call
-    for slot in (_opening_slot(individual, problem), "anneal", "assemble", "align"):
+    for slot in _chosen_steps(individual, problem, slots):
         if slot in slots:
             # What a burst met on its way is not worth another, but each plan needs its cuts aligned.
             count = len(individuals) if slot == "align" else 1
@@ -50,6 +55,23 @@ def default_steps(problem: Problem) -> dict[str, Operator]:
     if can_assemble(problem):
         steps["assemble"] = partial(mut_assemble, problem=problem, keep=_MOST_RESULTS)
     return steps if problem.grid.guillotine else steps | {"align": partial(mut_align, problem=problem)}
+
+
+def objective_steps(problem: Problem, objectives: tuple[str, ...]) -> dict[str, Operator]:
+    """Return the steps for those objectives that the bursts do not price."""
+    steps: dict[str, Operator] = {}
+    if {"patterns", "cycles"}.intersection(objectives) and can_repeat(problem):
+        steps["repeat"] = partial(mut_repeat, problem=problem)
+    if set(objectives).difference(SERVED):
+        steps["climb"] = partial(mut_climb, problem=problem)
+    return steps
+
+
+def _chosen_steps(individual: Individual, problem: Problem, slots: Mapping[str, Operator]) -> tuple[str, ...]:
+    others = [slot for slot in ("repeat", "climb") if slot in slots]
+    if others and aim_of(individual).price and random.random() < _OTHER_OBJECTIVE_CHANCE:
+        return (random.choice(others),)
+    return _opening_slot(individual, problem), "anneal", "assemble", "align"
 
 
 def _opening_slot(individual: Individual, problem: Problem) -> str:
