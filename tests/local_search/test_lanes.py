@@ -1,20 +1,33 @@
 import itertools
 import json
+import math
 import random
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from shop_orders import shop_problem
-from support import needs_shared, outside_check, random_stock_problem
+from support import individuals_at, needs_shared, outside_check, random_stock_problem
 
-from deap_strip import Front, InputError, Item, Problem, Stock, check_plan, make_plan, operators, parse_gene
+from deap_strip import (
+    Focus,
+    Front,
+    InputError,
+    Item,
+    Problem,
+    Stock,
+    check_plan,
+    make_plan,
+    operators,
+    parse_gene,
+    solve,
+)
 from deap_strip.formats.front_json import format_front
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.kinds import Forest, Kinds
 from deap_strip.local_search.lanes.bands import Ways, band_code, best_bands
 from deap_strip.local_search.lanes.lining import lined_up
-from deap_strip.operators.memetic.lanes import has_lanes, mut_lanes
+from deap_strip.operators.memetic.lanes import aim_lanes, has_lanes, mut_lanes
 from deap_strip.slicing.gene import Individual
 from deap_strip.slicing.layout import evaluate
 from deap_strip.support.seeds import seeded
@@ -27,6 +40,12 @@ def with_copies(problem, seed):
     items = [replace(item, quantity=item.quantity * copies) for item in problem.items]
     stock = {"stock": [replace(problem.stock[0], quantity=None), *problem.stock[1:]]} if problem.stock else {}
     return problem.replace(items=items, stages=None, **FREE, **stock)
+
+
+def order_with_copies(**material):
+    rng = random.Random(1)
+    items = [Item(rng.randint(60, 400), rng.randint(100, 600), rng.randint(60, 120)) for _ in range(8)]
+    return Problem(items, kerf=3, trim=10, **material, **FREE)
 
 
 def laid(problem, seed=0, **options):
@@ -51,9 +70,7 @@ def test_a_sheet_is_filled_with_one_grid():
 
 @pytest.mark.parametrize("material", [{"width": 1500}, {"stock": Stock(1500, 3000)}])
 def test_lanes_take_far_fewer_cuts_than_the_guillotine_search(material):
-    rng = random.Random(1)
-    items = [Item(rng.randint(60, 400), rng.randint(100, 600), rng.randint(60, 120)) for _ in range(8)]
-    problem = Problem(items, kerf=3, trim=10, **material, **FREE)
+    problem = order_with_copies(**material)
     with seeded(0):
         (slicing,) = operators.mut_cover(operators.init_start(problem), problem, price=0.1, work=3_000_000)
     (material, cuts), (_, (found,)) = evaluate(slicing, problem.grid), laid(problem, price=0.1, work=1)
@@ -128,3 +145,23 @@ def test_bands_with_an_equal_lane_are_lined_up():
         (40, 0, 12),
         (60, 0, 12),
     ]
+
+
+def test_the_aims_cover_the_prices_evenly_and_each_takes_the_cheapest_plan():
+    problem = Problem([Item(1, 1, 4)], 1, **FREE)  # A unit of length costs as much as a cut at the price 1.
+    pool = individuals_at([(100, 50), (101, 40), (111, 30)])
+    children = [child for turn in range(5) for child in aim_lanes(pool * 2, pool, turn, problem)]
+    prices = sorted(child.aim.price for child in children)
+    assert prices[0] < 0.02 and prices[-1] > 1.5 and max(np.diff(np.log(prices))) < math.log(1.4)
+    for child in children:
+        assert child.fitness.values[1] == (50 if child.aim.price < 0.1 else 40 if child.aim.price < 1 else 30)
+    focused = aim_lanes(pool[:1] * 2, pool, 1, problem, Focus(material_price=1, cut_price=0.5))
+    assert [child.aim.price for child in focused] == [0.5, 0.5]
+
+
+@pytest.mark.slow
+def test_solve_uses_the_lanes_unless_a_method_is_named():
+    problem = order_with_copies(width=1500)
+    (both, alone) = (solve(problem, generations=4, seed=1, workers=1, method=m) for m in (None, "memetic"))
+    shortest = alone.plans[0]
+    assert min(p.cuts for p in both.plans if p.length < 1.03 * shortest.length) < 0.7 * shortest.cuts

@@ -17,7 +17,7 @@ from deap_strip.support.arrays import Ints
 # A window has this many distinct patterns.
 _FEWEST, _MOST = 4, 16
 # The first trial takes the whole plan with this chance, and always if it has this many patterns a kind.
-_WHOLE_CHANCE, _SCATTERED = 0.3, 3
+_WHOLE_CHANCE, _SCATTERED = 0.5, 3
 # A window draws its patterns by this power of their material, since small ones have the most set-ups.
 _SIZE_BIAS = -0.5
 # One that shares a kind with those in the window is this many times as likely.

@@ -1,7 +1,8 @@
 """The linear program of lanes on a strip: how long to run each band.
 
 A band is a row of how many columns it has of each way. Its cuts across and its material grow with its length.
-Its cuts along, and the waste where its lanes end unevenly, are a *set-up*, spread over a likely length.
+Its cuts along, and the waste where its lanes end unevenly, are a *set-up*, spread over the length at which
+one of its kinds runs out.
 """
 
 import numpy as np
@@ -13,12 +14,10 @@ from deap_strip.model.grid import ACROSS
 from deap_strip.support.arrays import Floats, Ints
 from deap_strip.support.compiled import compiled
 
-# A band is likely to run this share of the length after which one of its kinds runs out.
-_LIKELY_SHARE = 0.67
 # A lane ends about this share of its pitch before its band does, at a well-chosen length.
-_END_LOSS = 0.15
+_END_LOSS = 0.2
 # Each round of pricing solves this many knapsacks, with this much noise on the duals.
-_KNAPSACKS, _NOISE = 2, 0.003
+_KNAPSACKS, _NOISE = 2, 0.0015
 # A band that lacks the pieces for one whole row costs this many times as much.
 _LACKING = 10
 # The work of the Python around a knapsack, of a call of HiGHS, and of each band in that.
@@ -61,9 +60,7 @@ class Runs:
         length = max(left[one] * ways.pitches[one] / rng.integers(1, 5), ways.pitches[other])
         counts = length / ways.pitches
         setups = price + _END_LOSS / 2 * ways.pitches * ways.breadths
-        gains = (
-            self.worths[self.rows] * counts * rng.normal(1, _NOISE / 2, len(counts)) - setups / _LIKELY_SHARE
-        )
+        gains = self.worths[self.rows] * counts * rng.normal(1, _NOISE, len(counts)) - setups
         most = (left / counts + 1e-6).astype(np.int64) * (counts >= 1)
         bands, work = best_bands(ways, gains, price * counts, most, self.width, length / 2)
         self._burst.spend(_KNAPSACK_WORK + work)
@@ -71,7 +68,7 @@ class Runs:
 
     def _add_gainers(self, bands: Ints) -> bool:
         rates, steady, setups = _describe(
-            bands, self.ways, self.rows, len(self.left), self.width, float(self._burst.price), _END_LOSS
+            bands, self.ways, self.rows, len(self.left), self.width, float(self._burst.price)
         )
         costs = self._costs(bands, rates, steady, setups)
         gains = costs < rates @ self.worths * (1 - 1e-6)
@@ -93,7 +90,7 @@ class Runs:
         return True
 
     def _costs(self, bands: Ints, rates: Floats, steady: Floats, setups: Floats) -> Floats:
-        return _costs(bands, self.ways, self.rows, rates, steady, setups / _LIKELY_SHARE, self.left)
+        return _costs(bands, self.ways, self.rows, rates, steady, setups, self.left)
 
     def _solve(self) -> None:
         self.value, columns, duals, _ = self._simplex.solve()
@@ -103,7 +100,7 @@ class Runs:
 
 @compiled
 def _describe(
-    bands: Ints, ways: Ways, rows: Ints, kinds: int, width: int, price: float, end_loss: float
+    bands: Ints, ways: Ways, rows: Ints, kinds: int, width: int, price: float
 ) -> tuple[Floats, Floats, Floats]:
     """Return what one step of each band's length holds of each kind, what it costs, and the band's set-up."""
     rates, steady, setups = np.zeros((len(bands), kinds)), np.zeros(len(bands)), np.zeros(len(bands))
@@ -114,7 +111,7 @@ def _describe(
                 share = own_share(ways, band, way)
                 rates[index, rows[way]] += columns / ways.pitches[way]
                 steady[index] += price * share / ways.pitches[way]
-                loss = end_loss * share * columns * ways.pitches[way] * ways.breadths[way]
+                loss = _END_LOSS * share * columns * ways.pitches[way] * ways.breadths[way]
                 setups[index] += price * columns + loss
                 largest_loss = max(largest_loss, loss)
         setups[index] -= largest_loss  # One lane ends where the band does.

@@ -1,19 +1,29 @@
 """The mutation for non-guillotine cuts on orders with many copies."""
 
+import numpy as np
+
 from deap_strip.local_search.kinds import Kinds
 from deap_strip.local_search.lanes.relaying import relay
 from deap_strip.local_search.lanes.strips import LEAST_COPIES
+from deap_strip.model.focus import Focus
+from deap_strip.model.objectives import DEFAULT_NAMES
 from deap_strip.model.problem import Problem
+from deap_strip.operators.contexts import context
+from deap_strip.operators.memetic.aims import Aim, aim_bursts
 from deap_strip.operators.memetic.working import Workpiece
 from deap_strip.operators.memory import MOST_KINDS
 from deap_strip.operators.protocol import traits
 from deap_strip.slicing.gene import Individual
+from deap_strip.support.individuals import clone
 from deap_strip.support.pareto import front_of
 
 # Lanes are worth trying where this share of the pieces has enough copies.
 _LEAST_SHARE = 0.5
 # Without a price, lanes would be single rows. So a burst that saves material draws one from this range.
 _LOW_PRICE, _HIGH_PRICE = 0.005, 0.07
+# The prices that a search of lanes goes through. Steps of the golden ratio cover a range evenly at any time.
+_LEAST_PRICE, _MOST_PRICE, _GOLDEN = 0.012, 2.0, 0.618034
+_WHOLE_FRONT = Focus()
 
 
 def has_lanes(problem: Problem) -> bool:
@@ -23,6 +33,29 @@ def has_lanes(problem: Problem) -> bool:
     quantities = Kinds.of(problem).quantities
     laned = quantities[quantities >= LEAST_COPIES].sum()
     return len(quantities) <= MOST_KINDS and bool(laned >= _LEAST_SHARE * problem.piece_count)
+
+
+def aim_lanes(
+    offspring: list[Individual],
+    pool: list[Individual],
+    generation: int,
+    problem: Problem,
+    focus: Focus = _WHOLE_FRONT,
+) -> list[Individual]:
+    """Replace the offspring by the pool's cheapest plans at evenly spread prices, or aim them at the `focus`.
+
+    Lanes are as good when laid anew, so prices near the parents' own would only leave gaps in the front.
+    """
+    if focus or context().objectives != DEFAULT_NAMES:
+        return aim_bursts(offspring, pool, generation, problem, focus)
+    kinds, children = Kinds.of(problem), []
+    points = np.array([each.fitness.values for each in pool])
+    for step in range(generation * len(offspring), (generation + 1) * len(offspring)):
+        price = _LEAST_PRICE * (_MOST_PRICE / _LEAST_PRICE) ** (step * _GOLDEN % 1)
+        child = clone(pool[(points @ (kinds.area_per_material, price * kinds.mean_area)).argmin()])
+        child.aim = Aim(price)
+        children.append(child)
+    return children
 
 
 @traits(valid=True, on_workers=True)
