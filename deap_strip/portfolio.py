@@ -11,7 +11,7 @@ from deap_strip.evolution.slots import Toolbox
 from deap_strip.free.decoder import refusal
 from deap_strip.measures.indicators import Point, hypervolume
 from deap_strip.model.plan import Plan
-from deap_strip.operators.memetic.lanes import has_lanes, mut_lanes
+from deap_strip.operators.memetic.lanes import aim_lanes, has_lanes, mut_lanes
 from deap_strip.operators.protocol import traits
 from deap_strip.search import Search
 from deap_strip.search_run import SearchRun
@@ -89,6 +89,7 @@ def _toolbox(run: SearchRun, method: str) -> Toolbox:
 def _lanes_toolbox(run: SearchRun) -> Toolbox:
     """The other operators of the postfix gene count guillotine cuts, and would only break lanes up."""
     toolbox = _toolbox(run, "memetic")
+    toolbox.register("aim", aim_lanes, problem=run.problem)
     toolbox.register("mutate", _unchanged)
     toolbox.register("improve", mut_lanes, problem=run.problem, keep=_MOST_LANE_RESULTS)
     return toolbox

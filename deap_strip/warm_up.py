@@ -26,7 +26,9 @@ from deap_strip.local_search.parameters import SearchParameters
 from deap_strip.model.defects import Defect
 from deap_strip.model.problem import Item, Problem
 from deap_strip.model.stock import Stock
+from deap_strip.operators.memetic.lanes import mut_lanes
 from deap_strip.slicing.decoding import make_plan
+from deap_strip.slicing.from_pieces import gene_from_plan
 from deap_strip.slicing.gene import parse_gene
 from deap_strip.support.compiled import is_cached
 from deap_strip.support.parallel import Workers, core_count
@@ -36,7 +38,12 @@ from deap_strip.toolbox import make_toolbox
 _STRIP = Problem([Item(3, 2, 2), Item(4, 5)], 9)
 _MATERIALS = (_STRIP, _STRIP.replace(stock=Stock(9, 9)))
 _LITTLE_WORK = 1000
-_LAST_KERNELS = {"memetic": "_anneal", "paper": "_cross_in_place", "free": "_search_layouts"}
+_LAST_KERNELS = {
+    "memetic": "_anneal",
+    "paper": "_cross_in_place",
+    "free": "_search_layouts",
+    "lanes": "_best_lengths",
+}
 
 
 def must_compile(method: str | None, cut_mode: str = "guillotine") -> bool:
@@ -49,6 +56,8 @@ def warm_up(method: str | None, cut_mode: str) -> None:
     for each in _methods(method, cut_mode):
         if each == "free":
             _warm_free()
+        elif each == "lanes":
+            _warm_lanes()
         else:
             _warm_postfix(each, cut_mode)
 
@@ -67,7 +76,7 @@ def warm_workers(workers: Workers, method: str | None, cut_mode: str) -> None:
 def _methods(method: str | None, cut_mode: str) -> tuple[str, ...]:
     if method:
         return (method,)
-    return ("memetic",) if cut_mode == "guillotine" else ("memetic", "free")
+    return ("memetic",) if cut_mode == "guillotine" else ("memetic", "free", "lanes")
 
 
 @cache
@@ -86,6 +95,16 @@ def _warm_free() -> None:
             gene, _ = toolbox.mate(toolbox.individual(), toolbox.individual())
             toolbox.decode.func.encode(toolbox.decode(gene))
             toolbox.mutate(gene, price=1, work=_LITTLE_WORK)
+
+
+@cache
+def _warm_lanes() -> None:
+    """Also compile how the postfix gene takes in the plans of the free one."""
+    with seeded(0):
+        for material in reversed(_MATERIALS):
+            problem = material.replace(items=[Item(3, 2, 30)], cut_mode="non-guillotine")
+            gene = gene_from_plan(problem, make_plan(problem, operators.init_start(problem)))
+            mut_lanes(gene, problem, work=_LITTLE_WORK)
 
 
 @cache
