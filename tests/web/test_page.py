@@ -43,7 +43,7 @@ def test_from_pasted_rows_to_a_front_that_passes_the_check(page, server):
     assert sum(int(row.split(",")[1]) for row in rows) == first.plans[-1].cuts
     with page.expect_popup() as labels:
         page.get_by_role("link", name="Part labels").click()
-    expect(labels.value.locator("section div")).to_have_count(41)
+    expect(labels.value.locator("section > div").filter(has_not_text="Offcut")).to_have_count(41)
     if is_chromium(page):  # Firefox cannot be told to lay out for print.
         page.emulate_media(media="print")
         assert page.is_visible(".steps") and not page.is_visible("#start") and not page.is_visible("#chart")

@@ -260,7 +260,9 @@ def test_nothing_is_off_the_screen(page, width):
     search(page, "Side")
     page.fill("#material-price", "62")
     page.fill("#cut-price", "1")
-    cost, frame = page.locator("#plans th").last, page.locator("#choice .scroll").bounding_box()
-    expect(cost).to_have_text("cost")
-    assert cost.bounding_box()["x"] + cost.bounding_box()["width"] <= frame["x"] + frame["width"] + 1 <= width
+    expect(page.locator("#plans th").last).to_have_text("cost")
+    right = "selector => document.querySelector(selector).getBoundingClientRect().right"
+    assert (
+        page.evaluate(right, "#plans th:last-child") <= page.evaluate(right, "#choice .scroll") + 1 <= width
+    )
     assert page.evaluate("document.documentElement.scrollWidth") <= width

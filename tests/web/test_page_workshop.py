@@ -114,7 +114,8 @@ def test_a_batch_in_stacks_with_a_third_objective(page):
     assert (front.objectives, front.problem.part_count) == (("material", "cycles", "patterns"), 164)
     expect(page.locator("#plans tbody tr")).to_have_count(len(front.plans))
     expect(page.locator("#plans th").filter(has_text="patterns")).to_be_visible()
-    page.get_by_role("button", name="Bookcase").dispatch_event("click")
+    page.evaluate("showSteps(true)")
+    page.get_by_role("button", name="Bookcase").click()
     expect(page.locator("[name=copies]")).to_have_value("")
 
 
