@@ -2,6 +2,7 @@
 
 import os
 from contextlib import contextmanager
+from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
@@ -117,4 +118,7 @@ def fetch(page, name):
 
 
 def download(page, name):
-    return fetch(page, name).path()
+    file = fetch(page, name)
+    if not is_chromium(page):  # Playwright names a path there, at which Firefox has not put the file.
+        file.path().write_bytes(build_opener(ProxyHandler({})).open(file.url).read())
+    return file.path()
