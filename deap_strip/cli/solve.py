@@ -23,7 +23,6 @@ from deap_strip.evolution.results import Progress
 from deap_strip.formats.reading import read_by_material
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
-from deap_strip.model.objectives import Objectives
 from deap_strip.solver import solve_all
 from deap_strip.support.choices import METHODS
 from deap_strip.support.limits import MAX_WORKERS
@@ -38,7 +37,11 @@ _OPTIONS = ("method", "algorithm", "time", "generations", "evaluations", "seed")
 def run(arguments: argparse.Namespace, began: float) -> int:
     options = Options(**_chosen(arguments, *_OPTIONS) | {"method": arguments.method or METHODS[0]})
     focus = Focus(**_chosen(arguments, "most_cuts", "material_price", "cut_price"))
-    objectives = None if arguments.objectives is None else Objectives.of(arguments.objectives)
+    objectives = None
+    if arguments.objectives is not None:
+        from deap_strip.study.objectives import objectives_in
+
+        objectives = objectives_in(arguments.objectives)
     if arguments.workers is not None:
         require_whole("the number of workers", arguments.workers, 1, MAX_WORKERS)
     shortages: dict[str, StockError] = {}

@@ -8,8 +8,19 @@ import moocore
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from support import STAND_IN
 
-from deap_strip import InputError, Item, Objective, Problem, SearchParameters, check_plan, plots, solve
+from deap_strip import (
+    InputError,
+    Item,
+    Objective,
+    Problem,
+    SearchParameters,
+    check_plan,
+    plots,
+    read_front,
+    solve,
+)
 from deap_strip.study import Study, figures, read_results, read_study, run_study, write_report
 from deap_strip.study.objectives import objectives_in
 from deap_strip.study.published import read_fronts
@@ -282,3 +293,13 @@ def test_several_folders_are_one_set_of_results(tmp_path):
     ):
         with pytest.raises(InputError, match=f"cannot be read together: they differ in {message}"):
             read_results(first, other)
+
+
+def test_solve_takes_an_objective_from_a_file(study_of, tmp_path, cli):
+    study_of("[variants.a]")
+    flags = ("--method", "paper", "--generations", 1, "--workers", 2, "--out", tmp_path / "out")
+    code, _, messages = cli("solve", STAND_IN, "--objectives", f"material,{tmp_path}/mine.py:turned", *flags)
+    assert code == 0, messages
+    front = read_front(tmp_path / "out" / "front.json")
+    assert front.objectives == ("material", "turned")
+    assert front.points == [(plan.length, sum(each.rotated for each in plan.pieces)) for plan in front.plans]
