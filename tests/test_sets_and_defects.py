@@ -145,6 +145,14 @@ def test_strips_change_places_so_that_the_waste_covers_a_defect():
     assert blocks(problem, gene)[["x", "y"]].tolist() == [(4, 0), (0, 2), (0, 0)]
 
 
+def test_the_search_finds_a_way_round_each_sheets_defect():
+    # Four pieces of 4 × 4 and one of 2 × 8 fill a sheet of 10 × 10 but for a strip 2 wide, along or across.
+    items = [Item(4, 4, 24), Item(2, 8, 6)]
+    flawed = [Stock(10, 10, price=1, defects=Defect(x, y, 2, 2)) for x in (0, 4, 8) for y in (0, 4)]
+    problem = Problem(items, stock=[*flawed, Stock(10, 10, price=9)], stages=3, leftover_value=0)
+    assert solve(problem, generations=2).plans[0].material == 6
+
+
 def test_a_pieces_kerf_may_lie_on_a_defect():
     problem = Problem([Item(5, 10, 2, rotatable=False)], 5, kerf=3, defects=Defect(10, 0, 3, 5))
     assert make_plan(problem, parse_gene("0 1 H 00")).length == 23

@@ -1,6 +1,5 @@
 """Keeping a layout's pieces off the defects: on which sheet each pattern lies, and where along a roll."""
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -45,17 +44,24 @@ class Dodger:
     def lay_on_sheets(self, codes: list[Ints], rows: list[int], left: Ints) -> tuple[list[Laid], list[int]]:
         """Lay each pattern on its own row, or else on a like sheet of those `left`, which are used up.
 
-        A pattern that finds no sheet does without some pieces. Also return the tokens of those.
+        One that finds no sheet does without some pieces. Also return the tokens of those.
         """
         laid = [self._lay(code, row) for code, row in zip(codes, rows, strict=True)]
         np.subtract.at(left, [each.row for each in laid if each], 1)
         shed: list[int] = []
         # Whole patterns have the first choice of the sheets.
-        for lay in (self._lay_whole, partial(self._lay_shedding, shed=shed)):
+        for may_shed in (False, True):
             for index, (code, row) in enumerate(zip(codes, rows, strict=True)):
-                if laid[index] is None and (pattern := lay(code, row, left)):
-                    laid[index] = pattern
-                    left[pattern.row] -= 1
+                if laid[index]:
+                    continue
+                like = self.like_sheets(row, left)[:_OTHER_SHEETS]
+                found = self._lay_shedding(code, like, left, shed) if may_shed else self._lay_on(code, like)
+                if found:
+                    laid[index] = found
+                    left[found.row] -= 1
+        for code, found in zip(codes, laid, strict=True):
+            if found is None:
+                shed += code[code >= 0].tolist()
         return list(filter(None, laid)), shed
 
     def lay_on_roll(self, code: Ints) -> Ints:
@@ -80,32 +86,26 @@ class Dodger:
             self._like[row] = rows[np.argsort(self._counts[rows], kind="stable")]
         return self._like[row][left[self._like[row]] > 0]
 
-    def _lay_whole(self, code: Ints, row: int, left: Ints) -> Laid | None:
-        """Take the like sheet with the most defects that will do, which leaves the better ones to others."""
-        return self._lay_on_first(code, self.like_sheets(row, left)[:_OTHER_SHEETS][::-1].copy())
-
-    def _lay_shedding(self, code: Ints, row: int, left: Ints, shed: list[int]) -> Laid | None:
-        rows = self.like_sheets(row, left)[:_OTHER_SHEETS]
-        while len(rows) and len(code) > 1:
+    def _lay_shedding(self, code: Ints, rows: Ints, left: Ints, shed: list[int]) -> Laid | None:
+        """Do without pieces until one of the `rows` will do, and add those to `shed`."""
+        if not len(rows) and len(code) > 1:
+            return None
+        while len(code) > 1:
             worth_trying, on_defects = self._pieces_to_shed(code, rows[0])
             for position in worth_trying:
-                if laid := self._lay_on_first(_without(code, [position]), rows[::-1].copy()):
+                if laid := self._lay_on(_without(code, [position]), rows):
                     shed.append(int(code[position]))
                     return laid
             shed += code[on_defects].tolist()
             code = _without(code, on_defects)
-        if len(code) == 1:
-            return self._lay_on_first(code, rows) or self._lay_alone(int(code[0]), left)
-        shed += code[code >= 0].tolist()
-        return None
+        return self._lay_on(code, rows) or self._lay_alone(int(code[0]), left)
 
-    def _lay_on_first(self, code: Ints, rows: Ints) -> Laid | None:
+    def _lay_on(self, code: Ints, rows: Ints) -> Laid | None:
+        """Take the last of some like rows that will do, which leaves the better ones to other patterns."""
         if not len(rows):
             return None
-        room, most = self._room(rows[0]), _TRIES_ELSEWHERE + 2 * len(code)
-        row, tries = first_sheet(
-            code, self._sizes, self._grid.defects, rows, room, most, new_nodes(len(code))
-        )
+        room, most, nodes = self._room(rows[0]), _TRIES_ELSEWHERE + 2 * len(code), new_nodes(len(code))
+        row, tries = first_sheet(code, self._sizes, self._grid.defects, rows[::-1].copy(), room, most, nodes)
         self.tries += tries
         return self._lay(code, row) if row >= 0 else None
 
