@@ -24,7 +24,7 @@ def test_a_users_text_stays_text(material, tmp_path):
 def test_a_plan_is_drawn_to_scale():
     plan = make_plan(Problem([Item(4, 6), Item(3, 2)], 7), parse_gene("0 1 V 01"))
     boxes = re.findall(r'x="(.+?)" y="(.+?)" width="(.+?)" height="(.+?)"', plan._repr_html_())
-    assert [[float(value) / 40 for value in box] for box in boxes] == [[0, 0, 6, 4], [0, 4, 3, 2]]
+    assert [[float(value) / 40 for value in box] for box in boxes] == [[0, 3, 6, 4], [0, 1, 3, 2]]
 
 
 def test_a_large_order_is_shown_in_part():

@@ -65,9 +65,10 @@ def _svg(problem: "Problem", pattern: "Pattern", size: tuple[float, float], scal
     shapes = ['<rect width="100%" height="100%" fill="#dddddd"/>']
     for piece in pattern.pieces:
         x, y, length, width = (scale * value for value in (piece.x, piece.y, *piece.extent(problem)))
+        top = scale * size[1] - y - width  # The origin is at the lower left, as in every other drawing.
         label = escape(problem.items[piece.item].label or f"item {piece.item}")
         shapes.append(
-            f'<rect x="{x:.1f}" y="{y:.1f}" width="{length:.1f}" height="{width:.1f}" stroke="#333333" '
+            f'<rect x="{x:.1f}" y="{top:.1f}" width="{length:.1f}" height="{width:.1f}" stroke="#333333" '
             f'stroke-width="0.6" fill="{_FILLS[piece.item % len(_FILLS)]}"><title>{label}</title></rect>'
         )
     frame = f'width="{scale * size[0]:.0f}" height="{scale * size[1]:.0f}"'
