@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.kinds import Kinds
 from deap_strip.local_search.parameters import SearchParameters
 from deap_strip.local_search.styles import Style, style_at
@@ -16,12 +17,19 @@ class Burst:
     price: float  # The area that one cut is worth. At 0, the burst saves material.
     parameters: SearchParameters
     rng: np.random.Generator
+    by_length: bool = False  # The price is for each mean side of a piece that the blade travels.
     work: int = 0
     moves: int = 0
 
     @property
     def style(self) -> Style:
         return style_at(self.price)
+
+    def cuts_of(self, patterns: Patterns, beside: Patterns) -> float:
+        """Return what the price is paid for: the cuts that patterns add to others, or their length."""
+        if self.by_length:
+            return patterns.total("travel")
+        return patterns.cuts_beside(beside)
 
     def spend(self, work: int, moves: int = 0) -> None:
         self.work += work

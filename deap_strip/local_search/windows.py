@@ -51,7 +51,9 @@ class Window(NamedTuple):
         price = burst.price or TIE_PRICE * burst.kinds.mean_area * min(1, leftover_value)
         material = patterns.material(burst.kinds, leftover_value)
         return (
-            material + price * patterns.cuts_beside(self.rest) - gather_value * patterns.gathered(burst.kinds)
+            material
+            + price * burst.cuts_of(patterns, self.rest)
+            - gather_value * patterns.gathered(burst.kinds)
         )
 
     def gains(self, found: Patterns, burst: Burst) -> bool:

@@ -87,6 +87,8 @@ class Program:
         return len(new)
 
     def costs(self, patterns: Patterns) -> Floats:
+        if self._burst.by_length:
+            return patterns.table["cost"] + self._burst.price * self._sides_travelled(patterns)
         # The more often a band is repeated, the less its side's cut costs.
         cuts = patterns.table["cuts"] - patterns.table["shared"] * max(0, 1 - 5 / self._burst.kinds.copies)
         return patterns.table["cost"] + self._burst.price * cuts
@@ -102,6 +104,12 @@ class Program:
         holders, held = patterns.contents()
         worths = np.bincount(holders, self.worths[held], len(patterns))
         return self.costs(patterns) - worths - self.sheet_worths[patterns.table["stock"]]
+
+    def _sides_travelled(self, patterns: Patterns) -> Floats:
+        """Count the way round the pieces too, without which a full sheet would cost less than nothing."""
+        kinds, (holders, held) = self._burst.kinds, patterns.contents()
+        around = np.bincount(holders, kinds.shapes["extent"].sum(axis=1)[held], len(patterns))
+        return patterns.table["travel"] + around / kinds.mean_area**0.5
 
     def _bound_rows(self, quantities: Ints) -> None:
         sheets = np.full(len(self.in_stock), np.inf) if self._burst.kinds.is_strip else self.in_stock

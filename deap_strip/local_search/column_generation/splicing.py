@@ -8,10 +8,13 @@ from deap_strip.support.arrays import Ints
 from deap_strip.support.compiled import compiled, kernel
 
 
-def splice(own: Patterns, other: Patterns, kinds: Kinds, price: float | None) -> Patterns:
+def splice(
+    own: Patterns, other: Patterns, kinds: Kinds, price: float | None, *, by_length: bool = False
+) -> Patterns:
     """Replace groups of `own` patterns by the groups of `other` that hold the same pieces and are better.
 
     Better means cheaper at the `price` of a cut, or without a price, better on both counts.
+    Cuts count `by_length` as they do in a burst.
     """
     both = own + other
     signs = np.where(np.arange(len(both)) < len(own), 1, -1)
@@ -27,7 +30,7 @@ def splice(own: Patterns, other: Patterns, kinds: Kinds, price: float | None) ->
     table, amounts = differing.table, surplus[surplus != 0]
     cheaper, fewer = (
         np.bincount(groups, amounts * table["cost"]),
-        np.bincount(groups, amounts * table["cuts"]),
+        np.bincount(groups, amounts * table["travel" if by_length else "cuts"]),
     )
     if not kinds.is_strip:
         # A group that holds a plan's last sheet is worth its end, and any other its gathered free area.

@@ -11,7 +11,7 @@ from deap_strip.local_search.shapes import describe
 from deap_strip.model.grid import ACROSS, ALONG
 from deap_strip.slicing.gene import H, Individual
 from deap_strip.support.arrays import Floats, Ints
-from deap_strip.support.compiled import compiled
+from deap_strip.support.compiled import compiled, kernel
 
 PATTERN = np.dtype(
     [
@@ -25,6 +25,7 @@ PATTERN = np.dtype(
         ("key", np.int64),  # Equal for equal pieces.
         ("area", np.float64),  # Of its pieces.
         ("cost", np.float64),  # Of its material.
+        ("travel", np.float64),  # Of the blade, in mean sides, beyond half of the way round each piece.
     ]
 )
 
@@ -48,6 +49,7 @@ class Patterns:
         blocks = describe(forest.code, kinds.shapes, kinds.rules)
         shares_sides = kinds.is_strip and not kinds.grid.is_staged
         count = _tabulate(forest, blocks, kinds.bins, kinds.keys, kinds.is_strip, shares_sides, table, spans)
+        table["travel"][:count] /= kinds.mean_area**0.5
         return cls([forest.code[start:stop] for start, stop in spans[:count].tolist()], table[:count])
 
     @classmethod
@@ -185,6 +187,7 @@ def _tabulate(
             edges = int(row.length < material.full[ALONG]) + int(row.width < material.full[ACROSS])
             row.cuts = block.mismatches + edges + material.cuts
             row.shared = edges * shares_sides
+            row.travel = _travel(forest.code, blocks, position, material, as_bands)
             row.cost = material.rate * row.length if as_bands else material.cost
             for token in forest.code[spans[count, 0] : position + 1]:
                 if token >= 0:
@@ -192,6 +195,28 @@ def _tabulate(
             position, count = spans[count, 0] - 1, count + 1
         start = end
     return count
+
+
+@kernel
+def _travel(code: Ints, blocks: Any, root: int, material: Any, is_band: bool) -> float:
+    """A cut has a piece or waste on each side. So the cuts are half of all edges but the material's own."""
+    length, width = blocks[root].extent[ALONG], blocks[root].extent[ACROSS]
+    room_length = length if is_band else material.room[ALONG]
+    room_width = material.room[ACROSS]
+    outer = room_length if is_band else room_length + room_width
+    waste = _half_way_round(room_length - length, room_width) + _half_way_round(room_width - width, length)
+    for node in range(root + 2 - 2 * blocks[root].pieces, root + 1):
+        if code[node] < 0:
+            axis = H - code[node]
+            for operand in (np.int64(blocks[node].first), node - 1):
+                gap = blocks[node].extent[1 - axis] - blocks[operand].extent[1 - axis]
+                waste += _half_way_round(gap, blocks[operand].extent[axis])
+    return waste - outer
+
+
+@kernel
+def _half_way_round(gap: int, side: int) -> float:
+    return float(gap + side) if gap > 0 else 0.0
 
 
 @compiled

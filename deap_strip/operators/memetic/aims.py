@@ -11,7 +11,7 @@ from deap_strip.local_search.kinds import Kinds
 from deap_strip.local_search.parameters import SearchParameters
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import is_least
-from deap_strip.model.objectives import Point
+from deap_strip.model.objectives import Point, cuts_column
 from deap_strip.model.problem import Problem
 from deap_strip.operators.contexts import context
 from deap_strip.slicing.gene import Individual
@@ -20,6 +20,8 @@ from deap_strip.support.pareto import front_of
 
 # The two ends of the front draw their prices from ranges this many times as high as low.
 _END_RANGE = 8
+# That a child prices the length of the cuts and not their number, where both are objectives.
+_BY_LENGTH_CHANCE = 0.7
 _WHOLE_FRONT = Focus()
 
 
@@ -35,6 +37,7 @@ class Aim(NamedTuple):
     split_seed: int = 0
     share: int = 0
     shares: int = 1
+    by_length: bool = False  # The price is for each mean side of a piece that the blade travels.
 
 
 def aim_of(individual: Any) -> Aim:
@@ -69,7 +72,8 @@ def aim_bursts(
     for index, child in enumerate(offspring):
         point = _material_and_cuts(child, measure, search.objectives)
         if index < shedding:
-            aim = Aim(_price_near(point, front, kinds, search.parameters), opening)
+            price = _price_near(point, front, kinds, search.parameters)
+            aim = Aim(price, opening, by_length=_goes_by_length(search.objectives))
         elif (index - shedding) % 2 == 0:
             aim = Aim(least, opening, split_seed=random.getrandbits(32), shares=2)
         else:
@@ -84,6 +88,12 @@ def _shedding(children: int, objectives: tuple[str, ...]) -> int:
     if "material" not in objectives:
         return children
     return children // 2 if len(objectives) > 1 else 0
+
+
+def _goes_by_length(objectives: tuple[str, ...]) -> bool:
+    if "cut_length" not in objectives:
+        return False
+    return cuts_column(objectives) is None or random.random() < _BY_LENGTH_CHANCE
 
 
 def _material_and_cuts(

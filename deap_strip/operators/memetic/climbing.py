@@ -18,7 +18,7 @@ from deap_strip.support.individuals import clone
 from deap_strip.support.limits import MAX_EVALUATIONS
 
 # These have bursts of their own.
-SERVED = ("material", "cuts", "patterns", "cycles")
+SERVED = ("material", "cuts", "cut_length", "patterns", "cycles")
 # A trial is about this much work, and this much more for each piece.
 _TRIAL_WORK, _PIECE_WORK = 6000, 60
 # The objective in hand weighs 1, and each of the others at least this.
@@ -29,7 +29,7 @@ _LEAST_WEIGHT = 0.03
 def mut_climb(individual: Individual, problem: Problem, *, trials: int | None = None) -> tuple[Individual]:
     """Climb by small random changes on a weighted sum of the search's objectives, each as a share of itself.
 
-    The weights are drawn, and favour an objective that no burst serves, such as `cut_length` or a user's.
+    The weights are drawn, and favour an objective that no burst serves: a user's own.
     """
     search = context()
     if trials is None:

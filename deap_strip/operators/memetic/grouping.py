@@ -29,7 +29,7 @@ def cx_bands(first: Individual, second: Individual, problem: Problem) -> Pair:
     parents = Patterns.read(first, kinds), Patterns.read(second, kinds)
     for child, (own, other) in zip((first, second), (parents, parents[::-1]), strict=True):
         price = aim_of(child).price * kinds.mean_area if getattr(child, "aim", None) else None
-        adopt(child, splice(own, other, kinds, price), kinds)
+        adopt(child, splice(own, other, kinds, price, by_length=aim_of(child).by_length), kinds)
     return first, second
 
 

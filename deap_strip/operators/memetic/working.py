@@ -46,7 +46,7 @@ class Workpiece:
         require_whole("keep", keep, 1, _MOST_KEPT)
         self._keep = keep
         rng = np.random.default_rng(random.getrandbits(64))
-        self.burst = Burst(kinds, price * kinds.mean_area, parameters, rng)
+        self.burst = Burst(kinds, price * kinds.mean_area, parameters, rng, self.aim.by_length)
         self.plan = Patterns.read(individual, kinds)
 
     def share(self) -> tuple[Patterns, Patterns, Ints]:
@@ -63,7 +63,7 @@ class Workpiece:
     def finish(self, plans: list[Patterns]) -> tuple[Individual, ...]:
         """Write the first plan into the individual. Clones get those of the others that are kept."""
         kinds = self.burst.kinds
-        plans = _first_and_best(plans, kinds)
+        plans = _first_and_best(plans, self.burst)
         found = self.individuals(len(plans))
         for individual, plan in zip(found, plans, strict=False):
             adopt(individual, plan, kinds)
@@ -87,6 +87,9 @@ def adopt(individual: Individual, plan: Patterns, kinds: Kinds) -> None:
     context().memory.remember(plan, kinds)
 
 
-def _first_and_best(plans: list[Patterns], kinds: Kinds) -> list[Patterns]:
-    points = [(plan.material(kinds, kinds.leftover_value), plan.cuts_beside(plan.pick([]))) for plan in plans]
+def _first_and_best(plans: list[Patterns], burst: Burst) -> list[Patterns]:
+    kinds = burst.kinds
+    points = [
+        (plan.material(kinds, kinds.leftover_value), burst.cuts_of(plan, plan.pick([]))) for plan in plans
+    ]
     return [plans[0], *(plans[index] for index in front_of(points) if index)]
