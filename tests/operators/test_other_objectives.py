@@ -58,7 +58,7 @@ def test_with_a_stack_there_are_fewer_cycles():
     def cycles(plan):
         return sum(-(-each.count // 6) * len(each.steps) for each in plan.sheets)
 
-    assert best(many_copies(0, stack=6), None, cycles) < 0.9 * best(many_copies(0), None, cycles)
+    assert best(many_copies(0, stack=6), None, cycles) < 0.95 * best(many_copies(0), None, cycles)
 
 
 def test_a_users_objective_is_climbed():

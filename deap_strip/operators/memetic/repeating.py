@@ -43,6 +43,9 @@ def mut_repeat(individual: Individual, problem: Problem, *, work: int | None = N
     material, setups = min(known)
     price = material / setups * _LEAST_SHARE * (_MOST_SHARE / _LEAST_SHARE) ** burst.rng.random()
 
+    if stack > 1:  # In a full stack, a sheet's cut is this share of a cycle.
+        burst.price = price / stack
+
     def cheapest() -> Patterns:
         return known[min(known, key=lambda each: each[0] + price * each[1])]
 
