@@ -16,8 +16,8 @@ class Checker {
   }
 
   // Ends when the answers are those for the desk as it is.
-  async settle() {
-    do await this.checkSoon.flush(); while (this.checkSoon.isDue());
+  settle() {
+    return this.checkSoon.flush();
   }
 
   async checkNow() {

@@ -33,18 +33,23 @@ async function upload(path, content, names) {
   return ask(`${path}?${new URLSearchParams(names)}`, "PUT", await content.arrayBuffer());
 }
 
-// Returns a function that runs `work` once the calls have paused. Its `flush` runs it now, if it `isDue`.
+// Returns a function that runs `work` once the calls have paused.
+// Its `flush` runs it now if it is due, and ends when none is due or running.
 function afterPause(work, milliseconds = 300) {
   let timer = null, running = Promise.resolve();
-  const flush = () => {
+  const run = () => {
     if (timer !== null) running = running.then(work, work);
     clearTimeout(timer);
     timer = null;
     return running;
   };
+  const flush = async () => {
+    let awaited;
+    do await (awaited = run()); while (timer !== null || awaited !== running);
+  };
   const later = () => {
     clearTimeout(timer);
-    timer = setTimeout(flush, milliseconds);
+    timer = setTimeout(run, milliseconds);
   };
-  return Object.assign(later, { flush, isDue: () => timer !== null });
+  return Object.assign(later, { flush });
 }
