@@ -5,7 +5,7 @@ Each is named for its job, and for its material and its plan where it has only o
 
 import io
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -81,7 +81,7 @@ class JobDownloads:
 
 
 @contextmanager
-def _noted_on(tabs: Sequence[Tab]) -> Iterator[dict[str, Callable[..., Any]]]:
+def _noted_on(tabs: Sequence[Tab]) -> Iterator[dict[str, Any]]:
     """Give an export listeners that show its progress on these tabs, and then its notes."""
     notes: list[str] = []
 

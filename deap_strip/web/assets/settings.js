@@ -49,7 +49,7 @@ class Settings {
   }
 
   fieldOf({ option, row, column }) {
-    if (option === "stock") return this.stock.field(row ?? 1, column ?? 0) ?? byId("add-offcut");
+    if (option === "stock") return this.stock.field(row, column ?? 0) ?? byId("stock");
     const field = this.fields[option];
     return field instanceof Element && !field.closest("[hidden]") ? field : null;
   }
