@@ -11,7 +11,7 @@ from deap_strip import operators
 from deap_strip.errors import InputError, require_choice, shorten
 from deap_strip.evolution.slots import Toolbox
 from deap_strip.model.problem import Problem
-from deap_strip.operators.memetic.improving import STEP_SLOTS, default_steps, improve
+from deap_strip.operators.memetic.improving import STEP_SLOTS, default_steps, improve, objective_steps
 from deap_strip.operators.protocol import Operator, traits
 from deap_strip.study.references import Reference, ReferenceReader, operator_named
 
@@ -35,7 +35,10 @@ def fill_slots(toolbox: Toolbox, references: Mapping[str, Reference | None], pm:
         reference = references[slot]
         if reference and reference.given is improve:
             # Its steps come later in SLOTS, so the variant can still replace or drop them.
-            for step, operator in default_steps(toolbox.problem).items():
+            steps = default_steps(toolbox.problem) | objective_steps(
+                toolbox.problem, toolbox.objectives.names
+            )
+            for step, operator in steps.items():
                 toolbox.register(step, operator)
             toolbox.register(slot, bound(reference, toolbox.problem, pm), slots=toolbox.live(*STEP_SLOTS))
         elif reference:
