@@ -4,7 +4,16 @@ import random
 import pytest
 from deap import algorithms, base, creator, tools
 from shop_orders import shop_problem
-from support import needs_shared, outside_check, random_genes, random_problem
+from support import (
+    RUN,
+    needs_linux,
+    needs_shared,
+    outside_check,
+    random_genes,
+    random_problem,
+    scoop_command,
+    started,
+)
 
 from deap_strip import (
     Defect,
@@ -28,6 +37,7 @@ from deap_strip import (
     solve,
 )
 from deap_strip.formats.front_json import format_front
+from deap_strip.study import read_results, read_study, run_study
 from deap_strip.support.seeds import seeded
 
 FREE = "non-guillotine"
@@ -221,3 +231,20 @@ def test_deaps_own_types_operators_and_loop_work_on_the_gene():
         before = min(map(toolbox.evaluate, start))
         end, _ = algorithms.eaMuPlusLambda(start, toolbox, 12, 12, 0.5, 0.5, 15, verbose=False)
     assert min(each.fitness.values for each in end) < before
+
+
+@needs_linux
+@pytest.mark.slow
+def test_a_study_gives_the_same_fronts_under_scoop(write, tmp_path):
+    study = write(
+        'instances = ["hard-25"]\ncuts = "non-guillotine"\nruns = 1\ngenerations = 2\n'
+        '[variants.free]\nmethod = "free"\nparameters = { burst_work = 300_000 }\n',
+        "study.toml",
+    )
+    run_study(read_study(study), tmp_path / "serial", workers=1)
+    flags = ("--out", tmp_path / "scoop", "--distribute", "evaluations", "--no-figures")
+    with started(scoop_command(RUN, study, *flags)) as process:
+        _, messages = process.communicate()
+    assert "Traceback" not in messages
+    (serial,), (spread,) = (read_results(tmp_path / name).runs for name in ("serial", "scoop"))
+    assert spread.front() == serial.front()
