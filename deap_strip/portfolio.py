@@ -19,6 +19,8 @@ from deap_strip.toolbox import make_toolbox
 
 # Each search has its start and one generation before its gains decide.
 _TRIAL_STEPS = 2
+# On more pieces than this, the free gene reworks only parts, so the lanes are tried before it.
+_LARGE_ORDER = 1000
 # A search that has stopped gaining may start again, so none is left out.
 _LEAST_SHARE = 0.1
 # The rest goes by a search's rate of gain, by its points on the front, and by the front's first point.
@@ -58,7 +60,8 @@ def portfolio(run: SearchRun) -> None:
     if not refusal(run.problem):
         members.append(_Member(run.search(toolbox=_toolbox(run, "free"))))
     if has_lanes(run.problem):
-        members.append(_Member(run.search(toolbox=_lanes_toolbox(run), pc=0)))
+        place = 1 if run.problem.piece_count > _LARGE_ORDER else 2
+        members.insert(place, _Member(run.search(toolbox=_lanes_toolbox(run), pc=0)))
     before = None
     while run.budget_left:
         untried = (member for member in members if member.steps < _TRIAL_STEPS)

@@ -9,6 +9,11 @@ from deap_strip.free.tiling import LENGTH, Tiling, X, Y, area_of
 from deap_strip.model.grid import ACROSS, Grid
 from deap_strip.support.arrays import Ints
 
+# A pattern without waste is still drawn, as if it had this share of the mean.
+_LEAST_WASTE = 0.2
+# Patterns are taken up whole while they have only this share of pieces too many.
+_SURPLUS_TAKEN = 0.25
+
 
 class Clearing(NamedTuple):
     """Some patterns of a tiling. The first may keep its `fixed` rows, none of which starts beyond `floor`."""
@@ -53,15 +58,15 @@ def clear_patterns(
     else:
         rooms = grid.sheets.sizes[tiling.stock].prod(axis=1, dtype=float)
     wastes = np.maximum(rooms - tiling.areas(), 0)
-    # Sorting by these keys draws patterns in proportion to their waste, with a chance for all.
-    keys = rng.exponential(size=len(wastes)) / (wastes + 0.2 * wastes.mean() + 1)
+    # Sorting by these keys draws patterns in proportion to their waste.
+    keys = rng.exponential(size=len(wastes)) / (wastes + _LEAST_WASTE * wastes.mean() + 1)
     if last is not None:
         keys[last] = -1
     drawn = np.argsort(keys)
     patterns = drawn[: np.searchsorted(np.cumsum(tiling.counts[drawn]), most) + 1][::-1]
     rows = tiling.pick(patterns).rows
     surplus = len(rows) - most
-    if surplus <= most // 4:
+    if surplus <= _SURPLUS_TAKEN * most:
         return Clearing(patterns, rows, rows[:0], 0)
     first = rows[: tiling.counts[patterns[0]]]
     if grid.is_strip and rng.random() < 0.5:  # Either end of a band can be its far one.

@@ -10,19 +10,20 @@ from deap_strip.model.grid import ALONG
 from deap_strip.model.problem import Problem
 from deap_strip.operators.protocol import traits
 from deap_strip.slicing.gene import build
+from deap_strip.support.individuals import NumberList
 
 _MOST_NOISE = 0.2
 
 
 @traits(valid=True)
-def init_shuffled(problem: Problem, kind: type = PieceList) -> PieceList:
+def init_shuffled(problem: Problem, kind: type = PieceList) -> NumberList:
     """Return the pieces and the rotation bits at random."""
     count = problem.piece_count
     return build(kind, random.sample(range(count), count), (random.getrandbits(1) for _ in range(count)))
 
 
 @traits(valid=True)
-def init_largest_first(problem: Problem, kind: type = PieceList) -> PieceList:
+def init_largest_first(problem: Problem, kind: type = PieceList) -> NumberList:
     """Return the pieces roughly by falling area or side, all lying across the material or all along it."""
     grid, rng = problem.grid, np.random.default_rng(random.getrandbits(64))
     sizes = grid.lying_sizes() if rng.random() < 0.5 else np.sort(grid.sizes)[:, ::-1]
