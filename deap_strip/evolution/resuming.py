@@ -74,7 +74,7 @@ def _relabelled(plan: Plan, stored: Problem, problem: Problem) -> Plan:
     shapes = _shapes(stored)
     sheets = [
         (
-            pattern.stock,
+            pattern.stock or 0,
             [each._replace(item=unplaced[shapes[each.item]].pop()) for each in pattern.pieces],
         )
         for pattern in plan.patterns

@@ -77,9 +77,15 @@ def _stock_csv(header: Sequence[str], entries: Iterable[_Entry]) -> str:
 
 
 def _cells(sheet: Stock, unit: str) -> list[object]:
-    def size(value: Fraction) -> str:
-        return f"{show(value) if Fraction(show(value)) == value else value} {unit}".strip()
+    def number(value: Fraction) -> str:
+        return show(value) if Fraction(show(value)) == value else str(value)
 
+    def size(value: Fraction) -> str:
+        return f"{number(value)} {unit}".strip()
+
+    defects = (
+        f"{size(each.x)},{size(each.y)},{number(each.length)}x{size(each.width)}" for each in sheet.defects
+    )
     return [
         sheet.label,
         size(sheet.length),
@@ -88,6 +94,6 @@ def _cells(sheet: Stock, unit: str) -> list[object]:
         show(sheet.price) if sheet.has_price else "",
         sheet.material,
         "" if sheet.trim is None else size(sheet.trim),
-        ";".join("{},{},{}x{}".format(*map(size, defect.sizes)) for defect in sheet.defects),
+        ";".join(defects),
         "yes" if sheet.offcut else "no",
     ]

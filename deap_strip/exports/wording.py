@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -136,11 +137,12 @@ def shows_stages(problem: Problem) -> bool:
 
 
 def sheets_taken(problem: Problem, plan: Plan) -> list[tuple[Stock, int]]:
-    """Return each size of stock that a plan takes, with its number of sheets."""
-    counts: Counter[int] = Counter()
-    for pattern in plan.sheets:
-        counts[pattern.stock or 0] += pattern.count
-    return [(problem.stock[index], count) for index, count in sorted(counts.items())]
+    """Return each kind of sheet that a plan takes, with its number. Defects make no other kind."""
+    counts: Counter[tuple[Stock, bool]] = Counter()
+    for pattern in sorted(plan.sheets, key=lambda pattern: pattern.stock or 0):
+        sheet = problem.stock[pattern.stock or 0]
+        counts[replace(sheet, quantity=None, defects=()), sheet.offcut] += pattern.count
+    return [(sheet, count) for (sheet, _), count in counts.items()]
 
 
 def sheets_to_buy(problem: Problem, plan: Plan) -> list[tuple[Stock, int]]:

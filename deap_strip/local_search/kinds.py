@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_strip.local_search.shapes import piece_shapes
+from deap_strip.local_search.stacking import handed_out, whole_stacks_first
 from deap_strip.model.grid import ALONG, EITHER_WAY, NO_RUN, Grid
 from deap_strip.model.problem import Problem
 from deap_strip.slicing.gene import H, Individual
@@ -52,8 +53,8 @@ class Forest(NamedTuple):
 class Kinds:
     """A kind's shape lies as short along the material as it may."""
 
-    def __init__(self, grid: Grid) -> None:
-        self.grid, self.is_strip = grid, grid.is_strip
+    def __init__(self, grid: Grid, stack: int) -> None:
+        self.grid, self.is_strip, self._stack = grid, grid.is_strip, stack
         lying = grid.lying_sizes()
         described = np.column_stack([lying, grid.turns == EITHER_WAY, grid.parts.runs])
         rows, of_piece, self.quantities = np.unique(
@@ -70,7 +71,7 @@ class Kinds:
         self.keys = np.random.default_rng(0).integers(2**63, size=len(rows))
         flipped = np.where(grid.turns == EITHER_WAY, lying[:, ALONG] != grid.sizes[:, ALONG], grid.turns)
         self._tokens = 2 * of_piece.ravel() + flipped
-        self._pieces = np.argsort(of_piece.ravel(), kind="stable")
+        self._pieces = whole_stacks_first(of_piece.ravel(), grid.parts.items[grid.parts.starts[:-1]], stack)
 
         self.rules, self.pattern_rules = grid.rules, grid.pattern_rules
         self.bins, self.area_per_material = _strip_bin(grid) if self.is_strip else _sheet_bins(grid)
@@ -83,7 +84,7 @@ class Kinds:
     def of(problem: Problem) -> "Kinds":
         """Return a problem's kinds, which are worked out once."""
         if "_kinds" not in vars(problem):
-            vars(problem)["_kinds"] = Kinds(problem.grid)
+            vars(problem)["_kinds"] = Kinds(problem.grid, problem.stack)
         return vars(problem)["_kinds"]
 
     def read(self, individual: Individual) -> Forest:
@@ -94,9 +95,10 @@ class Kinds:
 
     def write(self, forest: Forest, individual: Individual) -> None:
         """Make an individual the gene of patterns that hold every piece. A row below 0 names no stock."""
-        tokens, rotations, leaders = _to_gene(
-            forest.code, forest.ends, self._tokens, self._pieces, self.quantities
-        )
+        pieces = self._pieces
+        if self._stack > 1:
+            pieces = handed_out(pieces, forest.codes(), forest.stock, self._stack)
+        tokens, rotations, leaders = _to_gene(forest.code, forest.ends, self._tokens, pieces, self.quantities)
         individual[:], individual.rotations = tokens.tolist(), rotations.tolist()
         if self.grid.sheets.real > 1:
             sizes = zip(leaders.tolist(), forest.stock.tolist(), strict=True)

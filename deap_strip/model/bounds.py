@@ -65,8 +65,12 @@ def cuts_bound(grid: Grid, least_sheets: int) -> int:
     if grid.sheets.trims.all():
         return (count if grid.guillotine else 0) + (3 if grid.guillotine else 4) * least_sheets
     # A sheet takes a cut for each piece, or one fewer if it has no waste.
-    smallest = (grid.sheets.sizes - grid.tolerance * count).clip(1).prod(axis=1, dtype=float).min()
+    is_bare = grid.sheets.trims == 0
+    smallest = (grid.sheets.sizes[is_bare] - grid.tolerance * count).clip(1).prod(axis=1, dtype=float).min()
     full_sheets = int(grid.areas().sum() / smallest * (1 + _NOISE))
+    if not is_bare.all():  # A trimmed sheet always has waste, so only the few others count.
+        real = grid.sheets.real
+        full_sheets = min(full_sheets, int(grid.sheets.quantities[:real] @ is_bare[:real]))
     return max(0, count - full_sheets) if grid.guillotine else int(full_sheets < least_sheets)
 
 

@@ -68,7 +68,7 @@ class Defects(NamedTuple):
     def lie_under(self, row: int, corners: Ints, extents: Ints) -> Bits:
         """Tell for each piece on this row whether it lies on a defect."""
         near, far = self.of(row)[:, 0, None], self.of(row)[:, 1, None]
-        return ((near < corners + extents) & (corners < far)).all(axis=2).any(axis=0)
+        return np.asarray(((near < corners + extents) & (corners < far)).all(axis=2).any(axis=0), bool)
 
 
 class Grid(NamedTuple):

@@ -46,7 +46,7 @@ def pieces_of_parts(placed: Placed, grid: Grid) -> Placed:
     leads = sizes[placed.items].any(axis=1)
     items, rotated = placed.items[leads], placed.rotated[leads]
     extents = np.where(rotated[:, None], sizes[items, ::-1], sizes[items])
-    ends = np.cumsum(leads)[placed.ends - 1]
+    ends = np.cumsum(leads, dtype=np.int64)[placed.ends - 1]
     return Placed(items, rotated, placed.corners[leads], extents, ends, placed.stock)
 
 

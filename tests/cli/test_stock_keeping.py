@@ -140,3 +140,10 @@ def test_with_a_stack_cycles_take_the_place_of_cuts(cli, write, tmp_path):
     front = read_front(tmp_path / "o" / "front.json")
     # Nine sheets with one cut each make three stacks.
     assert (front.objectives, front.points[0][1], front.plans[0].cuts) == (("material", "cycles"), 3, 9)
+
+
+def test_parts_of_one_size_are_dealt_so_that_their_sheets_stack():
+    # Three labels of one size, four of each. Sheet after sheet, each sheet would hold another mix.
+    items = [Item(10, 4, 4, label=label, rotatable=False) for label in "abc"]
+    (plan,) = solve(Problem(items, stock=Stock(10, 12), stack=4), generations=1).plans
+    assert [(sheet.count, len(sheet.steps)) for sheet in plan.sheets] == [(4, 2)]
