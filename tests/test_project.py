@@ -1,4 +1,4 @@
-"""The public names, the examples and the code in the docs."""
+"""The public names, and the links and the code in the docs."""
 
 import importlib
 import re
@@ -21,39 +21,49 @@ def test_public_names_load_and_are_documented(package):
         assert getattr(module, name) is not None and re.search(rf"`{name}\b", reference), name
 
 
-def test_the_plain_deap_loop():
-    path = ROOT / "examples" / "plain_deap_loop.py"
-    assert len(path.read_text().splitlines()) < 30
-    assert re.fullmatch(r"(Plan\(length=[\d.]+, cuts=\d+\)\n)+", python(path).stdout)
-
-
 @pytest.mark.parametrize("doc", DOCS, ids=lambda path: path.name)
 def test_links_lead_somewhere(doc):
-    for target in re.findall(r"\]\((?!http)([^)#]+)", doc.read_text(encoding="utf-8")):
-        assert (doc.parent / target).exists(), target
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", doc.read_text(encoding="utf-8")):
+        target = doc.parent / file if file else doc
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
 
 
-@pytest.mark.parametrize("doc", DOCS, ids=lambda path: path.name)
+def code_blocks(doc):
+    return re.findall(r"```(python|toml|sh)\n(.*?)```", doc.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def commands_for(language, code):
+    """Return the commands that try a block on a small budget. A study file is read from `shown.toml`."""
+    if language == "python":
+        return [["-c", re.sub(r"\btime=\d+", "generations=1", code)]]
+    if language == "toml":
+        return [["-c", "import deap_strip.study as s; s.read_study('examples/shown.toml')"]]
+    commands = []
+    for line in code.replace("\\\n", " ").splitlines():
+        words = shlex.split(line, comments=True)
+        if words[:1] == ["deap-strip"]:
+            budget = ["--generations", 1] if words[1] == "solve" else []
+            commands.append(["-m", "deap_strip", *words[1:], *budget])
+        elif "experiments/run.py examples/" in line:
+            quick = ["--runs", 2, "--generations", 2, "--no-figures"]
+            commands.append([*words[words.index("experiments/run.py") :], *quick])
+        elif words:
+            pytest.fail(f"nothing tries {line!r}: put it in a `console` block if it cannot be run here")
+    return commands
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("doc", list(filter(code_blocks, DOCS)), ids=lambda path: path.name)
 def test_code_in_the_docs_runs(doc, tmp_path):
-    """Run the Python, the study files and the commands on examples, in order and on a small budget."""
+    """Run the Python, the study files and the commands on examples, in order."""
     for folder in ("examples", "experiments"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    for language, code in re.findall(r"```(\w+)\n(.*?)```", doc.read_text(encoding="utf-8"), re.DOTALL):
-        commands = []
-        if language == "python":
-            commands = [["-c", re.sub(r"\btime=\d+", "generations=1", code)]]
-        elif language == "toml":
+    for language, code in code_blocks(doc):
+        if language == "toml":
             (tmp_path / "examples" / "shown.toml").write_text(code, encoding="utf-8")
-            commands = [["-c", "import deap_strip.study as s; s.read_study('examples/shown.toml')"]]
-        for line in code.replace("\\\n", " ").splitlines() if language == "sh" else ():
-            words = shlex.split(line, comments=True)
-            if words[:1] == ["deap-strip"]:
-                commands.append(
-                    ["-m", "deap_strip", *words[1:], *["--generations", 1] * (words[1] == "solve")]
-                )
-            elif "experiments/run.py examples/" in line:
-                quick = ["--runs", 2, "--generations", 2, "--no-figures"]
-                commands.append([*words[words.index("experiments/run.py") :], *quick])
-        for command in commands:
+        for command in commands_for(language, code):
             outcome = python(*command, cwd=tmp_path)
             assert outcome.returncode == 0, f"{command}\n{outcome.stderr}"

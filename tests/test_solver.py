@@ -71,10 +71,14 @@ def test_the_logbook_holds_the_share_of_one_fixed_box():
 @pytest.mark.parametrize("population", [1, 50])
 def test_the_smallest_orders(method, algorithm, items, best, population):
     result = solve(
-        Problem(items, 10), method=method, algorithm=algorithm, generations=2, population=population
+        Problem(items, 10),
+        method=method,
+        algorithm=algorithm,
+        generations=300 if method == "paper" else 5,
+        population=population,
     )
     check_front(result)
-    assert population == 1 or (result.plans[0].length, result.plans[0].cuts) == best
+    assert result.points == [best]
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -127,7 +127,7 @@ class Problem:
             raise error
 
     def __repr__(self) -> str:
-        sheets = ", ".join(map(str, self.stock[:3])) + ", ..." * (len(self.stock) > 3)
+        sheets = ", ".join(map(str, self.stock[:3])) + (", ..." if len(self.stock) > 3 else "")
         material = f"sheets {sheets}" if self.stock else f"width {show(self.width)}"
         return f"<Problem {self.name!r}: {self.piece_count} pieces, {material}>"
 

@@ -9,7 +9,18 @@ import pytest
 from deap import algorithms, base, creator, tools
 from support import STAND_IN, python
 
-from deap_strip import InputError, Item, Problem, Stock, generate, make_toolbox, read_problem, solve
+from deap_strip import (
+    InputError,
+    Item,
+    Problem,
+    SearchParameters,
+    Stock,
+    for_deap_loop,
+    generate,
+    make_toolbox,
+    read_problem,
+    solve,
+)
 from deap_strip.formats.front_json import format_front
 from deap_strip.support import parallel
 from deap_strip.support.choices import ALGORITHMS, METHODS
@@ -26,12 +37,14 @@ def creator_type(name, weights=(-1.0, -1.0), **attributes):
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_the_memetic_toolbox_runs_in_deaps_own_loop(algorithm):
-    toolbox = make_toolbox(Problem([Item(3, 3, 6)], 10), method="memetic", algorithm=algorithm)
+    problem, quick = read_problem(STAND_IN.with_stem("hard-50")), SearchParameters(burst_work=100_000)
+    toolbox = for_deap_loop(make_toolbox(problem, method="memetic", algorithm=algorithm, parameters=quick))
     with seeded(1):
-        population, _ = algorithms.eaMuPlusLambda(
-            toolbox.population(n=10), toolbox, 10, 10, 0.5, 0.5, 5, verbose=False
-        )
-    assert len(population) == 10
+        starts = toolbox.population(n=6)
+        before = min(map(toolbox.evaluate, starts))
+        population, _ = algorithms.eaMuPlusLambda(starts, toolbox, 6, 4, 0.3, 0.7, 2, verbose=False)
+    assert min(each.fitness.values for each in population) < before
+    assert any("anneal" in each.made_by for each in population)
 
 
 @pytest.mark.parametrize("method", METHODS)

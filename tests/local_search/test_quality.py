@@ -3,8 +3,9 @@
 import random
 
 import pytest
+from support import STAND_IN
 
-from deap_strip import Item, Problem, check_front, generate, make_plan, solve
+from deap_strip import Item, Problem, check_front, generate, make_plan, read_problem, solve
 from deap_strip.operators.variation.levels import init_ffdh
 
 # The width, whether pieces may rotate, the pieces as width x length, and the front from a full enumeration.
@@ -48,11 +49,16 @@ def test_shortest_lengths(width, kerf, rotation, items, shortest):
 
 
 @pytest.mark.parametrize("kind", ["nice", "path"])
-@pytest.mark.parametrize("count", [25, 200])
-def test_a_split_square_is_put_together_again(kind, count):
-    result = solve(generate(kind, count, seed=2), generations=5)
-    assert [(plan.length, plan.cuts) for plan in result.plans] == [(100, count)]
-    assert result.run["generations"] == 0
+def test_the_starts_put_a_split_square_together_again(kind):
+    assert solve(generate(kind, 200, seed=2), generations=0).points == [(100, 200)]
+
+
+@pytest.mark.parametrize(("name", "gap"), [("hard-25", 0.035), ("hard-50", 0.03), ("hard-100", 0.02)])
+def test_a_hard_instance_needs_the_search_and_ends_near_its_bound(name, gap):
+    problem = read_problem(STAND_IN.with_stem(name))
+    first, *_, last = solve(problem, generations=5).logbook
+    assert last["best_length"] < (1 + gap) * problem.length_bound < 0.98 * first["best_length"]
+    assert last["fewest_cuts"] < 0.9 * first["fewest_cuts"]
 
 
 def test_random_pieces_end_near_both_bounds_and_far_ahead_of_a_level_heuristic():

@@ -88,17 +88,20 @@ def test_coarsening_loses_nothing(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("mutate", BURSTS)
-def test_a_burst_is_repeatable_and_without_a_price_takes_no_more_material(mutate, seed):
+def test_a_burst_is_repeatable_and_at_its_price_never_dearer(mutate, seed):
     problem = order(seed)
     with seeded(seed):
         gene = operators.init_start(problem) if seed % 3 else random_genes(problem, 1)[0]
-    before = checked(gene, problem).material
+    before, kinds = checked(gene, problem), Kinds.of(problem)
     for price in (0, 0.5):
         with seeded(seed):
             (first,) = mutate(clone(gene), problem, price=price, work=WORK)
         with seeded(seed):
             assert mutate(clone(gene), problem, price=price, work=WORK) == (first,)
-        assert checked(first, problem).material <= before * (1 + 1e-9) or price
+        prices = {"material_price": 1, "cut_price": price * kinds.mean_area / kinds.area_per_material}
+        # The bursts count guillotine cuts, and not always all that slices can share under a limit on stages.
+        if not price or (problem.grid.guillotine and not problem.stages):
+            assert checked(first, problem).cost(**prices) <= before.cost(**prices) * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -151,3 +154,13 @@ def test_extreme_sizes(problem):
     result = solve(problem, generations=4)
     check_front(result)
     assert result.plans[0].length >= problem.length_bound
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_aligning_saves_free_cuts_and_costs_no_material(seed):
+    problem = Problem([Item(2, 3, 8), Item(4, 3, 6), Item(2, 6, 6)], 12, cut_mode="non-guillotine")
+    (gene,) = random_genes(problem, 1, seed)
+    before = checked(gene, problem)
+    with seeded(seed):
+        after = checked(*operators.mut_align(gene, problem), problem)
+    assert after.length <= before.length and after.cuts < before.cuts
