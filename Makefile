@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 OUT ?= results/default
+PYTEST = $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test lint figures screenshot long-figures ablation
+.PHONY: run test test-all compiled lint figures screenshot long-figures ablation
 
 # SCOOP's launcher exits 0 whatever happens, so the files tell whether the study succeeded.
 run: $(VENV)/installed
@@ -11,8 +12,17 @@ run: $(VENV)/installed
 	$(BIN)/python -m scoop experiments/run.py --out $(OUT) $(ARGS)
 	@test -f $(OUT)/summary.csv -a ! -f $(OUT)/failures.txt
 
-test: $(VENV)/installed-for-tests
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+test: $(VENV)/installed-for-tests compiled
+	$(PYTEST) -m "not slow" $(ARGS)
+
+# A stray index in compiled code raises an error here, where it would otherwise go unnoticed.
+test-all: export NUMBA_BOUNDSCHECK = 1
+test-all: $(VENV)/installed-for-tests compiled
+	$(PYTEST) $(ARGS)
+
+# Ahead of the tests, whose processes would otherwise each compile the same kernels.
+compiled: $(VENV)/installed
+	$(BIN)/python -c 'from deap_strip.warm_up import warm_up; warm_up(None, "non-guillotine")'
 
 lint: $(VENV)/installed-for-tests
 	$(BIN)/ruff check .

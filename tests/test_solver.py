@@ -21,10 +21,11 @@ from deap_strip import (
 from deap_strip.formats.front_json import format_front
 from deap_strip.measures.boxes import objective_box
 from deap_strip.measures.indicators import Archive
-from deap_strip.support.choices import ALGORITHMS, METHODS
+from deap_strip.support.choices import ALGORITHMS
 from deap_strip.support.seeds import seeded
 
 PROBLEM = read_problem(STAND_IN)
+METHODS = ("memetic", "paper")  # The free one has tests of its own.
 MODES = ("guillotine", "non-guillotine")
 BUDGET = {"paper": 10, "memetic": 2}
 
@@ -70,13 +71,9 @@ def test_the_logbook_holds_the_share_of_one_fixed_box():
 )
 @pytest.mark.parametrize("population", [1, 50])
 def test_the_smallest_orders(method, algorithm, items, best, population):
-    result = solve(
-        Problem(items, 10),
-        method=method,
-        algorithm=algorithm,
-        generations=300 if method == "paper" else 5,
-        population=population,
-    )
+    generations = 200 if (method, population) == ("paper", 1) else 2
+    settings = {"method": method, "algorithm": algorithm, "population": population}
+    result = solve(Problem(items, 10), generations=generations, **settings)
     check_front(result)
     assert result.points == [best]
 

@@ -23,7 +23,7 @@ from deap_strip import (
 )
 from deap_strip.formats.front_json import format_front
 from deap_strip.support import parallel
-from deap_strip.support.choices import ALGORITHMS, METHODS
+from deap_strip.support.choices import ALGORITHMS
 from deap_strip.support.seeds import seeded
 
 PROBLEM = read_problem(STAND_IN)
@@ -47,7 +47,7 @@ def test_the_memetic_toolbox_runs_in_deaps_own_loop(algorithm):
     assert any("anneal" in each.made_by for each in population)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ["memetic", "paper"])
 @pytest.mark.parametrize("weights", [(-1, -0.5), (-0.1, -0.3)])
 def test_a_fitness_with_other_weights_logs_the_true_values(method, weights):
     kind = creator_type(f"Weighted{method}{weights[1]}", weights)

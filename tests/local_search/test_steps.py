@@ -1,4 +1,4 @@
-"""Each step of a burst, on random orders. `test_bounds.py` runs these again with bounds checking."""
+"""Each step of a burst, on random orders."""
 
 from functools import partial
 
