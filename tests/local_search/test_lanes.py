@@ -23,7 +23,6 @@ from deap_strip import (
     solve,
 )
 from deap_strip.formats.front_json import format_front
-from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.kinds import Forest, Kinds
 from deap_strip.local_search.lanes.bands import Ways, band_code, best_bands
 from deap_strip.local_search.lanes.lining import lined_up
@@ -59,6 +58,15 @@ def test_two_kinds_that_fill_the_width_become_one_band_of_two_grids():
     problem = Problem([Item(30, 3, 40, rotatable=False), Item(40, 5, 12, rotatable=False)], 100, **FREE)
     _, (found,) = laid(problem, price=0.1, work=1)
     assert evaluate(found, problem.grid) == (60, 2 + 20 + 12 - 4)
+
+
+@pytest.mark.parametrize("material", [{"width": 600}, {"stock": Stock(600, 100)}])
+def test_small_pieces_lie_in_wide_grids_also_on_a_sheet_that_they_do_not_fill(material):
+    # A grid of each kind across the whole width would be 50 long, with 199 + 10 + 119 + 20 cuts less 39.
+    problem = Problem([Item(3, 1, 2000), Item(5, 2, 2400)], **material, **FREE)
+    _, (found,) = laid(problem, price=0.3, work=1)
+    plan = make_plan(problem, found)
+    assert plan.length <= 53 and plan.cuts <= 348
 
 
 def test_a_sheet_is_filled_with_one_grid():
@@ -138,7 +146,7 @@ def test_bands_with_an_equal_lane_are_lined_up():
         band_code([6, 0, 0, 0], [1, 3, 3, 3]),
     ]
     individual = Individual()
-    kinds.write(lined_up(Patterns.of(Forest.of(codes, [0] * 3), kinds), kinds), individual)
+    kinds.write(Forest.of([lined_up(codes, kinds)], [0]), individual)
     steps = make_plan(problem, individual).steps
     assert [step[1:4] for step in steps if step.axis == "y" and step.at <= 60] == [
         (20, 0, 12),

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_strip.local_search.column_generation.table import Patterns
-from deap_strip.local_search.kinds import Forest, Kinds
+from deap_strip.local_search.kinds import Kinds
 from deap_strip.local_search.lanes.bands import band_code
 from deap_strip.slicing.gene import H, V
 from deap_strip.support.arrays import Ints
@@ -22,24 +21,21 @@ class _Lane(NamedTuple):
     counts: list[int]  # The pieces in each of its columns.
 
 
-def lined_up(plan: Patterns, kinds: Kinds) -> Forest:
-    """Return the strip. Bands with a lane of one breadth follow each other, and have it at the bottom."""
+def lined_up(bands: list[Ints], kinds: Kinds) -> Ints:
+    """Return the code of bands end to end. Those with an equal lane follow each other, with it lowest."""
     laned, others, sizes = {}, [], kinds.shapes["extent"].tolist()
-    for index, code in enumerate(plan.codes):
-        if lanes := _lanes(code, sizes):
+    for index, band in enumerate(bands):
+        if lanes := _lanes(band, sizes):
             laned[index] = lanes
         else:
-            others.append(index)
+            others.append(band)
     codes = []
     for index, bottom in _grouped_by_breadth(laned):
         lanes = _chained(laned[index], bottom)
         tokens = [lane.token for lane in lanes for _ in lane.counts]
-        code = band_code(tokens, [count for lane in lanes for count in lane.counts])
-        codes += [code] * plan.table["count"][index]
-    if others:
-        codes.append(plan.pick(others).forest(kinds).code)
-    code = np.concatenate([codes[0], *(part for code in codes[1:] for part in (code, [H]))])
-    return Forest.of([code], [0])
+        codes.append(band_code(tokens, [count for lane in lanes for count in lane.counts]))
+    first, *rest = codes + others
+    return np.concatenate([first, *(part for code in rest for part in (code, [H]))])
 
 
 def _lanes(code: Ints, sizes: list[list[int]]) -> list[_Lane]:
@@ -64,17 +60,17 @@ def _grouped_by_breadth(bands: dict[int, list[_Lane]]) -> list[tuple[int, _Lane]
 
     order, savings = [], {breadth: saving(breadth) for breadth in groups}
     while savings:
-        group = sorted(
-            groups[max(savings, key=savings.__getitem__)].items(), key=lambda each: len(each[1].counts)
-        )
-        order += group
-        for index, _ in group:
-            for breadth in {lane.breadth for lane in bands[index]}:
-                del groups[breadth][index]
-                if groups[breadth]:
-                    savings[breadth] = saving(breadth)
-                else:
-                    del savings[breadth]
+        group = groups[max(savings, key=savings.__getitem__)]
+        taken = sorted(group.items(), key=lambda each: len(each[1].counts))
+        order += taken
+        for index, _ in taken:
+            for lane in bands[index]:
+                groups[lane.breadth].pop(index, None)
+        for breadth in {lane.breadth for index, _ in taken for lane in bands[index]}:
+            if groups[breadth]:
+                savings[breadth] = saving(breadth)
+            else:
+                del savings[breadth]
     return order
 
 

@@ -46,13 +46,22 @@ def relay(start: Forest, until: float, burst: Burst) -> list[Trial]:
     while burst.work < until or len(trials) == 1:
         inside = np.full(len(plan), True) if is_whole else _window(plan, burst)
         found = _relaid(plan.pick(inside), plan.pick(~inside), burst).grouped()
-        trial = _judged(lined_up(found, kinds) if kinds.is_strip else found.forest(kinds), burst)
+        trial = _judged(_forest(found, kinds), burst)
         burst.spend(_PATTERN_WORK * len(found))
         if trial.cost(kinds, burst.price) <= best.cost(kinds, burst.price):
             best, plan = trial, found
         trials.append(trial)
         is_whole = False
     return trials
+
+
+def _forest(plan: Patterns, kinds: Kinds) -> Forest:
+    if not kinds.is_strip:
+        return plan.forest(kinds)
+    # Equally wide bands share the cut along their side.
+    order = np.argsort(plan.table["width"], kind="stable")
+    bands = [plan.codes[index] for index in np.repeat(order, plan.table["count"][order]).tolist()]
+    return Forest.of([lined_up(bands, kinds)], [0])
 
 
 def _judged(forest: Forest, burst: Burst) -> Trial:

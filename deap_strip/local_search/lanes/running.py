@@ -16,8 +16,10 @@ from deap_strip.support.compiled import compiled
 
 # A lane ends about this share of its pitch before its band does, at a well-chosen length.
 _END_LOSS = 0.2
-# Each round of pricing solves this many knapsacks, with this much noise on the duals.
+# Each round of pricing solves this many knapsacks, each for one length, with this much noise on the duals.
 _KNAPSACKS, _NOISE = 2, 0.0015
+# That length is for up to this many columns of the kind, or as many as fill the width.
+_USUAL_COLUMNS = 4
 # A band that lacks the pieces for one whole row costs this many times as much.
 _LACKING = 10
 # The work of the Python around a knapsack, of a call of HiGHS, and of each band in that.
@@ -27,8 +29,7 @@ _KNAPSACK_WORK, _CALL_WORK, _BAND_WORK = 4000, 12_000, 60
 class Runs:
     """The known `bands`, the `lengths` that they should run, and the `worths` of the kinds `left`."""
 
-    def __init__(self, quantities: Ints, burst: Burst) -> None:
-        room = burst.kinds.bins["room"][0]
+    def __init__(self, quantities: Ints, room: Ints, burst: Burst) -> None:
         self._burst, self.width, self.left = burst, int(room[ACROSS]), quantities[quantities > 0]
         self.ways = Ways.of(burst.kinds, quantities, room)
         self.rows = np.unique(self.ways.tokens >> 1, return_inverse=True)[1]  # Each way's place in `left`.
@@ -57,7 +58,8 @@ class Runs:
         ways, rng, price = self.ways, self._burst.rng, self._burst.price
         left = self.left[self.rows]
         one, other = np.flatnonzero(left)[rng.integers(np.count_nonzero(left), size=2)]
-        length = max(left[one] * ways.pitches[one] / rng.integers(1, 5), ways.pitches[other])
+        columns = max(_USUAL_COLUMNS, self.width / ways.breadths[one]) ** rng.random()
+        length = max(left[one] * ways.pitches[one] / columns, ways.pitches[other])
         counts = length / ways.pitches
         setups = price + _END_LOSS / 2 * ways.pitches * ways.breadths
         gains = self.worths[self.rows] * counts * rng.normal(1, _NOISE, len(counts)) - setups

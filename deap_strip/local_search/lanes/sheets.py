@@ -1,5 +1,7 @@
 """Lanes on sheets: the covering program, with patterns of lanes and with every pattern's free cuts."""
 
+import math
+
 import numpy as np
 
 from deap_strip.local_search.burst import Burst
@@ -9,6 +11,9 @@ from deap_strip.local_search.column_generation.program import Program
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.kinds import Forest
 from deap_strip.local_search.lanes.bands import Ways, band_code, best_bands
+from deap_strip.local_search.lanes.lining import lined_up
+from deap_strip.local_search.lanes.strips import lay_bands
+from deap_strip.model.grid import ALONG
 from deap_strip.model.placed import PATTERN, rooms_of
 from deap_strip.slicing.cuts import list_cuts
 from deap_strip.slicing.gene import H
@@ -20,6 +25,8 @@ _WORK_FOR_A_KIND, _MOST_WORK, _POLISH_WORK = 200_000, 15_000_000, 300_000
 _FEW_PIECES = 4
 # A round of lanes fills this many sheets, each with two bands by this chance, with this noise on the duals.
 _DRAWS, _SPLIT_CHANCE, _NOISE = 6, 0.7, 0.003
+# A round fills fewer if they would hold more than this many pieces. Slow rounds have a least number.
+_ROUND_PIECES, _LEAST_ROUNDS = 1200, 15
 # The work of the Python around a knapsack and a round, and of counting cuts for each token and each sheet.
 _KNAPSACK_WORK, _ROUND_WORK, _TOKEN_WORK, _SHEET_WORK = 8000, 50_000, 10, 150
 
@@ -35,9 +42,25 @@ def lay_sheets(plan: Patterns, in_stock: Ints, burst: Burst) -> Patterns:
     program.ask(quantities, in_stock)
     program.solve()
     until = burst.work + min(_WORK_FOR_A_KIND * np.count_nonzero(quantities), _MOST_WORK)
-    while burst.work < until:
+    rounds = 0
+    while burst.work < until or rounds < _LEAST_ROUNDS:
         add_gainers(program, _new_patterns(program, burst), burst)
-    return round_off(program, _POLISH_WORK, burst, _new_patterns)
+        rounds += 1
+    return _with_last_in_lanes(round_off(program, _POLISH_WORK, burst, _new_patterns), burst)
+
+
+def _with_last_in_lanes(plan: Patterns, burst: Burst) -> Patterns:
+    """Lay the last sheet as a strip, if that is cheaper. The program knows only whole sheets."""
+    kinds, counts = burst.kinds, plan.table["count"]
+    taken = (np.arange(len(plan)) == plan.leftovers(kinds).argmax()).astype(np.int64)
+    last = plan.with_counts(taken)
+    room = kinds.bins["room"][last.table["stock"][0]]
+    bands, _ = lay_bands(last.quantities(kinds), room, 0, burst)
+    both = last + Patterns.of(Forest.of([lined_up(bands, kinds)], last.table["stock"]), kinds)
+    costs = burst.price * _free_counts(both, burst) - kinds.leftover_value * both.leftovers(kinds)
+    if both.table["length"][1] > room[ALONG] or costs[1] >= costs[0]:
+        return plan
+    return plan.with_counts(counts - taken) + both.pick([1])
 
 
 def _free_counts(patterns: Patterns, burst: Burst) -> Ints:
@@ -58,7 +81,7 @@ def _new_patterns(program: Program, burst: Burst) -> Patterns:
     if burst.happens(1 / (1 + (on_a_sheet / _FEW_PIECES) ** 2)):
         return combined_patterns(program, burst)
     codes, rows = [], []
-    for _ in range(_DRAWS):
+    for _ in range(min(_DRAWS, math.ceil(_ROUND_PIECES / on_a_sheet))):
         row = draw_sheet(program, burst)
         codes += _sheet_codes(program, burst.kinds.bins["room"][row], burst)
         rows += [row] * (len(codes) - len(rows))

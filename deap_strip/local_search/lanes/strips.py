@@ -1,5 +1,6 @@
 """Lanes on a strip: fix one band after another, at about the length that the linear program gives it."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -15,10 +16,10 @@ from deap_strip.support.compiled import compiled
 
 # Fewer copies of a kind make no lanes.
 LEAST_COPIES = 4
-# More kinds gain little from each other, and make the program slow.
-_MOST_KINDS = 60
-# At first, pricing ends after this many rounds in a row that find nothing, or this many for each kind.
-_DRY_ROUNDS, _ROUNDS_FOR_A_KIND = 3, 2
+# More kinds than this make the program slow, and are laid in groups of the smaller size.
+_MOST_KINDS, _GROUP_KINDS = 60, 24
+# At first, pricing ends after this many rounds in a row that find nothing, or the more of the other two.
+_DRY_ROUNDS, _MOST_ROUNDS, _ROUNDS_FOR_A_KIND = 3, 20, 2
 # It has this many more after each band.
 _LATER_ROUNDS = 2
 # Up to this many pieces are left to be built as usual, with this much work for the polish.
@@ -40,27 +41,36 @@ class _Terms(NamedTuple):
 
 def lay_strip(quantities: Ints, burst: Burst) -> Patterns:
     """Return bands that hold the `quantities`, in lanes but for the last few pieces and the rare ones."""
-    kinds, left, codes = burst.kinds, quantities.copy(), []
-    laned = burst.rng.permutation(np.flatnonzero((left > 0) & (kinds.quantities >= LEAST_COPIES)))
-    groups = -(-len(laned) // _MOST_KINDS)
-    for first in range(groups):
-        group, own = np.sort(laned[first::groups]), np.zeros_like(left)
-        own[group] = left[group]
-        runs = Runs(own, burst)
-        codes += _dive(runs, burst)
-        left[group] = runs.left
-    if left.any():
+    kinds = burst.kinds
+    rare = quantities * (kinds.quantities < LEAST_COPIES)
+    codes, left = lay_bands(
+        quantities - rare, kinds.bins["room"][0], _TAIL_PIECES * burst.rng.random(), burst
+    )
+    if (left := left + rare).any():
         codes.append(build(left, kinds.in_stock, _POLISH_WORK, burst).forest(kinds).code)
     return Patterns.of(Forest.of(codes, [0] * len(codes)), kinds)
 
 
-def _dive(runs: Runs, burst: Burst) -> list[Ints]:
+def lay_bands(quantities: Ints, room: Ints, tail: float, burst: Burst) -> tuple[list[Ints], Ints]:
+    """Return the codes of bands as wide as the room, and the pieces left: up to `tail` of each group."""
+    present, left, codes = burst.rng.permutation(np.flatnonzero(quantities)), quantities.copy(), []
+    groups = math.ceil(len(present) / (_MOST_KINDS if len(present) <= _MOST_KINDS else _GROUP_KINDS))
+    for first in range(groups):
+        group, own = np.sort(present[first::groups]), np.zeros_like(left)
+        own[group] = left[group]
+        runs = Runs(own, room, burst)
+        codes += _dive(runs, tail, burst)
+        left[group] = runs.left
+    return codes, left
+
+
+def _dive(runs: Runs, tail: float, burst: Burst) -> list[Ints]:
     dry_rounds = 0
-    for _ in range(_ROUNDS_FOR_A_KIND * len(runs.left)):
+    for _ in range(max(_MOST_ROUNDS, _ROUNDS_FOR_A_KIND * len(runs.left))):
         dry_rounds = 0 if runs.improve() else dry_rounds + 1
         if dry_rounds == _DRY_ROUNDS:
             break
-    codes, tail = [], _TAIL_PIECES * burst.rng.random()
+    codes = []
     while runs.left.sum() > tail:
         codes.append(_fix_one(runs, burst))
         for _ in range(_LATER_ROUNDS if runs.left.sum() > tail else 0):

@@ -19,6 +19,8 @@ from deap_strip.support.pareto import front_of
 
 # Lanes are worth trying where this share of the pieces has enough copies.
 _LEAST_SHARE = 0.5
+# Their program grows with the kinds, and their gain with the copies: at most this many kinds for each.
+_KINDS_FOR_A_COPY = 8
 # Without a price, lanes would be single rows. So a burst that saves material draws one from this range.
 _LOW_PRICE, _HIGH_PRICE = 0.005, 0.07
 # The prices that a search of lanes goes through. Steps of the golden ratio cover a range evenly at any time.
@@ -31,8 +33,10 @@ def has_lanes(problem: Problem) -> bool:
     if problem.grid.guillotine:
         return False
     quantities = Kinds.of(problem).quantities
-    laned = quantities[quantities >= LEAST_COPIES].sum()
-    return len(quantities) <= MOST_KINDS and bool(laned >= _LEAST_SHARE * problem.piece_count)
+    laned = quantities[quantities >= LEAST_COPIES]
+    if len(quantities) > MOST_KINDS or laned.sum() < _LEAST_SHARE * problem.piece_count:
+        return False
+    return bool(len(laned) <= _KINDS_FOR_A_COPY * laned.mean())
 
 
 def aim_lanes(
