@@ -16,6 +16,7 @@ from .memetic.climbing import mut_climb as mut_climb
 from .memetic.covering import mut_cover as mut_cover
 from .memetic.grouping import cx_bands as cx_bands
 from .memetic.grouping import cx_groups as cx_groups
+from .memetic.lanes import mut_lanes as mut_lanes
 from .memetic.repeating import mut_repeat as mut_repeat
 from .memetic.starts import init_start as init_start
 from .protocol import Outcome as Outcome

@@ -8,7 +8,7 @@ import numpy as np
 from deap_strip.errors import StripError
 from deap_strip.support.arrays import Floats, Ints
 
-_OPTIONS = {"output_flag": False, "threads": 1, "presolve": "off", "solver": "simplex"}
+_OPTIONS: dict[str, Any] = {"output_flag": False, "threads": 1, "presolve": "off", "solver": "simplex"}
 
 
 class Optimum(NamedTuple):

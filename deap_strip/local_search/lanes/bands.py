@@ -19,6 +19,7 @@ from deap_strip.support.compiled import compiled, kernel
 _RANGES = 512
 # A lane lies on the cuts of another if its pitch is a multiple of that one's, up to this.
 _MOST_MULTIPLE = 3
+# The bands that one knapsack gives, and the entries that it passes in a unit of work.
 _BANDS = 4
 _ENTRIES_FOR_A_UNIT = 10
 
@@ -33,13 +34,18 @@ class Ways(NamedTuple):
     @classmethod
     def of(cls, kinds: Kinds, left: Ints, room: Ints, axis: int = ALONG) -> "Ways":
         """Return those of the pieces that are `left`, for columns that run along `axis`."""
-        extents = kinds.shapes["extent"]
-        turns = kinds.shapes["rotatable"] & (extents[:, ALONG] != extents[:, ACROSS])
+        extents = token_sizes(kinds)
+        turns = kinds.shapes["rotatable"] & (extents[::2, ALONG] != extents[::2, ACROSS])
         tokens = np.flatnonzero(np.column_stack([left > 0, (left > 0) & turns]))
-        extents = np.stack([extents, extents[:, ::-1]], axis=1).reshape(-1, 2)
         tokens = tokens[(extents[tokens] <= room).all(axis=1)]
         tokens = tokens[np.argsort(extents[tokens, axis], kind="stable")]
         return cls(tokens, extents[tokens, axis], extents[tokens, 1 - axis])
+
+
+def token_sizes(kinds: Kinds) -> Ints:
+    """Return the length and the width of each token of a code."""
+    extents = kinds.shapes["extent"]
+    return np.stack([extents, extents[:, ::-1]], axis=1).reshape(-1, 2)
 
 
 def band_code(tokens: list[int], counts: list[int], axis: int = ALONG) -> Ints:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_strip.local_search.kinds import Kinds
-from deap_strip.local_search.lanes.bands import band_code
+from deap_strip.local_search.lanes.bands import band_code, token_sizes
 from deap_strip.slicing.gene import H, V
 from deap_strip.support.arrays import Ints
 from deap_strip.support.compiled import compiled
@@ -23,7 +23,7 @@ class _Lane(NamedTuple):
 
 def lined_up(bands: list[Ints], kinds: Kinds) -> Ints:
     """Return the code of bands end to end. Those with an equal lane follow each other, with it lowest."""
-    laned, others, sizes = {}, [], kinds.shapes["extent"].tolist()
+    laned, others, sizes = {}, [], token_sizes(kinds).tolist()
     for index, band in enumerate(bands):
         if lanes := _lanes(band, sizes):
             laned[index] = lanes
@@ -42,7 +42,7 @@ def _lanes(code: Ints, sizes: list[list[int]]) -> list[_Lane]:
     """Return a band's lanes, or none if it has anything else."""
     lanes = []
     for token, columns in groupby(_columns(code).tolist(), lambda column: column[0]):
-        pitch, breadth = sizes[token >> 1][:: -1 if token & 1 else 1]
+        pitch, breadth = sizes[token]
         lanes.append(_Lane(token, pitch, breadth, [count for _, count in columns]))
     return lanes
 

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from deap_strip.local_search.burst import Burst
 from deap_strip.local_search.column_generation.table import Patterns
@@ -12,7 +13,6 @@ from deap_strip.local_search.lanes.sheets import lay_sheets
 from deap_strip.local_search.lanes.strips import lay_strip
 from deap_strip.slicing.gene import Individual
 from deap_strip.slicing.layout import evaluate
-from deap_strip.support.arrays import Ints
 
 # A window has this many distinct patterns.
 _FEWEST, _MOST = 4, 16
@@ -78,7 +78,7 @@ def _relaid(inside: Patterns, rest: Patterns, burst: Burst) -> Patterns:
     return rest + lay_sheets(inside, kinds.in_stock - rest.sheets_taken(kinds), burst)
 
 
-def _window(plan: Patterns, burst: Burst) -> Ints:
+def _window(plan: Patterns, burst: Burst) -> NDArray[np.bool_]:
     """Draw a few patterns, each with all its copies."""
     holds = np.zeros((len(plan), len(burst.kinds.shapes)), bool)
     holds[plan.contents()] = True

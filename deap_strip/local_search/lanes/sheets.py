@@ -10,7 +10,7 @@ from deap_strip.local_search.column_generation.covering import add_gainers, roun
 from deap_strip.local_search.column_generation.program import Program
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.kinds import Forest
-from deap_strip.local_search.lanes.bands import Ways, band_code, best_bands
+from deap_strip.local_search.lanes.bands import Ways, band_code, best_bands, token_sizes
 from deap_strip.local_search.lanes.lining import lined_up
 from deap_strip.local_search.lanes.strips import lay_bands
 from deap_strip.model.grid import ALONG
@@ -20,7 +20,7 @@ from deap_strip.slicing.gene import H
 from deap_strip.support.arrays import Floats, Ints
 
 # The work of making new patterns: for each kind, and at most. Then that of polishing the last few sheets.
-_WORK_FOR_A_KIND, _MOST_WORK, _POLISH_WORK = 200_000, 15_000_000, 300_000
+_WORK_FOR_A_KIND, _MOST_WORK, _POLISH_WORK = 400_000, 12_000_000, 300_000
 # Lanes need room. Where a sheet holds this many pieces, half of the rounds make patterns of any form instead.
 _FEW_PIECES = 4
 # A round of lanes fills this many sheets, each with two bands by this chance, with this noise on the duals.
@@ -41,7 +41,7 @@ def lay_sheets(plan: Patterns, in_stock: Ints, burst: Burst) -> Patterns:
     program, quantities = _FreeProgram(plan, burst), plan.quantities(burst.kinds)
     program.ask(quantities, in_stock)
     program.solve()
-    until = burst.work + min(_WORK_FOR_A_KIND * np.count_nonzero(quantities), _MOST_WORK)
+    until = burst.work + min(_WORK_FOR_A_KIND * int(np.count_nonzero(quantities)), _MOST_WORK)
     rounds = 0
     while burst.work < until or rounds < _LEAST_ROUNDS:
         add_gainers(program, _new_patterns(program, burst), burst)
@@ -66,9 +66,8 @@ def _with_last_in_lanes(plan: Patterns, burst: Burst) -> Patterns:
 def _free_counts(patterns: Patterns, burst: Burst) -> Ints:
     if not patterns.codes:
         return np.zeros(0, np.int64)
-    grid, extents = burst.kinds.grid, burst.kinds.shapes["extent"]
     # Each token of a code is an unturned piece of this grid.
-    sizes = np.stack([extents, extents[:, ::-1]], axis=1).reshape(-1, 2)
+    grid, sizes = burst.kinds.grid, token_sizes(burst.kinds)
     code, ends, stock = Forest.of(patterns.codes, patterns.table["stock"])
     turns = np.zeros(len(sizes), np.uint8)
     cuts = list_cuts(code, turns, ends, rooms_of(grid, stock), grid._replace(sizes=sizes))[2]
@@ -80,7 +79,7 @@ def _new_patterns(program: Program, burst: Burst) -> Patterns:
     on_a_sheet = program.patterns.table["pieces"].mean()
     if burst.happens(1 / (1 + (on_a_sheet / _FEW_PIECES) ** 2)):
         return combined_patterns(program, burst)
-    codes, rows = [], []
+    codes, rows = list[Ints](), list[int]()
     for _ in range(min(_DRAWS, math.ceil(_ROUND_PIECES / on_a_sheet))):
         row = draw_sheet(program, burst)
         codes += _sheet_codes(program, burst.kinds.bins["room"][row], burst)
