@@ -71,7 +71,8 @@ class Assembly:
             -worths,
         )
         pieces["token"], pieces["host"] = 2 * np.arange(len(shapes)), NO_ROW
-        self._pieces = _with_twins(pieces, shapes["rotatable"])
+        order = np.argsort(-worths, kind="stable")
+        self._pieces = _with_twins(pieces[order], shapes["rotatable"][order])
 
     def build_wholes(self, breadth: int, work: float) -> list[Ints]:
         """Make every level of blocks in full, and return the codes of those that are a whole pattern."""
@@ -186,10 +187,10 @@ class Assembly:
 
 
 def _with_twins(blocks: Any, may_turn: Any) -> Any:
-    """Return the blocks by rank, with a turned twin for each that may turn."""
+    """Return the blocks, with a turned twin after each that may turn."""
     both = blocks.take(np.repeat(np.arange(len(blocks)), 1 + may_turn))
     twins = np.cumsum(1 + may_turn)[may_turn] - 1
     both["extent"][twins] = both["extent"][twins, ::-1]
     both["token"][twins] ^= 1
     both["turned"][twins] ^= True
-    return both.take(np.argsort(both["rank"], kind="stable"))
+    return both

@@ -8,18 +8,19 @@ from deap_strip.local_search.bottom_up.assembly import Assembly
 from deap_strip.local_search.burst import Burst
 from deap_strip.local_search.shapes import describe
 from deap_strip.model.grid import ACROSS, ALONG
-from deap_strip.support.arrays import Ints
+from deap_strip.support.arrays import Floats, Ints
 
-# A level of small blocks has this breadth at the usual work, and grows with a power of the work.
-_USUAL_WORK, _USUAL_BREADTH, _BREADTH_POWER = 3_500_000, 2500, 0.75
-# This keeps an assembly under 30 MB.
-_MOST_BREADTH = 10_000
-# Large blocks are needed less often. From this level on, each is this share as broad as the one before.
-_BROAD_LEVELS, _NARROWING, _MOST_LEVELS = 4, 0.8, 20
-# A level of rooms is this share as broad.
-_ROOM_SHARE = 0.1
-# Each try draws how much of the affordable loss the pieces are worth, and some noise for each kind.
-_LEAST_WORTH, _MOST_WORTH, _NOISE = 0.3, 1.3, 0.15
+# All levels of blocks together have this breadth at the usual work, and grow with a power of the work.
+_USUAL_WORK, _USUAL_BREADTH, _BREADTH_POWER = 3_500_000, 20_000, 0.8
+# These keep an assembly under 40 MB: the breadth of all levels, and of one.
+_MOST_BREADTH, _BROADEST_LEVEL = 64_000, 12_000
+# Large blocks are needed less often. Beyond the broad levels each is narrower, down to the least share.
+_BROAD_LEVELS, _NARROWING, _LEAST_SHARE = 4, (0.65, 0.85), 0.05
+# The levels of rooms together have this share of the breadth.
+_ROOMS = 0.25
+# No one setting suits all orders, so each try draws its own: the share of the affordable loss that the
+# pieces are worth, the power of its area by which a piece gets its part, and some noise for each kind.
+_WORTH, _AREA_POWER, _NOISE = (0.4, 1.3), (0.8, 1.7), 0.15
 # A try aims to save up to this share of the length above the bound.
 _MOST_GAIN = 0.25
 
@@ -58,22 +59,17 @@ def shorten(length: int, bound: int, work: float, burst: Burst) -> tuple[list[In
 
 def seek(target: Target, work: float, burst: Burst) -> Finds:
     """Look for patterns within a target. If an exhaustive search finds none of that length, there is none."""
-    kinds, until = burst.kinds, burst.work + work
+    kinds = burst.kinds
     longest = np.full(2 * kinds.piece_count, target.length)
     loss = float(target.length) * kinds.bins["room"][0, ACROSS] - kinds.area
     if target.mismatches is not None:
         longest[target.mismatches + 1 :] = 0
         loss += burst.price * target.mismatches
-    # A piece is worth its share of the loss. So large pieces go first, and the small ones fill what is left.
-    worths = max(loss, 1) * kinds.shapes["area"] / kinds.area
-    worths *= burst.rng.uniform(_LEAST_WORTH, _MOST_WORTH) * burst.rng.lognormal(0, _NOISE, len(worths))
     breadth = min(_MOST_BREADTH, _USUAL_BREADTH * (work / _USUAL_WORK) ** _BREADTH_POWER)
-    levels = range(2, min(_MOST_LEVELS, kinds.piece_count // 2) + 1)
-    breadths = [int(breadth * _NARROWING ** max(0, level - _BROAD_LEVELS)) + 1 for level in levels]
-
-    assembly = Assembly(worths, longest, burst, counts_cuts=target.mismatches is not None)
-    assembly.build_guests(breadths, work / 2)
-    codes = assembly.cut_rooms(int(breadth * _ROOM_SHARE) + 1, max(work / 2, until - burst.work))
+    assembly = Assembly(_worths(loss, burst), longest, burst, counts_cuts=target.mismatches is not None)
+    # The breadths set the usual cost. A level that is cut short is a poor one, so the limit is generous.
+    assembly.build_guests(_level_breadths(breadth, burst), work)
+    codes = assembly.cut_rooms(int(_ROOMS * breadth / kinds.piece_count) + 1, work)
     return Finds(codes, assembly.is_exhaustive and target.mismatches is None)
 
 
@@ -84,5 +80,20 @@ def whole_front(known: list[Target], work: float, burst: Burst) -> Finds:
     for length, mismatches in known:
         longest[mismatches:] = longest[mismatches:].clip(max=length - 1)
     assembly = Assembly(np.zeros(len(kinds.shapes)), longest, burst, counts_cuts=True)
-    codes = assembly.build_wholes(_MOST_BREADTH, work)
+    codes = assembly.build_wholes(_BROADEST_LEVEL, work)
     return Finds(codes, assembly.is_exhaustive)
+
+
+def _worths(loss: float, burst: Burst) -> Floats:
+    """Share the loss out among the pieces. Large ones then go first, and small ones fill what is left."""
+    kinds, rng = burst.kinds, burst.rng
+    shares = kinds.shapes["area"] ** rng.uniform(*_AREA_POWER) * rng.lognormal(0, _NOISE, len(kinds.shapes))
+    return max(loss, 1) * rng.uniform(*_WORTH) * shares / (shares @ kinds.quantities)
+
+
+def _level_breadths(breadth: float, burst: Burst) -> list[int]:
+    """Share a breadth out among the levels from two pieces up."""
+    levels = np.arange(2, burst.kinds.piece_count // 2 + 1)
+    shares = burst.rng.uniform(*_NARROWING) ** (levels - _BROAD_LEVELS).clip(min=0)
+    shares = shares[shares >= _LEAST_SHARE]
+    return [int(breadth * share / shares.sum()) + 1 for share in shares]

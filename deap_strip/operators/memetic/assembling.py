@@ -20,7 +20,7 @@ from deap_strip.support.pareto import front_of
 # The whole front is sought where the pieces can be chosen in at most this many ways.
 _MOST_CHOICES = 2**14
 # A try takes at most this many usual bursts.
-_MOST_EFFORT = 6
+_MOST_EFFORT = 4
 # Misses are counted in bursts. It gives up after so many, without a price and with one.
 # On more than the usual pieces it gives up sooner.
 _PATIENCE, _PRICED_PATIENCE, _USUAL_PIECES = 20, 3, 35
