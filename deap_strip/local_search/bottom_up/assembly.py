@@ -16,8 +16,8 @@ from deap_strip.slicing.gene import H
 from deap_strip.slicing.stages import within_stages
 from deap_strip.support.arrays import Floats, Ints
 
-# This keeps a search of whole blocks under 30 MB.
-_MOST_BLOCKS = 100_000
+# Of all levels of blocks together. This keeps an assembly under 40 MB.
+MOST_BREADTH = 64_000
 _MOST_FINDS = 8
 _LOOKS_FOR_A_UNIT = 6
 # The work of the Python around one level, and for each of its parts.
@@ -42,45 +42,25 @@ class Assembly:
     """A part's rank is its waste and the price of its cuts, less the `worths` of its pieces."""
 
     def __init__(self, worths: Floats, longest: Ints, burst: Burst, *, counts_cuts: bool) -> None:
-        self.is_exhaustive = True  # Whether every part that can be of use has been kept.
+        self.is_thinned = False  # Whether a part that may be of use was dropped for want of breadth,
+        self.is_cut_short = False  # or never made for want of work or of levels.
         self._burst, self._count = burst, burst.kinds.piece_count
-        shapes, quantities = burst.kinds.shapes, burst.kinds.quantities
-        places, kinds = Places.of(quantities), np.zeros(len(shapes), KIND)
-        kinds["extent"], kinds["rotatable"], kinds["word"] = (
-            shapes["extent"],
-            shapes["rotatable"],
-            places.words,
-        )
-        kinds["mask"], kinds["all"] = places.carries - places.ones, places.ones * quantities
-        self._terms = Terms(
-            rules=burst.kinds.rules,
-            width=int(burst.kinds.bins["room"][0, ACROSS]),
-            area=burst.kinds.area,
-            longest=longest,
-            price=float(burst.price),
-            counts_cuts=counts_cuts,
-            turnable=bool(shapes["rotatable"].all()),
-            counters=places.counters(quantities),
-            by_longest=kinds[np.argsort(-shapes["extent"].max(axis=1), kind="stable")],
-            by_thinnest=kinds[np.argsort(shapes["extent"].min(axis=1), kind="stable")],
-        )
-        pieces = np.zeros(len(shapes), PART)
-        pieces["held"], pieces["extent"], pieces["rank"] = (
-            places.spread(places.ones),
-            shapes["extent"],
-            -worths,
-        )
-        pieces["token"], pieces["host"] = 2 * np.arange(len(shapes)), NO_ROW
-        order = np.argsort(-worths, kind="stable")
-        self._pieces = _with_twins(pieces[order], shapes["rotatable"][order])
+        self.unplaced = self._count  # The fewest pieces that any room has left to hold.
+        places = Places.of(burst.kinds.quantities)
+        self._terms = _terms(places, longest, burst, counts_cuts=counts_cuts)
+        self._pieces = _pieces(places, worths, burst.kinds.shapes)
 
-    def build_wholes(self, breadth: int, work: float) -> list[Ints]:
+    @property
+    def is_exhaustive(self) -> bool:
+        return not (self.is_thinned or self.is_cut_short)
+
+    def build_wholes(self, work: float) -> list[Ints]:
         """Make every level of blocks in full, and return the codes of those that are a whole pattern."""
         terms, until = self._terms, self._burst.work + work
-        self._begin(min(_MOST_BLOCKS, 2 * breadth * self._count))
+        self._begin(MOST_BREADTH)
         for _ in range(1, self._count):
             left = (len(self._blocks.parts) - self._blocks.starts[-1]) // 2
-            self._add_level(terms, min(breadth, left), until - self._burst.work)
+            self._add_level(terms, min(MOST_BREADTH // 4, left), until - self._burst.work)
             if not self.is_exhaustive:
                 return []
         start, stop = self._blocks.span(self._count)
@@ -96,7 +76,7 @@ class Assembly:
         terms, until = self._terms, self._burst.work + work
         if terms.rules.stages != ANY_STAGES:  # Cutting a block off takes a stage too.
             terms = terms._replace(rules=terms.rules._replace(stages=terms.rules.stages - 1))
-        self._begin(2 * sum(breadths))
+        self._begin(sum(breadths))
         for done, breadth in enumerate(breadths):
             self._add_level(terms, breadth, (until - self._burst.work) / (len(breadths) - done))
 
@@ -107,19 +87,22 @@ class Assembly:
         """
         terms, count, until = self._terms, self._count, self._burst.work + work
         most_guests, rooms = len(self._blocks.starts) - 2, _Levels(1 + count * breadth)
-        self.is_exhaustive &= most_guests >= count // 2
+        self.is_cut_short |= most_guests < count // 2
         material = np.zeros(1, PART)
         material["extent"] = terms.longest[0], terms.width
         if terms.rules.first_axis != ANY_AXIS:
             material["token"], material["stages"] = H - terms.rules.first_axis, 1
         rooms.add(material)
         for level in range(1, count + 1):
-            sizes = range(1, min(level, most_guests, max(1, count - level)) + 1)
-            meetings = [(*rooms.span(level - guests), guests, 0) for guests in sizes]
             if rooms.starts[max(0, level - most_guests)] == rooms.starts[level]:
-                return []
+                return []  # No room is within reach of this level.
+            sizes = range(1, min(level, most_guests, max(1, count - level)) + 1)
+            meetings = [(*rooms.span(level - size), size, 0) for size in sizes]
             share = max(work / count, (until - self._burst.work) / (count + 1 - level))
-            rooms.add(self._make(rooms, meetings, terms, ROOMS, breadth, share))
+            made = self._make(rooms, meetings, terms, ROOMS, breadth, share)
+            rooms.add(made)
+            if len(made):
+                self.unplaced = count - level
         return [self._code_of_cuts(rooms.parts, row) for row in range(*rooms.span(count))[:_MOST_FINDS]]
 
     def _code(self, row: int) -> Ints:
@@ -136,9 +119,9 @@ class Assembly:
             row = rooms[row]["host"]
         return np.concatenate(code)
 
-    def _begin(self, joins: int) -> None:
-        """Make room for this many joins, and add the pieces as the first level of blocks."""
-        capacity = len(self._pieces) + joins
+    def _begin(self, breadth: int) -> None:
+        """Make room for so many joins and their twins, and add the pieces as the first level of blocks."""
+        capacity = len(self._pieces) + 2 * breadth
         self._blocks = _Levels(capacity)
         guests, groups = np.empty(2 * capacity, GUEST), np.empty(2 * capacity, RUN)
         self._catalogue = Catalogue(self._blocks.parts, guests, groups, np.zeros((self._count + 1, 2), RUN))
@@ -161,7 +144,8 @@ class Assembly:
         count, looks, cutoff = table.tally[0].tolist()
         ranks = table.parts["rank"][:count]
         order = np.argsort(ranks, kind="stable")[: np.isfinite(ranks).sum()]
-        self.is_exhaustive &= all_met and cutoff == np.inf and len(order) <= breadth
+        self.is_cut_short |= not all_met
+        self.is_thinned |= cutoff < np.inf or len(order) > breadth
         # A move makes one plan, which is a join for each piece.
         self._burst.spend(_LEVEL_WORK + looks // _LOOKS_FOR_A_UNIT + _PART_WORK * count, count // self._count)
         return table.parts.take(order[:breadth])
@@ -184,6 +168,35 @@ class Assembly:
             runs["edge"], runs["length"] = edges[firsts], np.minimum.reduceat(own["length"], firsts)
             runs["start"], runs["stop"] = start + firsts, start + np.append(firsts[1:], len(blocks))
             shelves[level, axis] = 0, start, start + len(firsts), blocks["rank"][0], runs["length"].min()
+
+
+def _terms(places: Places, longest: Ints, burst: Burst, *, counts_cuts: bool) -> Terms:
+    shapes, quantities = burst.kinds.shapes, burst.kinds.quantities
+    kinds = np.zeros(len(shapes), KIND)
+    kinds["extent"], kinds["rotatable"] = shapes["extent"], shapes["rotatable"]
+    kinds["word"], kinds["mask"] = places.words, places.carries - places.ones
+    kinds["all"] = places.ones * quantities
+    return Terms(
+        rules=burst.kinds.rules,
+        width=int(burst.kinds.bins["room"][0, ACROSS]),
+        area=burst.kinds.area,
+        longest=longest,
+        price=float(burst.price),
+        counts_cuts=counts_cuts,
+        turnable=bool(shapes["rotatable"].all()),
+        counters=places.counters(quantities),
+        by_longest=kinds[np.argsort(-shapes["extent"].max(axis=1), kind="stable")],
+        by_thinnest=kinds[np.argsort(shapes["extent"].min(axis=1), kind="stable")],
+    )
+
+
+def _pieces(places: Places, worths: Floats, shapes: Any) -> Any:
+    """Return each way in which a kind may lie, as a block. The worthiest come first."""
+    pieces = np.zeros(len(shapes), PART)
+    pieces["held"], pieces["extent"] = places.spread(places.ones), shapes["extent"]
+    pieces["rank"], pieces["token"], pieces["host"] = -worths, 2 * np.arange(len(shapes)), NO_ROW
+    order = np.argsort(-worths, kind="stable")
+    return _with_twins(pieces[order], shapes["rotatable"][order])
 
 
 def _with_twins(blocks: Any, may_turn: Any) -> Any:

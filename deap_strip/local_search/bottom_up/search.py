@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_strip.local_search.bottom_up.assembly import Assembly
+from deap_strip.local_search.bottom_up.assembly import MOST_BREADTH, Assembly
 from deap_strip.local_search.burst import Burst
 from deap_strip.local_search.shapes import describe
 from deap_strip.model.grid import ACROSS, ALONG
@@ -12,8 +12,6 @@ from deap_strip.support.arrays import Floats, Ints
 
 # All levels of blocks together have this breadth at the usual work, and grow with a power of the work.
 _USUAL_WORK, _USUAL_BREADTH, _BREADTH_POWER = 3_500_000, 20_000, 0.8
-# These keep an assembly under 40 MB: the breadth of all levels, and of one.
-_MOST_BREADTH, _BROADEST_LEVEL = 64_000, 12_000
 # Large blocks are needed less often. Beyond the broad levels each is narrower, down to the least share.
 _BROAD_LEVELS, _NARROWING, _LEAST_SHARE = 4, (0.65, 0.85), 0.05
 # The levels of rooms together have this share of the breadth.
@@ -21,12 +19,14 @@ _ROOMS = 0.25
 # No one setting suits all orders, so each try draws its own: the share of the affordable loss that the
 # pieces are worth, the power of its area by which a piece gets its part, and some noise for each kind.
 _WORTH, _AREA_POWER, _NOISE = (0.4, 1.3), (0.8, 1.7), 0.15
+# A broader try rarely mends a miss that leaves more pieces over than a few and this share of all.
+_FEW, _NEAR_SHARE = 4, 0.1
 # A try aims to save up to this share of the length above the bound.
 _MOST_GAIN = 0.25
 
 
 class Target(NamedTuple):
-    """A length, and a number of cuts that take off waste."""
+    """A length, and a number of cuts that take off waste. None is any number."""
 
     length: int
     mismatches: int | None = None
@@ -34,13 +34,15 @@ class Target(NamedTuple):
 
 class Finds(NamedTuple):
     codes: list[Ints]
-    is_exhaustive: bool
+    is_exhaustive: bool = False  # Whether it is certain that nothing better was missed.
+    is_hopeless: bool = False  # Whether more work is unlikely to help.
 
 
-def shorten(length: int, bound: int, work: float, burst: Burst) -> tuple[list[Ints], int]:
+def shorten(length: int, bound: int, work: float, burst: Burst) -> tuple[Finds, int]:
     """Return patterns that are shorter than `length`, and a length that none is under: `bound` or more."""
-    kinds, until, codes = burst.kinds, burst.work + work, list[Ints]()
+    kinds, until = burst.kinds, burst.work + work
     step = int(np.gcd.reduce(kinds.shapes["extent"], axis=None))  # Every length is a multiple of it.
+    best = Finds([])
     while burst.work + work / 2 < until:
         gain = 1 + kinds.rules.tolerance + int(burst.rng.uniform(0, _MOST_GAIN) * (length - bound))
         target = (length - gain) // step * step
@@ -48,13 +50,13 @@ def shorten(length: int, bound: int, work: float, burst: Burst) -> tuple[list[In
             break
         finds = seek(Target(target), until - burst.work, burst)
         if finds.codes:
-            codes = finds.codes
-            length = min(
-                int(describe(code, kinds.shapes, kinds.rules)["extent"][-1, ALONG]) for code in codes
-            )
+            wholes = [describe(code, kinds.shapes, kinds.rules)[-1] for code in finds.codes]
+            best, length = finds, min(int(whole["extent"][ALONG]) for whole in wholes)
         elif finds.is_exhaustive:
             bound = target + step
-    return codes, bound
+        elif not best.codes:
+            best = finds
+    return best._replace(is_exhaustive=bound >= length), bound
 
 
 def seek(target: Target, work: float, burst: Burst) -> Finds:
@@ -65,12 +67,13 @@ def seek(target: Target, work: float, burst: Burst) -> Finds:
     if target.mismatches is not None:
         longest[target.mismatches + 1 :] = 0
         loss += burst.price * target.mismatches
-    breadth = min(_MOST_BREADTH, _USUAL_BREADTH * (work / _USUAL_WORK) ** _BREADTH_POWER)
+    breadth = min(MOST_BREADTH, _USUAL_BREADTH * (work / _USUAL_WORK) ** _BREADTH_POWER)
     assembly = Assembly(_worths(loss, burst), longest, burst, counts_cuts=target.mismatches is not None)
     # The breadths set the usual cost. A level that is cut short is a poor one, so the limit is generous.
     assembly.build_guests(_level_breadths(breadth, burst), work)
     codes = assembly.cut_rooms(int(_ROOMS * breadth / kinds.piece_count) + 1, work)
-    return Finds(codes, assembly.is_exhaustive and target.mismatches is None)
+    is_far = assembly.unplaced > _FEW + _NEAR_SHARE * kinds.piece_count
+    return Finds(codes, assembly.is_exhaustive and target.mismatches is None, is_far)
 
 
 def whole_front(known: list[Target], work: float, burst: Burst) -> Finds:
@@ -80,8 +83,8 @@ def whole_front(known: list[Target], work: float, burst: Burst) -> Finds:
     for length, mismatches in known:
         longest[mismatches:] = longest[mismatches:].clip(max=length - 1)
     assembly = Assembly(np.zeros(len(kinds.shapes)), longest, burst, counts_cuts=True)
-    codes = assembly.build_wholes(_BROADEST_LEVEL, work)
-    return Finds(codes, assembly.is_exhaustive)
+    codes = assembly.build_wholes(work)
+    return Finds(codes, assembly.is_exhaustive, assembly.is_thinned)
 
 
 def _worths(loss: float, burst: Burst) -> Floats:

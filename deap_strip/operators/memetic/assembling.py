@@ -3,7 +3,7 @@
 import math
 
 from deap_strip.local_search.bottom_up.counters import MOST_PIECES
-from deap_strip.local_search.bottom_up.search import Target, seek, shorten, whole_front
+from deap_strip.local_search.bottom_up.search import Finds, Target, seek, shorten, whole_front
 from deap_strip.local_search.burst import Burst
 from deap_strip.local_search.kinds import Forest, Kinds
 from deap_strip.model.objectives import Point
@@ -18,12 +18,13 @@ from deap_strip.support.individuals import clone
 from deap_strip.support.pareto import front_of
 
 # The whole front is sought where the pieces can be chosen in at most this many ways.
-_MOST_CHOICES = 2**14
+_MOST_CHOICES = 2**12
 # A try takes at most this many usual bursts.
 _MOST_EFFORT = 4
-# Misses are counted in bursts. It gives up after so many, without a price and with one.
-# On more than the usual pieces it gives up sooner.
-_PATIENCE, _PRICED_PATIENCE, _USUAL_PIECES = 20, 3, 35
+# Misses are counted in bursts. It gives up after so many, or sooner on more than so many pieces.
+_PATIENCE, _PATIENT_PIECES = 20, 35
+# Annealing sheds cuts better, but for a few tries on up to so many pieces.
+_PRICED_PATIENCE, _PRICED_PIECES = 2, 24
 # A generation without a try forgets this much, so a long run tries again.
 _FORGETTING = 0.1
 
@@ -54,7 +55,7 @@ def mut_assemble(
     """Assemble a whole order of up to 120 pieces on a strip from the bottom up. Others stay as they are.
 
     At a `price` of 0 it looks for a shorter plan. At any other it looks for fewer guillotine cuts, and on
-    about a dozen pieces for the whole front. What it proves goes into the search's memory.
+    a few pieces for the whole front. What it proves goes into the search's memory.
     Each miss makes the next try broader, until it gives up. With `work` it is always tried.
     """
     workpiece = Workpiece(individual, problem, price, work, keep)
@@ -71,58 +72,69 @@ def mut_assemble(
     own = evaluate(individual, problem.grid)
     known = [own, *memory.front]
     if not burst.price:
-        codes, is_final = _shorter(min(known), problem, effort, burst)
+        finds = _shorter(min(known)[0], problem, effort, burst)
     elif _has_few_choices(burst.kinds):
-        codes, is_final = whole_front([_target(point, problem) for point in known], effort, burst)
+        finds = whole_front([_target(point, problem) for point in known], effort, burst)
     else:
-        codes, is_final = _fewer_cuts(_target(own, problem), effort, burst), False
-    made = [individual, *(_written(code, individual, burst.kinds) for code in codes)]
-    points = [evaluate(each, problem.grid) for each in made]
+        finds = _fewer_cuts(_target(own, problem), effort, burst)
+    search.work += burst.work
+    search.evaluations += burst.moves
 
-    if burst.price and is_final and can_prove(problem) and memory.front:
+    made = [clone(individual), *(_written(code, individual, burst.kinds) for code in finds.codes)]
+    points = [evaluate(each, problem.grid) for each in made]
+    if burst.price and finds.is_exhaustive and can_prove(problem) and memory.front:
         # The claim is made of the plans that the search holds, so new ones put it off until they are there.
         memory.front_is_proved |= not _beats(points, memory.front)
         memory.length_bound = float(min(known + points)[0])
-    elif is_final:
-        memory.note_misses(key, math.inf)
+    elif _beats(points, known) and not finds.is_exhaustive:
+        memory.note_misses(key, 0)
     else:
-        memory.note_misses(
-            key, 0 if _beats(points, known) else misses + burst.work / burst.parameters.burst_work
-        )
-    search.work += burst.work
-    search.evaluations += burst.moves
-    return _best(made, points, burst)[:keep]
+        memory.note_misses(key, misses + _miss(finds, burst))
+    cheapest, *others = (made[index] for index in _by_cost(points, burst)[:keep])
+    individual[:], individual.rotations = cheapest, cheapest.rotations
+    return (individual, *others)
 
 
 def _is_worth_a_try(workpiece: Workpiece, misses: float) -> bool:
-    burst, kinds = workpiece.burst, workpiece.burst.kinds
-    if _has_few_choices(kinds):
+    burst, count = workpiece.burst, workpiece.burst.kinds.piece_count
+    if _has_few_choices(burst.kinds):
         return misses <= _PATIENCE
-    patience = _PRICED_PATIENCE if burst.price else _PATIENCE
-    # At first, the other bursts gain more cheaply.
-    return misses <= patience * min(1, _USUAL_PIECES / kinds.piece_count) ** 2 and not workpiece.aim.opening
+    if workpiece.aim.opening:  # At first, the other bursts gain more cheaply.
+        return False
+    if burst.price:
+        return misses <= _PRICED_PATIENCE and count <= _PRICED_PIECES
+    return misses <= _PATIENCE * min(1, _PATIENT_PIECES / count) ** 2
+
+
+def _miss(finds: Finds, burst: Burst) -> float:
+    """Return how much a try counts against the next ones."""
+    if finds.is_exhaustive:
+        return math.inf
+    if finds.is_hopeless:
+        return _PATIENCE
+    return burst.work / burst.parameters.burst_work
 
 
 def _has_few_choices(kinds: Kinds) -> bool:
     return math.prod((kinds.quantities + 1).tolist()) <= _MOST_CHOICES
 
 
-def _shorter(point: Point, problem: Problem, work: float, burst: Burst) -> tuple[list[Ints], bool]:
-    """Return shorter patterns, and whether it is certain that there are none."""
-    memory, length = context().memory, _grid_length(point[0], problem)
-    known_bound = max(problem.length_bound, memory.length_bound)
-    codes, bound = shorten(length, _grid_length(known_bound, problem), work, burst)
+def _shorter(length: float, problem: Problem, work: float, burst: Burst) -> Finds:
+    """Look for a shorter pattern, and remember the bound that this proves."""
+    memory = context().memory
+    known_bound = _grid_length(max(problem.length_bound, memory.length_bound), problem)
+    finds, bound = shorten(_grid_length(length, problem), known_bound, work, burst)
     if can_prove(problem):
         memory.length_bound = problem.grid.user_length(bound)
-    return codes, bound >= length
+    return finds
 
 
-def _fewer_cuts(own: Target, work: float, burst: Burst) -> list[Ints]:
-    """Return patterns with a cut less, which are longer by at most what that is worth."""
+def _fewer_cuts(own: Target, work: float, burst: Burst) -> Finds:
+    """Look for a pattern with a cut less, which is longer by at most what that is worth."""
     if not own.mismatches:
-        return []
+        return Finds([])
     growth = int(burst.rng.random() * burst.price / burst.kinds.grid.width)
-    return seek(Target(own.length + growth, own.mismatches - 1), work, burst).codes
+    return seek(Target(own.length + growth, own.mismatches - 1), work, burst)
 
 
 def _target(point: Point, problem: Problem) -> Target:
@@ -146,13 +158,7 @@ def _beats(points: list[Point], known: list[Point]) -> bool:
     return max(front_of([*known, *points])) >= len(known)
 
 
-def _best(made: list[Individual], points: list[Point], burst: Burst) -> tuple[Individual, ...]:
-    """Return those that none dominates, the cheapest first and in the first one's place."""
-    per_length = burst.kinds.area_per_material
-    order = sorted(
-        front_of(points), key=lambda index: points[index][0] * per_length + points[index][1] * burst.price
-    )
-    first, cheapest = made[0], made[order[0]]
-    first[:], cheapest[:] = cheapest[:], first[:]
-    first.rotations, cheapest.rotations = cheapest.rotations, first.rotations
-    return (first, *(made[index] if index else cheapest for index in order[1:]))
+def _by_cost(points: list[Point], burst: Burst) -> list[int]:
+    """Return the indices of the points that none dominates, the cheapest first."""
+    costs = [length * burst.kinds.area_per_material + cuts * burst.price for length, cuts in points]
+    return sorted(front_of(points), key=costs.__getitem__)
