@@ -22,7 +22,7 @@ _MOST_CHOICES = 2**12
 # A try takes at most this many usual bursts.
 _MOST_EFFORT = 4
 # Misses are counted in bursts. It gives up after so many, or sooner on more than so many pieces.
-_PATIENCE, _PATIENT_PIECES = 20, 35
+_PATIENCE, _PATIENT_PIECES = 15, 42
 # Annealing sheds cuts better, but for a few tries on up to so many pieces.
 _PRICED_PATIENCE, _PRICED_PIECES = 2, 24
 # A generation without a try forgets this much, so a long run tries again.
