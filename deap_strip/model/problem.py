@@ -120,7 +120,7 @@ class Problem:
             vars(self)["tolerance"] = self._settle_tolerance(tolerance)
         vars(self)["_grid"] = build_grid(self)
         if self.missing_area:
-            lacking = self._describe_area(self.missing_area)
+            lacking = self.describe_area(self.missing_area)
             cause = f"the stock runs out, and that is proved: the order needs at least {lacking}"
             error = StockError(cause, option="stock")
             error.problem = self
@@ -234,7 +234,7 @@ class Problem:
         """An area of the grid that the stock lacks for certain. Not part of the stable interface."""
         return bounds.proved_shortage(self.grid.of_parts()) if self.stock else 0.0
 
-    def _describe_area(self, missing: float) -> str:
+    def describe_area(self, missing: float) -> str:
         """Say how much a missing area of the grid is, in the largest sheets that can run out."""
         sheet = max((sheet for sheet in self.stock if sheet.quantity), key=lambda sheet: sheet.area)
         room = self.grid.sheets.sizes[self.stock.index(sheet)].prod(dtype=float)
