@@ -81,7 +81,7 @@ def mut_assemble(
     search.evaluations += burst.moves
 
     made = [clone(individual), *(_written(code, individual, burst.kinds) for code in finds.codes)]
-    points = [evaluate(each, problem.grid) for each in made]
+    points: list[Point] = [evaluate(each, problem.grid) for each in made]
     if burst.price and finds.is_exhaustive and can_prove(problem) and memory.front:
         # The claim is made of the plans that the search holds, so new ones put it off until they are there.
         memory.front_is_proved |= not _beats(points, memory.front)
