@@ -8,6 +8,7 @@ import numpy as np
 
 from deap_strip.errors import StockError
 from deap_strip.evolution.slots import Toolbox
+from deap_strip.evolution.statement import algorithm_of
 from deap_strip.free.decoder import refusal
 from deap_strip.measures.indicators import Point, hypervolume
 from deap_strip.model.plan import Plan
@@ -83,7 +84,7 @@ def _toolbox(run: SearchRun, method: str) -> Toolbox:
     return make_toolbox(
         run.problem,
         method=method,
-        algorithm=usual.options.algorithm,
+        algorithm=algorithm_of(usual),
         objectives=usual.objectives,
         parameters=usual.parameters,
     )

@@ -102,13 +102,12 @@ class SearchRun(RunState):
 
         It has this run's toolbox and settings, unless the keywords give it others.
         """
+        usual: dict[str, Any] = {**self._settings, "objectives": self.objectives}
         if keywords.keys() & {"method", "algorithm", "pm"}:
-            usual = {"method": self.toolbox.method, "parameters": self.toolbox.parameters}
+            usual |= {"method": self.toolbox.method, "parameters": self.toolbox.parameters}
         else:
-            usual = {"toolbox": self._plain(keywords.pop("toolbox", self.toolbox))}
-        search = Search(
-            self.problem, run=self, **self._settings | usual | {"objectives": self.objectives} | keywords
-        )
+            keywords["toolbox"] = self._plain(keywords.get("toolbox", self.toolbox))
+        search = Search(self.problem, run=self, **usual | keywords)
         warm_up(keywords.get("method") or self.toolbox.method, self.problem.cut_mode)
         return search
 
@@ -133,7 +132,7 @@ class SearchRun(RunState):
         self.record.evaluations += context.evaluations
         self.record.add(brood, self._breeder.toolbox)
         for own, returned, point in zip(affordable, brood.individuals, brood.points, strict=True):
-            if returned is not own and isinstance(own, list):  # A worker may have repaired its copy.
+            if returned is not own and issubclass(type(own), list):  # A worker may have repaired its copy.
                 own[:] = returned
                 vars(own).update(vars(returned), fitness=own.fitness)
             own.fitness.values = point

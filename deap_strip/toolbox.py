@@ -88,9 +88,8 @@ def toolbox_for(
     """Return the toolbox of a search: a copy of the given one, or else one made from the `settings`."""
     given = {name: value for name, value in settings.items() if value is not None}
     if toolbox is None:
-        return make_toolbox(
-            problem, objectives=objectives, parameters=parameters, **{"method": "memetic"} | given
-        )
+        given.setdefault("method", "memetic")
+        return make_toolbox(problem, objectives=objectives, parameters=parameters, **given)
     if given or not isinstance(toolbox, Toolbox):
         raise InputError(
             "a toolbox must come from make_toolbox, which also takes the method, the algorithm and pm",

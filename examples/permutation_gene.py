@@ -17,7 +17,8 @@ def random_order(problem: Problem) -> list[int]:
 def bottom_left(order: list[int], problem: Problem) -> Plan:
     """Put each piece, unturned, as near to the strip's start as it fits, and then as near to its edge."""
     kerf, trim = problem.kerf, problem.trim
-    pieces, boxes, corners = [], [], {(0 * kerf, trim)}
+    pieces, corners = [], {(0 * kerf, trim)}
+    boxes: list[tuple] = []
     for number in order:
         index = problem.piece_items[number]
         length, width = problem.items[index].length + kerf, problem.items[index].width + kerf

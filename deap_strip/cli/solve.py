@@ -35,7 +35,9 @@ _OPTIONS = ("method", "algorithm", "time", "generations", "evaluations", "seed")
 
 
 def run(arguments: argparse.Namespace, began: float) -> int:
-    options = Options(**_chosen(arguments, *_OPTIONS) | {"method": arguments.method or METHODS[0]})
+    settings = _chosen(arguments, *_OPTIONS)
+    settings["method"] = arguments.method or METHODS[0]
+    options = Options(**settings)
     focus = Focus(**_chosen(arguments, "most_cuts", "material_price", "cut_price"))
     objectives = None
     if arguments.objectives is not None:

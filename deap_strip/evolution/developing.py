@@ -94,7 +94,7 @@ def mapped(spread: Operator, task: Callable[[Any], Any], jobs: list[Any]) -> lis
 
 def portable(individual: Any) -> Any:
     """Unpickling a class from `deap.creator` would replace it, so one of ours travels in its place."""
-    if type(individual).__module__ != "deap.creator" or not isinstance(individual, list):
+    if type(individual).__module__ != "deap.creator" or not issubclass(type(individual), list):
         return individual
     twin = recast(individual, Individual if hasattr(individual, "rotations") else _Carrier)
     twin.fitness.values = individual.fitness.values

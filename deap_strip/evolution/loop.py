@@ -47,7 +47,8 @@ class Evolution:
         if run.stated["options"]["population"] is None:
             run.stated |= statement(toolbox, self._size, self._pc)
         toolbox = toolbox.copy()
-        vars(toolbox).update({slot: fresh(getattr(toolbox, slot)) for slot in operator_names(toolbox)})
+        for slot in operator_names(toolbox):
+            setattr(toolbox, slot, fresh(getattr(toolbox, slot)))
         self._breeder = Breeder(toolbox, run.workers)
         self._toolbox = self._breeder.toolbox
         self._names = {

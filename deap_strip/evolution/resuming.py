@@ -72,7 +72,7 @@ def _relabelled(plan: Plan, stored: Problem, problem: Problem) -> Plan:
     for number, shape in enumerate(_shapes(problem)):
         unplaced[shape] += [number] * problem.items[number].quantity
     shapes = _shapes(stored)
-    sheets = [
+    sheets: list[Any] = [
         (
             pattern.stock or 0,
             [each._replace(item=unplaced[shapes[each.item]].pop()) for each in pattern.pieces],

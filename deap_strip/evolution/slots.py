@@ -20,7 +20,7 @@ class LiveSlots(Mapping[str, Operator]):
     Only these travel to a worker, so the toolbox's others may be lambdas.
     """
 
-    def __init__(self, slots: dict[str, Any], names: Iterable[str]) -> None:
+    def __init__(self, slots: Mapping[str, Any], names: Iterable[str]) -> None:
         self._slots, self.names = slots, tuple(names)
 
     def __getitem__(self, slot: str) -> Operator:

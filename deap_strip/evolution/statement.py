@@ -50,7 +50,7 @@ def statement(toolbox: Toolbox, population: int | None, pc: float | None) -> dic
 
 def _selector(toolbox: Toolbox) -> Operator:
     """The memetic method hands its selector to one that keeps the shortest plans."""
-    return getattr(toolbox.select, "keywords", {}).get("select", toolbox.select)
+    return getattr(toolbox.select, "keywords", {}).get("select") or toolbox.select
 
 
 def _setting(operator: Operator, name: str) -> Any:

@@ -43,7 +43,7 @@ _WORK_OF_A_STATE, _KINDS_PER_WORK = 22, 5
 _MIXER = 0x2545F4914F6CDD1D
 
 
-class Packing(NamedTuple):
+class Load(NamedTuple):
     """What is to be packed, and how layouts are judged. The weights are against the kinds' worth."""
 
     kinds: Records  # The largest first. With two `ways`, a kind may be turned.
@@ -62,7 +62,7 @@ class _Beam(NamedTuple):
     left: Any  # How many pieces of each kind.
 
 
-def search_beam(packing: Packing, skyline: Ints, width: int) -> tuple[Records, int]:
+def search_beam(packing: Load, skyline: Ints, width: int) -> tuple[Records, int]:
     """Return the moves that lay every piece, or none, and the work done. The first room has the `skyline`."""
     kinds = packing.kinds
     beam, following = (
@@ -94,7 +94,7 @@ def work_per_width(piece_count: int, kind_count: int) -> int:
 
 @compiled
 def _search_layouts(
-    packing: Packing, beam: _Beam, following: _Beam, children: Records, seen: Ints, moves: Records
+    packing: Load, beam: _Beam, following: _Beam, children: Records, seen: Ints, moves: Records
 ) -> tuple[int, int]:
     """Return the best layout's column in the last row of `moves`, or -1, and the work done."""
     size, best, work = 1, -1, 0
@@ -109,7 +109,7 @@ def _search_layouts(
 
 @kernel
 def _step(
-    packing: Packing, beam: _Beam, size: int, following: _Beam, children: Records, seen: Ints, moves: Records
+    packing: Load, beam: _Beam, size: int, following: _Beam, children: Records, seen: Ints, moves: Records
 ) -> tuple[int, int, int]:
     """Fill `following` with the best distinct children. Return their number, the best one and the work."""
     for index in range(len(children)):
@@ -134,7 +134,7 @@ def _step(
 
 
 @kernel
-def _offer_children(packing: Packing, beam: _Beam, parent: int, children: Records) -> int:
+def _offer_children(packing: Load, beam: _Beam, parent: int, children: Records) -> int:
     """Try each kind in the first valley that takes any. That valley may also be given up for the next."""
     trial = len(children)
     _copy_layout(beam, parent, beam, trial)
@@ -154,7 +154,7 @@ def _offer_children(packing: Packing, beam: _Beam, parent: int, children: Record
 
 @kernel
 def _try_kinds(
-    packing: Packing, beam: _Beam, parent: int, skipped: int, thinnest: int, children: Records
+    packing: Load, beam: _Beam, parent: int, skipped: int, thinnest: int, children: Records
 ) -> bool:
     """Offer a child for each way to lay a piece in the trial's narrowest valley. Tell whether any fits."""
     state, skyline, left = beam.states[len(children)], beam.skylines[len(children)], beam.left[parent]
@@ -207,7 +207,7 @@ def _make_way(heap: Records, score: float) -> int:
 
 @kernel
 def _make_child(
-    packing: Packing, beam: _Beam, child: Records, following: _Beam, row: int, move: Records
+    packing: Load, beam: _Beam, child: Records, following: _Beam, row: int, move: Records
 ) -> None:
     _copy_layout(beam, child.parent, following, row)
     state, skyline, kind = following.states[row], following.skylines[row], packing.kinds[child.kind]
@@ -226,7 +226,7 @@ def _make_child(
 
 
 @kernel
-def _skip_valley(packing: Packing, state: Records, skyline: Ints) -> None:
+def _skip_valley(packing: Load, state: Records, skyline: Ints) -> None:
     """Give up the narrowest valley as waste, or go on from a full room to the next."""
     if state.stretches == FULL:
         state.room += 1
@@ -259,7 +259,7 @@ def _thinnest(kinds: Records, left: Any) -> int:
 
 
 @kernel
-def _largest_fit(packing: Packing, left: Any, skyline: Ints, stretches: int) -> bool:
+def _largest_fit(packing: Load, left: Any, skyline: Ints, stretches: int) -> bool:
     tested = 0
     for index in range(len(left)):
         if left[index]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from deap_strip.free.beam import KIND, Packing, Records
+from deap_strip.free.beam import KIND, Load, Records
 from deap_strip.free.clearing import Clearing
 from deap_strip.free.tiling import PIECE, area_of
 from deap_strip.model.grid import ACROSS, ALONG, EITHER_WAY, Grid
@@ -20,7 +20,7 @@ _WEIGHT_NOISE, _WORTH_NOISE = 0.5, 0.07
 
 def draw_packing(
     clearing: Clearing, rooms: Ints, price: float, grid: Grid, rng: np.random.Generator
-) -> tuple[Packing, Ints]:
+) -> tuple[Load, Ints]:
     """Return the task of a beam search, and the loose pieces in the order of its kinds."""
     kinds, pieces = _kinds(clearing.loose[:, PIECE], grid, rng)
     corner_weight = (
@@ -28,7 +28,7 @@ def draw_packing(
     )
     weights = np.array([_WASTE_WEIGHT, corner_weight]) * rng.lognormal(0, _WEIGHT_NOISE, 2)
     slack = clearing.slack(rooms + grid.tolerance)
-    return Packing(kinds, rooms, slack, grid.tolerance, *weights.tolist()), pieces
+    return Load(kinds, rooms, slack, grid.tolerance, *weights.tolist()), pieces
 
 
 def _kinds(pieces: Ints, grid: Grid, rng: np.random.Generator) -> tuple[Records, Ints]:

@@ -61,7 +61,8 @@ class Objective:
 
 
 def is_finite(value: Any) -> bool:
-    return isinstance(value, numbers.Real) and abs(value) <= sys.float_info.max
+    number: Any = value
+    return isinstance(value, numbers.Real) and abs(number) <= sys.float_info.max
 
 
 def _material(problem: Problem, plan: Plan) -> float:

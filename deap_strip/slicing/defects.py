@@ -7,6 +7,7 @@ import numpy as np
 from deap_strip.model.grid import ALONG, Grid
 from deap_strip.slicing.dodging import corners_of, dodge, first_sheet, new_nodes
 from deap_strip.slicing.gene import H
+from deap_strip.slicing.pruning import pruned
 from deap_strip.support.arrays import Bits, Ints
 from deap_strip.support.limits import MAX_GRID_LENGTH
 
@@ -184,15 +185,5 @@ def _bands_backwards(code: Ints) -> list[slice]:
 
 def _without(code: Ints, positions: list[int]) -> Ints:
     """Drop some pieces, and the join of each."""
-    kept, holds_pieces = [], []
-    for position, token in enumerate(code.tolist()):
-        if token >= 0:
-            stays = position not in positions
-            holds_pieces.append(stays)
-        else:
-            second, first = holds_pieces.pop(), holds_pieces.pop()
-            stays = first and second
-            holds_pieces.append(first or second)
-        if stays:
-            kept.append(token)
-    return np.array(kept, np.int64)
+    tokens = (None if place in positions else token for place, token in enumerate(code.tolist()))
+    return np.array(pruned(tokens), np.int64)

@@ -14,7 +14,8 @@ from deap_strip.model.segments import free_cuts
 from deap_strip.slicing.cuts import guillotine_cuts
 from deap_strip.slicing.gene import H, Individual
 from deap_strip.slicing.placement import lay_out
-from deap_strip.slicing.recognising import WASTE, Tree, slicing_tree
+from deap_strip.slicing.pruning import pruned
+from deap_strip.slicing.recognising import WASTE, SlicingTree, slicing_tree
 from deap_strip.slicing.sets import pieces_of_parts
 from deap_strip.support.arrays import Ints
 
@@ -83,21 +84,10 @@ def gene_from_plan(problem: Problem, plan: Plan) -> Individual:
 
 def _without_waste(tokens: list[int], numbers: list[int]) -> list[int]:
     """Drop the waste and its joins, and give the pieces their numbers."""
-    kept, holds_pieces = [], []
-    for token in tokens:
-        if token >= 0 or token == WASTE:
-            holds_pieces.append(token >= 0)
-            if token >= 0:
-                kept.append(numbers[token])
-            continue
-        second, first = holds_pieces.pop(), holds_pieces.pop()
-        holds_pieces.append(first or second)
-        if first and second:
-            kept.append(token)
-    return kept
+    return pruned(None if token == WASTE else numbers[token] if token >= 0 else token for token in tokens)
 
 
-def _unstaged_tree(placed: Placed, start: int, end: int, grid: Grid) -> Tree:
+def _unstaged_tree(placed: Placed, start: int, end: int, grid: Grid) -> SlicingTree:
     rules = grid.rules._replace(stages=ANY_STAGES, first_axis=ANY_AXIS)
     return slicing_tree(placed.corners[start:end], placed.extents[start:end], rules)
 

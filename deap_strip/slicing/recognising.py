@@ -31,7 +31,7 @@ _WORK, _WORK_FOR_A_PIECE = 300_000, 40
 _LEAST_DEPTH, _MOST_DEPTH, _DEPTH_TIMES_PIECES = 7, 30, 8000
 
 
-class Tree(NamedTuple):
+class SlicingTree(NamedTuple):
     """Postfix tokens, which are the rows of the pieces, `WASTE`, `H` and `V`. None if the stages are too few.
 
     With their `sizes`, the leaves tile the least rectangle around the pieces. Where no cut parts a group
@@ -43,14 +43,14 @@ class Tree(NamedTuple):
     knot: Ints
 
 
-def slicing_tree(corners: Ints, extents: Ints, rules: Rules) -> Tree:
+def slicing_tree(corners: Ints, extents: Ints, rules: Rules) -> SlicingTree:
     """Return the tree of one pattern."""
     boxes = np.concatenate((corners, corners + extents), axis=1)
     if len(boxes) == 1:
-        return Tree(np.zeros(1, np.int64), extents, np.zeros(0, np.int64))
+        return SlicingTree(np.zeros(1, np.int64), extents, np.zeros(0, np.int64))
     blocks, parts, knot = _find_blocks(boxes, rules)
     rows = _write(blocks, parts, len(boxes), *_choose(blocks, parts, rules.tolerance), rules.tolerance)
-    return Tree(rows[:, 2], rows[:, :2], knot)
+    return SlicingTree(rows[:, 2], rows[:, :2], knot)
 
 
 @compiled

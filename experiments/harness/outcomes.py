@@ -13,7 +13,7 @@ _GROUPS = {PACKING_SOLVER: ("ps",), ALL_PEERS: ("ps", "sparrow", "rectpack")}
 
 
 @dataclass
-class Outcome:
+class OrderResult:
     """Each solver's points, the least material first. A peer that found nothing has none."""
 
     problem: Problem

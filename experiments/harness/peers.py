@@ -14,7 +14,7 @@ from deap_strip.slicing.gene import H, Individual
 _SECONDS_FOR_A_BISECTION = 2
 
 
-class Placed(NamedTuple):
+class PeerPiece(NamedTuple):
     piece: int
     corner: tuple[int, int]
     extent: tuple[int, int]
@@ -22,7 +22,7 @@ class Placed(NamedTuple):
     stock: int = 0
 
 
-def rectpack_layout(problem: Problem) -> list[Placed]:
+def rectpack_layout(problem: Problem) -> list[PeerPiece]:
     """Return the shortest layout of three guillotine rules, each bisecting on the length."""
     import rectpack
 
@@ -40,7 +40,8 @@ def rectpack_layout(problem: Problem) -> list[Placed]:
                 packer.add_rect(length, width, piece)
             packer.pack()
             layout = [
-                Placed(piece, (x, y), (length, width)) for _, x, y, length, width, piece in packer.rect_list()
+                PeerPiece(piece, (x, y), (length, width))
+                for _, x, y, length, width, piece in packer.rect_list()
             ]
             if len(layout) == len(sizes):
                 best, high = layout, _length(layout)
@@ -51,7 +52,7 @@ def rectpack_layout(problem: Problem) -> list[Placed]:
 
 def three_stage_layout(
     problem: Problem, seconds: float, *, leftover: bool = False, in_order: bool = False
-) -> list[Placed]:
+) -> list[PeerPiece]:
     """PackingSolver with three stages, non-exact. A strip's first cuts go across.
 
     With `leftover` it also shortens what it uses of the last sheet.
@@ -81,11 +82,11 @@ def three_stage_layout(
     return _optimise(builder, problem, seconds)
 
 
-def any_stage_layout(problem: Problem, seconds: float, longest: int) -> list[Placed]:
+def any_stage_layout(problem: Problem, seconds: float, longest: int) -> list[PeerPiece]:
     """PackingSolver with unlimited stages, as a knapsack, bisecting the length down from `longest`."""
     from packingsolver import rectangleguillotine as solver
 
-    best: list[Placed] = []
+    best: list[PeerPiece] = []
     low, high, end = area_bound(problem.grid), longest + 1, time.perf_counter() + seconds
     while low < high and (left := end - time.perf_counter()) > 0.1:
         middle = (low + high) // 2
@@ -105,10 +106,10 @@ def area_bound(grid: Grid) -> int:
     return -(-sum(length * width for length, width in grid.sizes.tolist()) // (grid.width + grid.tolerance))
 
 
-def gene_of(layout: list[Placed], grid: Grid) -> Individual:
+def gene_of(layout: list[PeerPiece], grid: Grid) -> Individual:
     """Recover a layout's cuts at their best: pushed tight, with equal neighbours sharing a trimming cut."""
     gene = Individual([], [0] * len(grid.sizes))
-    sheets: dict[int, list[Placed]] = {}
+    sheets: dict[int, list[PeerPiece]] = {}
     for placed in layout:
         gene.rotations[placed.piece] = int(placed.extent[ALONG] != grid.sizes[placed.piece, ALONG])
         sheets.setdefault(placed.sheet, []).append(placed)
@@ -119,7 +120,7 @@ def gene_of(layout: list[Placed], grid: Grid) -> Individual:
     return gene
 
 
-def sheets_of(layout: list[Placed], problem: Problem) -> list[tuple[int, list[Piece]]]:
+def sheets_of(layout: list[PeerPiece], problem: Problem) -> list[tuple[int, list[Piece]]]:
     """Return a layout on sheets as `plan_from_pieces` takes it."""
     grid, sheets = problem.grid, dict[int, tuple[int, list[Piece]]]()
     for piece, corner, extent, sheet, stock in layout:
@@ -129,7 +130,7 @@ def sheets_of(layout: list[Placed], problem: Problem) -> list[tuple[int, list[Pi
     return list(sheets.values())
 
 
-def _tokens(layout: list[Placed]) -> list[int]:
+def _tokens(layout: list[PeerPiece]) -> list[int]:
     # Parts are listed from the top down, and so can be assembled from the bottom up.
     parts, splits = [layout], []
     for part in parts:
@@ -149,9 +150,9 @@ def _tokens(layout: list[Placed]) -> list[int]:
     return blocks[0][0]
 
 
-def _first_cuts(part: list[Placed]) -> tuple[int, list[list[Placed]]]:
+def _first_cuts(part: list[PeerPiece]) -> tuple[int, list[list[PeerPiece]]]:
     for axis in (ALONG, ACROSS):
-        slices: list[list[Placed]] = []
+        slices: list[list[PeerPiece]] = []
         reached = 0
         for placed in sorted(part, key=lambda placed: placed.corner[axis]):
             if placed.corner[axis] >= reached:
@@ -163,11 +164,11 @@ def _first_cuts(part: list[Placed]) -> tuple[int, list[list[Placed]]]:
     raise PlanError("the layout cannot be cut from edge to edge")
 
 
-def _length(layout: list[Placed]) -> int:
+def _length(layout: list[PeerPiece]) -> int:
     return max(placed.corner[ALONG] + placed.extent[ALONG] for placed in layout)
 
 
-def _optimise(builder: Any, problem: Problem, seconds: float) -> list[Placed]:
+def _optimise(builder: Any, problem: Problem, seconds: float) -> list[PeerPiece]:
     """Return PackingSolver's layout if it holds every piece."""
     from packingsolver import rectangleguillotine as solver
 
@@ -188,7 +189,7 @@ def _optimise(builder: Any, problem: Problem, seconds: float) -> list[Placed]:
     patterns = map(solution.bin, range(solution.number_of_different_bins()))
     sheets = [pattern for pattern in patterns for _ in range(pattern.copies)]
     return [
-        Placed(next(pieces[n.item_type_id]), (n.l, n.b), (n.r - n.l, n.t - n.b), number, sheet.bin_type_id)
+        PeerPiece(next(pieces[n.item_type_id]), (n.l, n.b), (n.r - n.l, n.t - n.b), number, sheet.bin_type_id)
         for number, sheet in enumerate(sheets)
         for n in sheet.nodes
         if n.item_type_id >= 0 and not n.children

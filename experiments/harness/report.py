@@ -8,7 +8,7 @@ import numpy as np
 from deap_strip.exports.text_tables import TextTable
 from deap_strip.plots.style import figure_files, literal, panels, series, styled
 from harness import summaries
-from harness.outcomes import PACKING_SOLVER, Outcome
+from harness.outcomes import PACKING_SOLVER, OrderResult
 from harness.solvers import US, Point
 from harness.suites import Suite
 
@@ -16,7 +16,7 @@ _MOST_PANELS = 40
 
 
 def suite_report(
-    name: str, suite: Suite, outcomes: Sequence[Outcome], stored: Sequence[str], folder: Path
+    name: str, suite: Suite, outcomes: Sequence[OrderResult], stored: Sequence[str], folder: Path
 ) -> tuple[dict[Path, str | bytes], str]:
     """Return the files of a suite, and its tables as Markdown."""
     tables = {"orders": orders_table(outcomes, suite.cell), "means": means_table(outcomes)}
@@ -36,7 +36,7 @@ def suite_report(
     return files, text
 
 
-def orders_table(outcomes: Sequence[Outcome], cell: Sequence[str]) -> TextTable:
+def orders_table(outcomes: Sequence[OrderResult], cell: Sequence[str]) -> TextTable:
     """A row for each order and seed. A solver's column has the `cell` figures of its best plan."""
 
     def shown(points: list[Point]) -> str:
@@ -54,7 +54,7 @@ def orders_table(outcomes: Sequence[Outcome], cell: Sequence[str]) -> TextTable:
     return TextTable(header, rows)
 
 
-def means_table(outcomes: Sequence[Outcome]) -> TextTable:
+def means_table(outcomes: Sequence[OrderResult]) -> TextTable:
     """A row for each solver, over the orders that it solved, with how often we match its best plan."""
     solvers = list(outcomes[0].points)
     if sum(name.startswith("ps") for name in solvers) > 1:
@@ -70,7 +70,7 @@ def means_table(outcomes: Sequence[Outcome]) -> TextTable:
     return TextTable(header, rows)
 
 
-def targets_table(outcomes: Sequence[Outcome], suite: Suite) -> TextTable:
+def targets_table(outcomes: Sequence[OrderResult], suite: Suite) -> TextTable:
     rows = []
     for words, function, solver, target in suite.figures:
         known = any(outcome.of(solver or US) for outcome in outcomes)
@@ -82,7 +82,7 @@ def targets_table(outcomes: Sequence[Outcome], suite: Suite) -> TextTable:
 
 
 @styled
-def fronts_figure(outcomes: Sequence[Outcome], path: Path) -> dict[Path, bytes]:
+def fronts_figure(outcomes: Sequence[OrderResult], path: Path) -> dict[Path, bytes]:
     """Draw our front and the peers' plans for each order, relative to the two lower bounds."""
     columns = min(len(outcomes), 4)
     figure, axes = panels(

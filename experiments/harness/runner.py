@@ -14,7 +14,7 @@ from deap_strip.study.store import file_name
 from deap_strip.study.variants import Variant
 from deap_strip.support.atomic import write_files
 from harness import solvers
-from harness.outcomes import Outcome
+from harness.outcomes import OrderResult
 from harness.solvers import EXPERIMENTS, FOCUSED, GOALS, RELEASE, US, Point, Solver, Trial
 from harness.stored import stored_points
 from harness.suites import Suite
@@ -83,12 +83,12 @@ def field_of(suite: Suite, setting: Setting) -> Field:
 
 def run_suite(
     suite: Suite, problems: Sequence[Problem], field: Field, setting: Setting, folder: Path
-) -> Iterator[Outcome]:
+) -> Iterator[OrderResult]:
     """Yield an outcome for each order and seed, and write each front into `folder`."""
     for number, problem in enumerate(problems, 1):
         note(f"{number} of {len(problems)}: {problem.name}")
         for seed in range(setting.seed, setting.seed + suite.seeds):
-            outcome = Outcome(problem, seed)
+            outcome = OrderResult(problem, seed)
             trial = Trial(problem, suite.seconds, setting.workers, seed, outcome.points)
             for name, solver in field.live.items():
                 front = _run(name, solver, trial, outcome)
@@ -100,7 +100,7 @@ def run_suite(
             yield outcome
 
 
-def _run(name: str, solver: Solver, trial: Trial, outcome: Outcome) -> Front | None:
+def _run(name: str, solver: Solver, trial: Trial, outcome: OrderResult) -> Front | None:
     try:
         start = time.perf_counter()
         front, usage = solver(trial)

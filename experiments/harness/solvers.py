@@ -128,7 +128,7 @@ def _of_free_peer(problem: Problem, lay: Callable[[], list[Piece]]) -> Answer:
     return Answer(Front(problem, (plan_from_pieces(problem, pieces),)) if pieces else None)
 
 
-def _of_peer(problem: Problem, layout: list[peers.Placed]) -> Answer:
+def _of_peer(problem: Problem, layout: list[peers.PeerPiece]) -> Answer:
     """A peer's cuts are counted at their best: it may share a trimming cut even where that takes a stage."""
     free = problem.replace(stages=None)
     if layout and problem.grid.has_defects:  # Its pieces must stay where they are.

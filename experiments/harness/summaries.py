@@ -6,10 +6,10 @@ The solver is the one that is measured or, where two are compared, the other one
 from collections.abc import Callable, Sequence
 from statistics import fmean
 
-from harness.outcomes import Outcome
+from harness.outcomes import OrderResult
 from harness.solvers import FOCUSED, US, Point, few_cuts_limit
 
-Outcomes = Sequence[Outcome]
+Outcomes = Sequence[OrderResult]
 _NEVER = float("inf")
 
 
@@ -74,7 +74,7 @@ def no_more_sheets(outcomes: Outcomes, solver: str) -> str:
 
 
 def no_more_sheets_or_cuts(outcomes: Outcomes, solver: str) -> str:
-    def matched(outcome: Outcome) -> bool:
+    def matched(outcome: OrderResult) -> bool:
         sheets, cuts = min((_sheets(point), point.cuts or 0) for point in outcome.of(solver))
         return any(_sheets(point) <= sheets and (point.cuts or 0) <= cuts for point in outcome.of(US))
 
@@ -124,7 +124,7 @@ def _shares_of_gap(outcomes: Outcomes) -> list[float]:
     return [gap / gaps[name.partition(" × ")[0], seed] for (name, seed), gap in gaps.items() if " × " in name]
 
 
-def _focus_change(outcome: Outcome) -> float:
+def _focus_change(outcome: OrderResult) -> float:
     """Compare the two runs' shortest plans within the few-cuts third of the unfocused front."""
     limit = few_cuts_limit(outcome.of(US))
     with_focus, without = (
@@ -142,5 +142,5 @@ def _solved(outcomes: Outcomes, solver: str) -> Outcomes:
     return [outcome for outcome in outcomes if outcome.of(solver)]
 
 
-def _count(outcomes: Outcomes, holds: Callable[[Outcome], object]) -> str:
+def _count(outcomes: Outcomes, holds: Callable[[OrderResult], object]) -> str:
     return f"{sum(bool(holds(outcome)) for outcome in outcomes)} of {len(outcomes)}"

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from harness.outcomes import Outcome
+from harness.outcomes import OrderResult
 from harness.solvers import US, Point
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -44,7 +44,7 @@ def _losses(results: Results, variant: str) -> Any:
 
     def figures(run: Run) -> Any:
         points = [Point(material, int(cuts)) for material, cuts in run.front()]
-        outcome = Outcome(results.problem(run.instance), points={US: points})
+        outcome = OrderResult(results.problem(run.instance), points={US: points})
         return np.array([-outcome.score(), 100 * outcome.gap()])
 
     return np.array(

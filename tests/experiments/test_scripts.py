@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from harness.commands import run_python
 from harness.free_peers import pushed_pieces
-from harness.outcomes import Outcome
-from harness.peers import Placed, gene_of
+from harness.outcomes import OrderResult
+from harness.peers import PeerPiece, gene_of
 from harness.report import means_table, targets_table
 from harness.solvers import US, Point
 from harness.suites import read_suites
@@ -61,13 +61,13 @@ def test_every_suite_names_figures_that_can_be_worked_out():
     points = [Point(105, 16, 105, 2, 2), Point(115, 12, 115, 2, 1)]
     problems = [Problem([Item(10, 10, 10)], 10, name=name) for name in ("a", "a × 10")]
     for suite in read_suites().values():
-        outcomes = [Outcome(problem, 0, dict.fromkeys(suite.solvers, points)) for problem in problems]
+        outcomes = [OrderResult(problem, 0, dict.fromkeys(suite.solvers, points)) for problem in problems]
         assert all(row[1] not in ("", "not run") for row in targets_table(outcomes, suite).rows)
 
 
 def test_gap_score_dominance_and_focus_worked_by_hand():
     points = {US: [Point(105, 16), Point(115, 12)], "peer": [Point(110, 14)]}
-    outcome = Outcome(Problem([Item(10, 10, 10)], 10), 0, points)
+    outcome = OrderResult(Problem([Item(10, 10, 10)], 10), 0, points)
     assert means_table([outcome]).rows == [
         [US, 1, "5.00%", "0.480", None, None],
         ["peer", 1, "10.00%", "0.360", "1 of 1", "0 of 1"],
@@ -80,12 +80,14 @@ def test_gap_score_dominance_and_focus_worked_by_hand():
 
 def test_a_peers_layout_is_counted_at_its_best_and_a_pinwheel_is_refused():
     problem = Problem([Item(3, 2), Item(4, 5), Item(3, 2)], 10)
-    loose = [Placed(0, (1, 0), (2, 3)), Placed(1, (0, 3), (5, 4)), Placed(2, (2, 7), (2, 3))]
+    loose = [PeerPiece(0, (1, 0), (2, 3)), PeerPiece(1, (0, 3), (5, 4)), PeerPiece(2, (2, 7), (2, 3))]
     plan = make_plan(problem, gene_of(loose, problem.grid))
     assert (plan.length, plan.cuts) == (5, 4)
     corners = [((0, 0), (2, 1)), ((2, 0), (1, 2)), ((1, 2), (2, 1)), ((0, 1), (1, 2))]
     with pytest.raises(PlanError):
-        gene_of([Placed(piece, *box) for piece, box in enumerate(corners)], Problem([Item(1, 2, 4)], 3).grid)
+        gene_of(
+            [PeerPiece(piece, *box) for piece, box in enumerate(corners)], Problem([Item(1, 2, 4)], 3).grid
+        )
 
 
 def test_a_free_peers_pinwheel_is_pushed_to_the_start_and_counted():

@@ -9,7 +9,7 @@ import numpy as np
 
 from deap_strip.local_search.bottom_up.counters import Places
 from deap_strip.local_search.bottom_up.joining import GUEST, RUN, Catalogue, join_level
-from deap_strip.local_search.bottom_up.parts import BLOCKS, KIND, NO_ROW, PART, ROOMS, Terms, new_table
+from deap_strip.local_search.bottom_up.parts import BLOCKS, KIND, NO_ROW, PART, ROOMS, Demands, new_table
 from deap_strip.local_search.burst import Burst
 from deap_strip.model.grid import ACROSS, ALONG, ANY_AXIS, ANY_STAGES
 from deap_strip.slicing.gene import H
@@ -128,7 +128,7 @@ class Assembly:
         self._blocks.add(self._pieces[:0])
         self._shelve(self._pieces)
 
-    def _add_level(self, terms: Terms, breadth: int, work: float) -> None:
+    def _add_level(self, terms: Demands, breadth: int, work: float) -> None:
         level = len(self._blocks.starts) - 1
         # Two blocks with equal edges meet once, with the one of more pieces as the host.
         meetings = [(*self._blocks.span(level - size), size, 2 * size > level) for size in range(1, level)]
@@ -136,7 +136,7 @@ class Assembly:
         self._shelve(_with_twins(made, np.full(len(made), terms.turnable)))
 
     def _make(
-        self, hosts: _Levels, meetings: list[Any], terms: Terms, growth: int, breadth: int, work: float
+        self, hosts: _Levels, meetings: list[Any], terms: Demands, growth: int, breadth: int, work: float
     ) -> Any:
         """Return the best parts that come of the meetings."""
         table, looks = new_table(2 * breadth + 2), int(work * _LOOKS_FOR_A_UNIT)
@@ -170,13 +170,13 @@ class Assembly:
             shelves[level, axis] = 0, start, start + len(firsts), blocks["rank"][0], runs["length"].min()
 
 
-def _terms(places: Places, longest: Ints, burst: Burst, *, counts_cuts: bool) -> Terms:
+def _terms(places: Places, longest: Ints, burst: Burst, *, counts_cuts: bool) -> Demands:
     shapes, quantities = burst.kinds.shapes, burst.kinds.quantities
     kinds = np.zeros(len(shapes), KIND)
     kinds["extent"], kinds["rotatable"] = shapes["extent"], shapes["rotatable"]
     kinds["word"], kinds["mask"] = places.words, places.carries - places.ones
     kinds["all"] = places.ones * quantities
-    return Terms(
+    return Demands(
         rules=burst.kinds.rules,
         width=int(burst.kinds.bins["room"][0, ACROSS]),
         area=burst.kinds.area,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deap_strip.local_search.bottom_up.counters import WORDS, overflows
-from deap_strip.local_search.bottom_up.parts import BLOCKS, ROOMS, Table, Terms, admit
+from deap_strip.local_search.bottom_up.parts import BLOCKS, ROOMS, Demands, Level, admit
 from deap_strip.model.grid import ACROSS, ALONG
 from deap_strip.slicing.gene import H
 from deap_strip.slicing.stages import stages_through
@@ -33,7 +33,13 @@ class Catalogue(NamedTuple):
 
 @compiled
 def join_level(
-    hosts: Any, meetings: Ints, catalogue: Catalogue, table: Table, terms: Terms, growth: int, most_looks: int
+    hosts: Any,
+    meetings: Ints,
+    catalogue: Catalogue,
+    table: Level,
+    terms: Demands,
+    growth: int,
+    most_looks: int,
 ) -> bool:
     """Add guests to blocks or cut them off rooms, as `growth` says. Tell whether all hosts met.
 
@@ -65,8 +71,8 @@ def _meet(
     shelf: Any,
     least_gap: int,
     catalogue: Catalogue,
-    table: Table,
-    terms: Terms,
+    table: Level,
+    terms: Demands,
     growth: int,
 ) -> None:
     """Offer the table each join of one host on one axis that can be afforded."""
@@ -118,13 +124,13 @@ def _first_within(groups: Any, shelf: Any, edge: int) -> int:
 
 
 @kernel
-def _affordable(mismatches: int, terms: Terms) -> float:
+def _affordable(mismatches: int, terms: Demands) -> float:
     """Return the most waste in a pattern that is of use. Rounding must not refuse one."""
     return float(terms.longest[mismatches]) * terms.width - terms.area * (1 - 1e-12)
 
 
 @kernel
-def _join(part: Any, host: Any, guest: Any, axis: int, mismatch: int, terms: Terms, growth: int) -> None:
+def _join(part: Any, host: Any, guest: Any, axis: int, mismatch: int, terms: Demands, growth: int) -> None:
     token, side = H - axis, 1 - axis
     part.token, part.turned = token, False
     part.held[0], part.held[1] = host.held[0] + guest.held[0], host.held[1] + guest.held[1]
@@ -146,7 +152,7 @@ def _join(part: Any, host: Any, guest: Any, axis: int, mismatch: int, terms: Ter
 
 
 @kernel
-def _may_finish(part: Any, terms: Terms, growth: int) -> bool:
+def _may_finish(part: Any, terms: Demands, growth: int) -> bool:
     """Tell whether a pattern that is of use may hold this part."""
     spare = _affordable(part.mismatches, terms) - part.waste
     length, width = part.extent[ALONG], part.extent[ACROSS]
@@ -161,7 +167,7 @@ def _may_finish(part: Any, terms: Terms, growth: int) -> bool:
 
 
 @kernel
-def _holds_each(room: Any, spare: float, terms: Terms) -> bool:
+def _holds_each(room: Any, spare: float, terms: Demands) -> bool:
     """Tell whether each piece that is left fits a room. A gap beside it that no piece fits is waste."""
     length, width, thinnest = room.extent[ALONG], room.extent[ACROSS], 0
     for kind in terms.by_thinnest:

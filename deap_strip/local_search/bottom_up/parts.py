@@ -46,7 +46,7 @@ KIND = np.dtype(
 _MIXER = 0x2545F4914F6CDD1D
 
 
-class Terms(NamedTuple):
+class Demands(NamedTuple):
     """What the parts of one assembly must meet."""
 
     rules: Rules
@@ -61,7 +61,7 @@ class Terms(NamedTuple):
     by_thinnest: Any  # and the thinnest first.
 
 
-class Table(NamedTuple):
+class Level(NamedTuple):
     """The parts of one level, while it is made. The last row is for the one that is on offer."""
 
     parts: Any
@@ -71,13 +71,13 @@ class Table(NamedTuple):
     )
 
 
-def new_table(capacity: int) -> Table:
+def new_table(capacity: int) -> Level:
     tally = np.array([(0, 0, np.inf)], [("count", np.int64), ("looks", np.int64), ("cutoff", np.float64)])
-    return Table(np.zeros(capacity + 1, PART), np.full(2 << capacity.bit_length(), NO_ROW, np.int32), tally)
+    return Level(np.zeros(capacity + 1, PART), np.full(2 << capacity.bit_length(), NO_ROW, np.int32), tally)
 
 
 @kernel
-def admit(table: Table, terms: Terms, growth: int) -> None:
+def admit(table: Level, terms: Demands, growth: int) -> None:
     """Keep the part on offer unless it is dominated. Those that it dominates get an endless rank."""
     parts, tally = table.parts, table.tally[0]
     offer = parts[len(parts) - 1]
@@ -101,7 +101,7 @@ def admit(table: Table, terms: Terms, growth: int) -> None:
 
 
 @kernel
-def _dominates(one: Any, other: Any, terms: Terms, growth: int) -> bool:
+def _dominates(one: Any, other: Any, terms: Demands, growth: int) -> bool:
     """Tell whether a part can replace another with the same pieces, in any pattern and at no loss."""
     along = growth * (other.extent[ALONG] - one.extent[ALONG])
     across = growth * (other.extent[ACROSS] - one.extent[ACROSS])
@@ -118,7 +118,7 @@ def _dominates(one: Any, other: Any, terms: Terms, growth: int) -> bool:
 
 
 @kernel
-def _thin(table: Table) -> None:
+def _thin(table: Level) -> None:
     """Drop the parts that rank behind the mean, and from now on refuse such."""
     parts, tally = table.parts, table.tally[0]
     count, total, alive = tally.count, 0.0, 0
@@ -136,7 +136,7 @@ def _thin(table: Table) -> None:
 
 
 @kernel
-def _append(table: Table, part: Any) -> None:
+def _append(table: Level, part: Any) -> None:
     tally, chain = table.tally[0], _chain(part, table)
     part.next, table.chains[chain] = table.chains[chain], tally.count
     table.parts[tally.count] = part
@@ -144,6 +144,6 @@ def _append(table: Table, part: Any) -> None:
 
 
 @kernel
-def _chain(part: Any, table: Table) -> int:
+def _chain(part: Any, table: Level) -> int:
     key = part.held[0] + part.held[1] * _MIXER
     return ((key ^ key >> 32) * _MIXER >> 32) & (len(table.chains) - 1)

@@ -8,6 +8,7 @@ from deap_strip.local_search.column_generation.program import Program
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.kinds import Forest
 from deap_strip.local_search.rebuilding import build
+from deap_strip.slicing.pruning import pruned
 from deap_strip.support.arrays import Floats, Ints
 
 # A kind that is left causes about this many more patterns, and this many for each e-fold of its quantity.
@@ -95,16 +96,9 @@ def _trimmed(patterns: Patterns, left: Ints, burst: Burst) -> Patterns:
 
 
 def _without_surplus(code: list[int], left: Ints) -> list[int]:
-    kept, holds_pieces = [], []
+    tokens: list[int | None] = []
     for token in code:
         if token >= 0:
             left[token >> 1] -= 1
-            stays = left[token >> 1] >= 0
-            holds_pieces.append(stays)
-        else:
-            second, first = holds_pieces.pop(), holds_pieces.pop()
-            stays = first and second
-            holds_pieces.append(first or second)
-        if stays:
-            kept.append(token)
-    return kept
+        tokens.append(None if token >= 0 and left[token >> 1] < 0 else token)
+    return pruned(tokens)

@@ -26,7 +26,7 @@ _RELATED = 4
 _PIECE_WORK, _PATTERN_WORK = 20, 1000
 
 
-class Trial(NamedTuple):
+class Judged(NamedTuple):
     """A whole plan with its true objectives."""
 
     material: float
@@ -37,7 +37,7 @@ class Trial(NamedTuple):
         return self.material * kinds.area_per_material + price * self.cuts, self.cuts
 
 
-def relay(start: Forest, until: float, burst: Burst) -> list[Trial]:
+def relay(start: Forest, until: float, burst: Burst) -> list[Judged]:
     """Make trials until the work reaches `until`, each on the cheapest so far. Return the start, and them."""
     kinds, plan = burst.kinds, Patterns.of(start, burst.kinds).grouped()
     is_whole = plan.table["count"].sum() > _SCATTERED * len(kinds.shapes) or burst.happens(_WHOLE_CHANCE)
@@ -64,11 +64,11 @@ def _forest(plan: Patterns, kinds: Kinds) -> Forest:
     return Forest.of([lined_up(bands, kinds)], [0])
 
 
-def _judged(forest: Forest, burst: Burst) -> Trial:
+def _judged(forest: Forest, burst: Burst) -> Judged:
     individual = Individual()
     burst.kinds.write(forest, individual)
     burst.spend(_PIECE_WORK * burst.kinds.piece_count, moves=1)
-    return Trial(*evaluate(individual, burst.kinds.grid), forest)
+    return Judged(*evaluate(individual, burst.kinds.grid), forest)
 
 
 def _relaid(inside: Patterns, rest: Patterns, burst: Burst) -> Patterns:
