@@ -174,6 +174,17 @@ def test_the_files_of_two_unnamed_jobs_have_different_names(page):
     assert len(names) == 4
 
 
+def test_a_notice_does_not_move_a_button_from_under_a_press(page):
+    page.set_viewport_size({"width": 1400, "height": 1400})
+    paste(page, "Name,Length,Width\nFlap,700,300\n", "1 piece")
+    page.hover("#start")
+    page.mouse.down()
+    page.evaluate("desk.changeSettings({kerf: '1/8'}), checker.settle()")
+    page.mouse.up()
+    expect(page.locator("#items td").first).to_have_text("Flap")
+    expect(page.locator("#notes")).to_contain_text("1/8")
+
+
 def test_enter_wipes_no_plans(page, server):
     paste(page, CABINET, "41 pieces")
     start(page, "Side")

@@ -19,6 +19,23 @@ function onFileChosen(button, use) {
 const sentence = (text) => (/[.?]$/.test(text) ? text : `${text}.`);
 const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
+// Returns a function that does `work`, but never while a button is pressed: that might move from under the pointer.
+function betweenPresses(work) {
+  let isPressed = false, isDue = false;
+  const run = () => {
+    isDue = isPressed;
+    if (!isPressed) work();
+  };
+  window.addEventListener("pointerdown", ({ target }) => { isPressed = Boolean(target.closest?.("button, a, summary")); });
+  for (const name of ["pointerup", "pointercancel"]) {
+    window.addEventListener(name, () => {
+      isPressed = false;
+      if (isDue) setTimeout(run); // After the click.
+    });
+  }
+  return run;
+}
+
 // Opens whatever hides an element.
 function unfold(element) {
   for (let outer = element.closest("details"); outer; outer = outer.parentElement.closest("details")) outer.open = true;

@@ -4,7 +4,7 @@ const POLL_MILLISECONDS = { searching: 300, idle: 2000 };
 
 const showFault = (error) => setText(byId("fault"), faults.word(error));
 const desk = new Desk();
-const checker = new Checker(desk, { onAnswer: showAnswers });
+const checker = new Checker(desk, { onAnswer: betweenPresses(showAnswers) });
 const cutList = new CutList(desk, checker);
 const settings = new Settings(desk);
 const tapes = new Tapes(desk);
