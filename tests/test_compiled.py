@@ -56,6 +56,7 @@ def test_work_in_place_neither_leaks_nor_loses_a_reference():
     assert list(map(sys.getrefcount, large)) == before
 
 
+@pytest.mark.slow
 def test_the_papers_method_also_runs_uncompiled(monkeypatch):
     script = (
         "from deap_strip import *; print(solve(generate('nice', 9), method='paper', generations=3).plans)"

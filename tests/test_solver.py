@@ -13,6 +13,7 @@ from deap_strip import (
     InputError,
     Item,
     Problem,
+    SearchParameters,
     check_front,
     make_toolbox,
     read_problem,
@@ -33,7 +34,8 @@ BUDGET = {"paper": 10, "memetic": 2}
 @pytest.mark.parametrize(("method", "algorithm", "mode"), list(itertools.product(METHODS, ALGORITHMS, MODES)))
 def test_every_combination_gives_a_valid_front_and_logbook(method, algorithm, mode):
     problem = PROBLEM.replace(cut_mode=mode, kerf=0.25, trim=0.5)
-    result = solve(problem, method=method, algorithm=algorithm, generations=BUDGET[method], population=7)
+    settings = {"population": 7, "parameters": SearchParameters(burst_work=300_000)}
+    result = solve(problem, method=method, algorithm=algorithm, generations=BUDGET[method], **settings)
     check_front(result)
     generations, volumes = result.logbook.select("gen", "hypervolume")
     assert generations == list(range(BUDGET[method] + 1))
@@ -45,6 +47,7 @@ def test_every_combination_gives_a_valid_front_and_logbook(method, algorithm, mo
 
 @needs_shared
 @pytest.mark.parametrize(("method", "algorithm", "mode"), list(itertools.product(METHODS, ALGORITHMS, MODES)))
+@pytest.mark.slow
 def test_fronts_pass_the_outside_check(method, algorithm, mode):
     for seed in range(3):
         problem = random_problem(f"{seed}{algorithm}", cut_mode=mode)
@@ -88,6 +91,7 @@ def test_results_depend_on_the_seed_and_not_on_the_workers(method):
     assert random.getstate() == state
 
 
+@pytest.mark.slow
 def test_workers_can_be_spawned(write):
     script = f"""
 import multiprocessing

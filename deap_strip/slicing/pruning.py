@@ -11,7 +11,8 @@ def pruned(tokens: Iterable[int | None]) -> list[int]:
     >>> pruned([0, None, H, 2, V]) == [0, 2, V]
     True
     """
-    kept, holds_pieces = [], []
+    kept: list[int] = []
+    holds_pieces: list[bool] = []
     for token in tokens:
         if token in (H, V):
             second, first = holds_pieces.pop(), holds_pieces.pop()

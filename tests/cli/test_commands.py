@@ -80,7 +80,7 @@ def test_solve_export_and_check(cli, tmp_path):
     ],
 )
 def test_bad_input_exits_2_before_the_search(cli, tmp_path, monkeypatch, flags, message):
-    monkeypatch.delattr("deap_strip.cli.solve.solve")
+    monkeypatch.delattr("deap_strip.cli.solve.solve_all")
     code, table, messages = cli("solve", STAND_IN, "--out", tmp_path, *flags)
     assert (code, table) == (2, "") and message in messages
 
@@ -108,14 +108,15 @@ def test_on_a_full_disk_the_plans_are_saved_elsewhere(cli, tmp_path, monkeypatch
 @pytest.mark.parametrize(
     ("fault", "code", "message"), [("ctrl-c", 0, "interrupted"), ("kill", 1, "worker process died")]
 )
+@pytest.mark.slow
 def test_a_stopped_search_still_writes_its_plans(write, tmp_path, fault, code, message):
     # The real command, which also says when its first generation is on record.
     script = f"""
 import pathlib
 from deap_strip.cli.main import main
 from deap_strip.evolution.logbook import Record
-add = Record.add
-Record.add = lambda *arguments: (add(*arguments), pathlib.Path({str(tmp_path / "running")!r}).touch())
+log = Record.log
+Record.log = lambda record: pathlib.Path({str(tmp_path / "running")!r}).touch() or log(record)
 if __name__ == "__main__":
     main()
 """
@@ -139,6 +140,7 @@ def test_help_imports_nothing_heavy():
 
 @needs_linux
 @pytest.mark.parametrize("is_checkout", [False, True])
+@pytest.mark.slow
 def test_the_compile_cache_avoids_an_installation_and_a_read_only_checkout(tmp_path, is_checkout):
     package = shutil.copytree(
         ROOT / "deap_strip", tmp_path / "deap_strip", ignore=shutil.ignore_patterns("__pycache__")

@@ -6,7 +6,7 @@ import re
 import pytest
 from support import ROOT
 
-from deap_strip import Item, Problem, Stock, check_front, read_front
+from deap_strip import Item, Problem, Stock, check_front, generate, read_front, solve
 from deap_strip.cli import checkpoints, deadline, solve_results
 from deap_strip.cli.region import most_material
 
@@ -148,10 +148,12 @@ def test_columns_settle_a_list(cli, write, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("pieces", "plans", "last_second"), [(100, 20, 21), (50_000, 1, 18), (50_000, 40, 16)]
+    ("pieces", "plans", "seconds_for_a_plan", "last_second"),
+    [(100, 20, 9, 21), (50_000, 1, 0.3, 18), (50_000, 40, 0.3, 16), (50_000, 40, 0.6, 11)],
 )
-def test_a_huge_order_leaves_time_for_its_files(monkeypatch, pieces, plans, last_second):
-    clock = itertools.count(1)
-    monkeypatch.setattr(deadline, "monotonic", clock.__next__)
-    twenty_seconds = deadline.Deadline(0, 20)
+def test_a_huge_order_leaves_time_for_its_files(monkeypatch, pieces, plans, seconds_for_a_plan, last_second):
+    twenty_seconds, front = deadline.Deadline(0, 20), solve(generate("nice", 1), generations=0)
+    monkeypatch.setattr(deadline, "monotonic", iter([0, seconds_for_a_plan]).__next__)
+    twenty_seconds.calibrate(pieces, lambda: front)
+    monkeypatch.setattr(deadline, "monotonic", itertools.count(1).__next__)
     assert sum(not twenty_seconds.is_near([(pieces, plans)]) for _ in range(99)) == last_second

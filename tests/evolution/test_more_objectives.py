@@ -200,4 +200,4 @@ def test_an_evaluate_that_gives_no_numbers_is_named(values):
 def test_a_run_does_not_stop_at_the_bounds_of_two_objectives_out_of_three():
     problem = Problem([Item(5, 2, 6)], 10)
     assert len(solve(problem, generations=2).logbook) == 1
-    assert len(solve(problem, generations=2, objectives=["material", "cuts", TURNED]).logbook) == 3
+    assert len(solve(problem, generations=2, objectives=["material", "cuts", "cut_length"]).logbook) == 3

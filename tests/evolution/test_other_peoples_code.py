@@ -133,6 +133,7 @@ def test_a_lambda_for_the_workers_is_named(slot):
         solve(PROBLEM, toolbox=toolbox, generations=1, workers=2)
 
 
+@pytest.mark.slow
 def test_a_function_from_a_notebook_is_named():
     session = """
 import multiprocessing

@@ -11,6 +11,7 @@ from deap_strip.measures.runs import Run
 from deap_strip.study import read_study
 
 
+@pytest.mark.slow
 def test_the_default_study_compares_both_methods(tmp_path):
     flags = ("--instances", "stand-in-4", "--runs", 1, "--generations", 2, "--seed", 8, "--no-figures")
     outcome = python(RUN, *flags, cwd=tmp_path)
@@ -24,6 +25,7 @@ def test_the_default_study_compares_both_methods(tmp_path):
     assert int(summary[-1]["evaluations"]) > int(summary[0]["evaluations"]) == 150  # Moves count.
 
 
+@pytest.mark.slow
 def test_the_reproduction_writes_all_that_is_committed(tmp_path):
     script = ROOT / "experiments" / "reproduce.py"
     outcome = python(script, "paper", "table-2", "--runs", 2, "--generations", 0, cwd=tmp_path)

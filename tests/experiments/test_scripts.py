@@ -1,7 +1,8 @@
 import csv
 from importlib.util import find_spec
 
-import numpy as np
+import numpy as npimport re
+
 import pytest
 from harness.commands import run_python
 from harness.free_peers import pushed_pieces
@@ -29,6 +30,7 @@ def test_a_command_is_charged_its_own_memory_and_not_ours():
     assert 100 < run_python("-c", "held = b'x' * 100_000_000").megabytes < 150
 
 
+@pytest.mark.slow
 def test_the_benchmark_checks_and_tabulates_its_peers(tmp_path):
     peers = [peer for peer in ("rectpack", "packingsolver") if find_spec(peer)]
     outcome = python(
@@ -40,6 +42,7 @@ def test_the_benchmark_checks_and_tabulates_its_peers(tmp_path):
     assert (tmp_path / "benchmark.png").exists()
 
 
+@pytest.mark.slow
 def test_a_suite_on_sheets_is_held_against_stored_results(tmp_path):
     (tmp_path / "instances" / "industry").mkdir(parents=True)
     (tmp_path / "instances" / "industry" / "imahori_ALX.csv").write_text("WIDTH,HEIGHT,COPIES\n700,700,5\n")
@@ -50,7 +53,7 @@ def test_a_suite_on_sheets_is_held_against_stored_results(tmp_path):
     )
     suite = ("--suite", "many-sheets-3-stages", "--public", tmp_path, "--first", 1)
     outcome = python(EXPERIMENTS / "benchmark.py", *suite, "--time", 0.1, "--peers", "--out", tmp_path)
-    assert "| no more sheets than PackingSolver | 1 of 1 | 4 |" in outcome.stdout, outcome.stderr
+    assert re.search(r"no more sheets than PackingSolver \| 1 of 1 +\| +4 \|", outcome.stdout), outcome.stderr
     (row,) = rows(tmp_path / "many-sheets-3-stages" / "orders.csv")
     assert (row[US], row["ps3"]) == ("3/2/3", "4/2/6")
     (front,) = (tmp_path / "many-sheets-3-stages" / "fronts").iterdir()

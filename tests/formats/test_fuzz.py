@@ -142,6 +142,7 @@ TARGETS = {
 
 
 @pytest.mark.parametrize("name", TARGETS)
+@pytest.mark.slow
 def test_damaged_files(write, name):
     sample, damage, read = TARGETS[name]
     data, rng, accepted = sample(), random.Random(name), 0

@@ -55,6 +55,7 @@ def test_errors_name_the_line(write, text, message):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_every_public_file():
     """Their areas tie widths and pieces together, and the peers' table gives both for some."""
     root = SHARED / "instances"

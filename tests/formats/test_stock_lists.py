@@ -73,7 +73,7 @@ def test_each_material_has_its_own_stock(write):
 def test_offcuts_without_rows_add_nothing(write):
     empty = write("label,length (mm),width (mm),quantity,price,material\n", "offcuts.csv")
     assert sheets(read_problem(write(ORDER), stock=[empty, "2440x1220"])) == [(2440, 1220, None)]
-    with pytest.raises(InputError, match="hold no sheets"):
+    with pytest.raises(InputError, match="holds no sheets"):
         read_problem(write(ORDER), stock=empty)
 
 

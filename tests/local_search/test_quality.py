@@ -54,6 +54,7 @@ def test_the_starts_put_a_split_square_together_again(kind):
 
 
 @pytest.mark.parametrize(("name", "gap"), [("hard-25", 0.035), ("hard-50", 0.03), ("hard-100", 0.02)])
+@pytest.mark.slow
 def test_a_hard_instance_needs_the_search_and_ends_near_its_bound(name, gap):
     problem = read_problem(STAND_IN.with_stem(name))
     first, *_, last = solve(problem, generations=5).logbook

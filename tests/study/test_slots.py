@@ -58,9 +58,10 @@ def test_a_variant_with_a_focus_runs_as_solve_does(write, tmp_path):
 
 
 @pytest.mark.parametrize("material", ["width = 100", 'stock = "60x60", stages = 3'])
-def test_every_shipped_operator_runs_in_the_papers_loop(write, tmp_path, material):
+def test_every_operator_of_the_postfix_gene_runs_in_the_papers_loop(write, tmp_path, material):
+    postfix = [name for name in operators.__all__ if ".free." not in getattr(operators, name).__module__]
     names = {
-        prefix: [n for n in operators.__all__ if n.startswith(prefix)] for prefix in ("init", "cx", "mut")
+        prefix: [name for name in postfix if name.startswith(prefix)] for prefix in ("init", "cx", "mut")
     }
     entry = f'{{ generate = "nice", pieces = 12, round = 1, {material} }}'
     text = f"""instances = [{entry}]
