@@ -1,4 +1,4 @@
-"""Two-objective strip packing: length of material against number of cuts.
+"""Cutting rectangles from a strip or from sheets: material against the number of cuts.
 
 The names in `__all__` here, in `deap_strip.operators`, `deap_strip.plots` and `deap_strip.study` are the
 stable interface. They load on first use, so that the command line starts at once.
@@ -6,7 +6,7 @@ stable interface. They load on first use, so that the command line starts at onc
 
 import lazy_loader
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 # The public names stand in `__init__.pyi`.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,8 +1,8 @@
 import csv
+import re
 from importlib.util import find_spec
 
-import numpy as npimport re
-
+import numpy as np
 import pytest
 from harness.commands import run_python
 from harness.free_peers import pushed_pieces
