@@ -37,10 +37,12 @@ def suite_report(
 
 
 def orders_table(outcomes: Sequence[OrderResult], cell: Sequence[str]) -> TextTable:
-    """A row for each order and seed. A solver's column has the `cell` figures of its best plan."""
+    """A row for each order. A solver's column has the `cell` figures of its best plan."""
 
     def shown(points: list[Point]) -> str:
-        return "/".join(f"{getattr(points[0], figure):.9g}" for figure in cell) if points else ""
+        values = [getattr(points[0], figure) for figure in cell] if points else []
+        # A stored result may lack its cuts.
+        return "/".join("?" if value is None else f"{value:.9g}" for value in values)
 
     rows = [
         [

@@ -84,20 +84,20 @@ def field_of(suite: Suite, setting: Setting) -> Field:
 def run_suite(
     suite: Suite, problems: Sequence[Problem], field: Field, setting: Setting, folder: Path
 ) -> Iterator[OrderResult]:
-    """Yield an outcome for each order and seed, and write each front into `folder`."""
+    """Yield an outcome for each order, and write each front into `folder`."""
     for number, problem in enumerate(problems, 1):
         note(f"{number} of {len(problems)}: {problem.name}")
-        for seed in range(setting.seed, setting.seed + suite.seeds):
-            outcome = OrderResult(problem, seed)
-            trial = Trial(problem, suite.seconds, setting.workers, seed, outcome.points)
-            for name, solver in field.live.items():
-                front = _run(name, solver, trial, outcome)
-                outcome.points[name] = _points(front) if front else []
-                if front:
-                    path = folder / f"{file_name(problem.name, name, str(seed))}.json"
-                    write_files({path: format_front(front)})
-            outcome.points |= {name: points.get(problem.name, []) for name, points in field.stored.items()}
-            yield outcome
+        seed = setting.seed
+        outcome = OrderResult(problem, seed)
+        trial = Trial(problem, suite.seconds, setting.workers, seed, outcome.points)
+        for name, solver in field.live.items():
+            front = _run(name, solver, trial, outcome)
+            outcome.points[name] = _points(front) if front else []
+            if front:
+                path = folder / f"{file_name(problem.name, name, str(seed))}.json"
+                write_files({path: format_front(front)})
+        outcome.points |= {name: points.get(problem.name, []) for name, points in field.stored.items()}
+        yield outcome
 
 
 def _run(name: str, solver: Solver, trial: Trial, outcome: OrderResult) -> Front | None:

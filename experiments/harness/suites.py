@@ -26,7 +26,6 @@ class Suite:
     defects: int = 0
     seconds: float = 10
     generations: int | None = None
-    seeds: int = 1
 
 
 def read_suites() -> dict[str, Suite]:
