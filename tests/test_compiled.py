@@ -33,7 +33,10 @@ def test_a_list_with_a_stranger_is_refused_and_left_alone(stranger, in_bits):
     toolbox, gene = make_toolbox(generate("nice", 2)), Individual([0, 1, -1], [0, 1])
     (gene.rotations if in_bits else gene)[1] = stranger
     before, other = repr(gene), Individual([1, 0, -1], [0, 0])
-    for action in (check_gene, toolbox.evaluate, *[lambda each: toolbox.mate(other, each)] * (not in_bits)):
+    actions = [check_gene, toolbox.evaluate]
+    if not in_bits:
+        actions.append(lambda each: toolbox.mate(other, each))
+    for action in actions:
         with pytest.raises(GeneError):
             action(gene)
     assert repr(gene) == before and other == Individual([1, 0, -1], [0, 0])

@@ -24,7 +24,7 @@ from deap_strip.evolution.developing import (
 from deap_strip.evolution.guards import guarded, require_fitness
 from deap_strip.evolution.slots import Toolbox
 from deap_strip.model.objectives import Point
-from deap_strip.operators.contexts import Context
+from deap_strip.operators.contexts import Call, Context
 from deap_strip.operators.evaluation import values_by
 from deap_strip.operators.protocol import declared, operator_name
 from deap_strip.support.individuals import recast
@@ -80,7 +80,7 @@ class Breeder:
                 toolbox.map, partial(evaluated, toolbox.evaluate), list(map(portable, individuals))
             )
             individuals = [
-                self._returned(each, own) for (each, _), own in zip(results, individuals, strict=True)
+                _as_class_of(own, each) for (each, _), own in zip(results, individuals, strict=True)
             ]
             points = [point for _, point in results]
         else:
@@ -155,22 +155,14 @@ class Breeder:
             for call in calls:
                 touched = brood.seconds[call.slot, call.part]
                 touched[index] = touched.get(index, 0) + call.seconds / len(result.individuals)
-            # It comes from the last call that returned it, and from the first results of those before.
-            makers = [
-                n for n, call in enumerate(calls) if call.seconds and any(found is r for r in call.results)
-            ]
-            last = max(makers, default=len(calls) - 1)
-            trail = [(((call.slot, call.part),), call.point) for call in calls[:last] if call.point]
-            brood.trails[index] = [*trail, (((calls[last].slot, calls[last].part),), point)]
-            individual = self._returned(found, parent)
+            steps = _steps_to(found, point, calls)
+            brood.trails[index] = [((maker,), reached) for maker, reached in steps]
+            individual = _as_class_of(parent, found)
             individual.fitness.values = point
             individual.made_by = tuple(dict.fromkeys(call.slot for call in calls))
-            individual.trail = tuple(((slot,), reached) for ((slot, _),), reached in brood.trails[index])
+            individual.trail = tuple(((slot,), reached) for (slot, _), reached in steps)
             brood.individuals.append(individual)
             brood.points.append(point)
-
-    def _returned(self, individual: Any, sent: Any) -> Any:
-        return recast(individual, type(sent)) if isinstance(individual, list) else individual
 
     def _require_portable(self, individual: Any) -> None:
         """Raise InputError, which names the operator, unless all that is sent can reach the workers."""
@@ -183,3 +175,19 @@ class Breeder:
             if operator := getattr(self.toolbox, slot, None):
                 require_portable(self._workers, f"the {slot} operator {operator_name(operator)}", operator)
         require_portable(self._workers, "an attribute of the individuals", portable(individual))
+
+
+def _steps_to(found: Any, point: Point, calls: list[Call]) -> list[tuple[Maker, Point]]:
+    """An individual comes from the last call that returned it, by way of the first result of each before."""
+    last = len(calls) - 1
+    for number, call in enumerate(calls):
+        # An `improve` that only hands on what its steps made has no seconds of its own.
+        if call.seconds and any(found is result for result in call.results):
+            last = number
+    earlier = [((call.slot, call.part), call.point) for call in calls[:last] if call.point]
+    return [*earlier, ((calls[last].slot, calls[last].part), point)]
+
+
+def _as_class_of(sent: Any, returned: Any) -> Any:
+    """Undo `portable`."""
+    return recast(returned, type(sent)) if isinstance(returned, list) else returned

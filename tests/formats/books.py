@@ -117,5 +117,5 @@ def _ods_cell(sheet, row, column, value):
     else:
         kind = f'office:value-type="float" office:value="{value}"'
         shown = f"{value} {sheet.units.get(column, '')}"
-    style = 'table:style-name="struck"' * (row in sheet.struck_rows)
+    style = 'table:style-name="struck"' if row in sheet.struck_rows else ""
     return f"<table:table-cell {kind} {span} {style}><text:p>{shown}</text:p></table:table-cell>"

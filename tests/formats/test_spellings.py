@@ -142,8 +142,10 @@ class Speller:
             rows.append([name if column is others[0] else self.total(column[1]) for column in columns])
         if rng.random() < 0.2:
             rows.insert(rng.randint(2, len(rows)), ["# checked twice"])
-        titles = [["Kitchen 2"], [None]] * (rng.random() < 0.3)
-        return [[f"All sizes in {self.unit}"]] * (self.unit_place == "title") + titles + rows
+        titles = [["Kitchen 2"], [None]] if rng.random() < 0.3 else []
+        if self.unit_place == "title":
+            titles.insert(0, [f"All sizes in {self.unit}"])
+        return titles + rows
 
     def total(self, cells):
         try:
