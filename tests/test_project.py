@@ -61,8 +61,6 @@ def test_code_in_the_docs_runs(doc, tmp_path):
     """Run the Python, the study files and the commands on examples, in order."""
     for folder in ("examples", "experiments"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    instances = "deap_strip/study/data/instances"
-    shutil.copytree(ROOT / instances, tmp_path / instances)
     for language, code in code_blocks(doc):
         if language == "toml":
             (tmp_path / "examples" / "shown.toml").write_text(code, encoding="utf-8")
