@@ -67,11 +67,11 @@ def _export_plan(arguments: argparse.Namespace, on_progress: Callable[[int, int]
     from deap_strip import check_plan, export_plan, read_front
     from deap_strip.exports.receipts import MATERIALS
 
+    front = read_front(arguments.front)
     if any(getattr(arguments, price) is not None for price in _PRICES):
         raise InputError(
             f"prices are for the quote of a whole job: export its folder, {arguments.front.parent}"
         )
-    front = read_front(arguments.front)
     number = front.plans.index(front.choose()) + 1 if arguments.plan is None else arguments.plan
     require_whole("--plan", number, 1, len(front.plans))
     plan = front.plans[number - 1]

@@ -284,6 +284,7 @@ def test_what_an_export_cannot_honour_is_refused(cli, job):
         ([job, "--plan", 1], "front.json"),
         ([job, "--cut-price", -1], "cut price"),
         ([job / "Oak" / "front.json", "--cut-price", 1], "export its folder"),
+        ([job / "mistyped", "--cut-price", 1], "mistyped"),
         ([job, "--each-sheet", "--format", "pdf"], "dxf"),
     ):
         code, _, message = cli("export", *flags)
