@@ -19,8 +19,8 @@ class OrderResult:
     problem: Problem
     seed: int = 0
     points: dict[str, list[Point]] = field(default_factory=dict)
-    seconds: float = 0  # This and the memory are ours.
-    megabytes: float | None = None
+    seconds: float = 0  # Ours.
+    megabytes: dict[str, float] = field(default_factory=dict)  # Of the solvers that run as whole commands.
 
     @property
     def bound(self) -> float:

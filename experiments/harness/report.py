@@ -48,7 +48,7 @@ def orders_table(outcomes: Sequence[OrderResult], cell: Sequence[str]) -> TextTa
         [
             *(outcome.problem.name, outcome.seed, outcome.problem.piece_count, outcome.bound),
             *(f"{outcome.gap():.2%}", f"{outcome.score():.3f}", *map(shown, outcome.points.values())),
-            *(f"{outcome.seconds:.1f}", outcome.megabytes and round(outcome.megabytes)),
+            *(f"{outcome.seconds:.1f}", round(outcome.megabytes.get(US, 0)) or None),
         ]
         for outcome in outcomes
     ]

@@ -105,7 +105,9 @@ def _run(name: str, solver: Solver, trial: Trial, outcome: OrderResult) -> Front
         start = time.perf_counter()
         front, usage = solver(trial)
         if name == US:
-            outcome.seconds, outcome.megabytes = usage or (time.perf_counter() - start, None)
+            outcome.seconds = usage.seconds if usage else time.perf_counter() - start
+        if usage:
+            outcome.megabytes[name] = usage.megabytes
         if front:
             check_front(front)
     except PlanError as error:

@@ -50,7 +50,11 @@ def points_matched(outcomes: Outcomes, solver: str) -> str:
 
 
 def most_megabytes(outcomes: Outcomes) -> str:
-    return f"{max(outcome.megabytes or 0 for outcome in outcomes):,.0f}"
+    return f"{max(outcome.megabytes[US] for outcome in outcomes):,.0f}"
+
+
+def worst_memory_ratio(outcomes: Outcomes, solver: str) -> str:
+    return f"{max(each.megabytes[US] / each.megabytes[solver] for each in outcomes):.2f}"
 
 
 def mean_length(outcomes: Outcomes) -> str:

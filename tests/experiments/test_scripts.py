@@ -11,7 +11,7 @@ from harness.peers import PeerPiece, gene_of
 from harness.report import means_table, targets_table
 from harness.solvers import US, Point
 from harness.suites import read_suites
-from harness.summaries import focus_mean_change
+from harness.summaries import focus_mean_change, worst_memory_ratio
 from support import ROOT, STAND_IN, python
 
 from deap_strip import Item, PlanError, Problem, make_plan, plan_from_pieces, read_front
@@ -64,7 +64,8 @@ def test_every_suite_names_figures_that_can_be_worked_out():
     points = [Point(105, 16, 105, 2, 2), Point(115, 12, 115, 2, 1)]
     problems = [Problem([Item(10, 10, 10)], 10, name=name) for name in ("a", "a × 10")]
     for suite in read_suites().values():
-        outcomes = [OrderResult(problem, 0, dict.fromkeys(suite.solvers, points)) for problem in problems]
+        found, megabytes = dict.fromkeys(suite.solvers, points), dict.fromkeys(suite.solvers, 200)
+        outcomes = [OrderResult(problem, 0, found, megabytes=megabytes) for problem in problems]
         assert all(row[1] not in ("", "not run") for row in targets_table(outcomes, suite).rows)
 
 
@@ -79,6 +80,8 @@ def test_gap_score_dominance_and_focus_worked_by_hand():
     assert focus_mean_change([outcome]) == "-2.00%"
     points["whole sheets"] = [Point(100, 5)]
     assert outcome.score("whole sheets") == 1
+    outcome.megabytes = {US: 230, "peer": 200}
+    assert worst_memory_ratio([outcome], "peer") == "1.15"
 
 
 def test_a_peers_layout_is_counted_at_its_best_and_a_pinwheel_is_refused():
