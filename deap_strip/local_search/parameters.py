@@ -9,7 +9,7 @@ from deap_strip.support.sizes import native
 
 _PRESETS: dict[str, dict[str, Any]] = {
     "default": {},
-    "short-bursts": {"burst_work": 250_000, "offspring": 8},
+    "short-bursts": {"burst_work": 200_000, "offspring": 40, "opening_generations": 1},
 }
 
 

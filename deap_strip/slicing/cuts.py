@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from deap_strip.model.grid import ACROSS, ALONG, Grid, Rules
+from deap_strip.model.grid import ACROSS, ALONG, ANY_STAGES, Grid, Rules
 from deap_strip.model.placed import AXIS, CUT_COLUMNS, LINE, MARGIN, NEAR, PATTERN, START, STOP
 from deap_strip.model.segments import free_cuts
 from deap_strip.slicing.gene import H
@@ -51,11 +51,9 @@ def guillotine_cuts(
     Each slice of a run is cut to its own size, so the run's waste falls last.
     """
     cuts = np.empty((len(tokens) + 4 * len(ends), CUT_COLUMNS), np.int64)
-    stages, parts = np.zeros(len(tokens), np.int64), np.zeros((len(tokens) + 1, 7), np.int64)
-    for node, token in enumerate(tokens):
-        if token < 0:
-            for child in (firsts[node], node - 1):
-                stages[node] = max(stages[node], stages_through(token, tokens[child], stages[child]))
+    stages, parts = np.zeros(len(tokens), np.int64), np.empty((len(tokens) + 1, 7), np.int64)
+    if rules.stages < ANY_STAGES:
+        _count_stages(tokens, firsts, stages)
     count = first_node = 0
     for pattern, end in enumerate(ends):
         start, root, room = count, end - 1, rooms[pattern]
@@ -95,6 +93,14 @@ def guillotine_cuts(
             cuts[row, PATTERN] = pattern
         first_node = end
     return cuts[:count]
+
+
+@kernel
+def _count_stages(tokens: Ints, firsts: Ints, stages: Ints) -> None:
+    for node, token in enumerate(tokens):
+        if token < 0:
+            for child in (firsts[node], node - 1):
+                stages[node] = max(stages[node], stages_through(token, tokens[child], stages[child]))
 
 
 @kernel

@@ -8,7 +8,7 @@ from deap_strip.local_search.mending import mended
 from deap_strip.local_search.windows import Window
 from deap_strip.model.problem import Problem
 from deap_strip.operators.contexts import context
-from deap_strip.operators.memetic.working import Workpiece
+from deap_strip.operators.memetic.working import Workpiece, burst_share
 from deap_strip.operators.memory import MOST_KINDS
 from deap_strip.operators.protocol import traits
 from deap_strip.slicing.gene import Individual
@@ -40,7 +40,7 @@ def mut_cover(
     workpiece = Workpiece(individual, problem, price, work)
     burst, budget, key = workpiece.burst, workpiece.budget, ("cover", workpiece.burst.price > 0)
     misses = memory.misses.get(key, 0)
-    if work is None and not burst.happens(_chance(workpiece, misses)):
+    if work is None and not burst.happens(_chance(workpiece, misses) * burst_share()):
         return (individual,)
     program = Program(workpiece.plan + memory.pool if memory.pool else workpiece.plan, burst)
     generate(program, _PRICING_SHARE * budget, burst)

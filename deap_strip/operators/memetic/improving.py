@@ -12,7 +12,7 @@ from deap_strip.operators.memetic.assembling import can_assemble, mut_assemble
 from deap_strip.operators.memetic.bursts import mut_align, mut_anneal, mut_fuse, mut_rebuild
 from deap_strip.operators.memetic.climbing import SERVED, mut_climb
 from deap_strip.operators.memetic.repeating import can_repeat, mut_repeat
-from deap_strip.operators.memetic.working import is_small
+from deap_strip.operators.memetic.working import burst_share, is_small
 from deap_strip.operators.protocol import Operator, traits
 from deap_strip.slicing.gene import Individual
 from deap_strip.support.individuals import clone
@@ -76,7 +76,7 @@ def _chosen_steps(individual: Individual, problem: Problem, slots: Mapping[str, 
 
 def _opening_slot(individual: Individual, problem: Problem) -> str:
     aim = aim_of(individual)
-    chance = 1 if aim.opening else style_at(aim.price).rebuild_chance
+    chance = 1 if aim.opening else style_at(aim.price).rebuild_chance * burst_share()
     if is_small(problem):
         chance *= _SMALL_OPENING if aim.opening else _SMALL_LATER
     if random.random() >= chance:

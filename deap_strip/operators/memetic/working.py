@@ -8,6 +8,7 @@ from deap_strip.errors import require_number, require_whole
 from deap_strip.local_search.burst import Burst
 from deap_strip.local_search.column_generation.table import Patterns
 from deap_strip.local_search.kinds import Kinds
+from deap_strip.local_search.parameters import SearchParameters
 from deap_strip.local_search.rebuilding import MOST_REBUILT
 from deap_strip.model.problem import Problem
 from deap_strip.operators.contexts import context
@@ -78,6 +79,14 @@ class Workpiece:
 
 def is_small(problem: Problem) -> bool:
     return problem.piece_count <= (_SMALL_SHEETS if problem.stock else _SMALL_STRIP)
+
+
+def burst_share() -> float:
+    """Return how long the bursts are beside the usual ones, up to 1.
+
+    Rebuilding and the LP cannot be cut short, so shorter bursts try them that much less often.
+    """
+    return min(1, context().parameters.burst_work / SearchParameters.burst_work)
 
 
 def adopt(individual: Individual, plan: Patterns, kinds: Kinds) -> None:
