@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from deap_strip.evolution.breeding import Brood, Maker
 from deap_strip.measures.indicators import Box, Point, gain_of
 
@@ -84,10 +86,10 @@ def share(rise: float, before: list[Point], brood: Brood, newcomers: list[int], 
     Makers between which a child was not evaluated share alike.
     """
     steps = [(index, *step) for index in sorted(newcomers) for step in brood.trail(index)]
-    front, won, total = list(before), defaultdict[tuple[Maker, int], float](float), 0.0
+    front, won, total = np.array(before, float), defaultdict[tuple[Maker, int], float](float), 0.0
     for index, makers, point in steps:
         if gain := gain_of(point, front, box) if len(steps) > 1 else rise:
-            front.append(point)
+            front = np.vstack((front, point))
             total += gain
             for maker in makers:
                 won[maker, index] += gain / len(makers)

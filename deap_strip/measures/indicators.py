@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from operator import le
 from typing import Any, Generic, TypeVar
 
 import moocore
@@ -47,14 +46,15 @@ def hypervolume(points: Any, box: Box) -> float:
     return float(volume / math.prod(high - low for low, high in zip(ideal, reference, strict=True)))
 
 
-def gain_of(point: Point, front: Sequence[Point], box: Box) -> float:
+def gain_of(point: Point, front: Any, box: Box) -> float:
     """Return the hypervolume that a point adds to a front that is not empty.
 
     >>> round(gain_of((16, 4), [(12, 6)], ((10, 4), (20, 8))), 9)
     0.2
     """
     shares = [(high - max(value, low)) / (high - low) for value, low, high in zip(point, *box, strict=True)]
-    if min(shares) <= 0 or any(all(map(le, other, point)) for other in front):
-        return 0.0
     # Pushed behind the point, few of the others stay on the front, which makes this quick in any dimension.
-    return max(0.0, math.prod(shares) - hypervolume(np.maximum(front, point), box))
+    pushed = np.maximum(front, point)
+    if min(shares) <= 0 or (pushed == point).all(axis=1).any():
+        return 0.0
+    return max(0.0, math.prod(shares) - hypervolume(pushed, box))
