@@ -14,7 +14,7 @@ from deap_strip.support.limits import MAX_GRID_LENGTH
 
 # A part that waits for the saw: its far edges, then its block, the join that it is a slice of, that join's
 # stage, whether it still hangs on the next slice or on the run's waste, and whether its side has waste.
-_NODE, _JOIN, _STAGE, _ATTACHED, _NARROW = range(2, 7)
+_NODE, _JOIN, _STAGE, _ATTACHED, _NARROW, _PART_COLUMNS = range(2, 8)
 
 
 def list_cuts(tokens: Ints, rotations: Bits, ends: Ints, rooms: Ints, grid: Grid) -> tuple[Ints, Ints, Ints]:
@@ -51,7 +51,7 @@ def guillotine_cuts(
     Each slice of a run is cut to its own size, so the run's waste falls last.
     """
     cuts = np.empty((len(tokens) + 4 * len(ends), CUT_COLUMNS), np.int64)
-    stages, parts = np.zeros(len(tokens), np.int64), np.empty((len(tokens) + 1, 7), np.int64)
+    stages, parts = np.zeros(len(tokens), np.int64), np.empty((len(tokens) + 1, _PART_COLUMNS), np.int64)
     if rules.stages < ANY_STAGES:
         _count_stages(tokens, firsts, stages)
     count = first_node = 0
@@ -68,22 +68,16 @@ def guillotine_cuts(
             top -= 1
             node, join, stage = parts[top, _NODE], parts[top, _JOIN], parts[top, _STAGE]
             token, axis, narrow = tokens[node], H - join, parts[top, _NARROW]
-            near = (
-                corners[node, ALONG] + room[MARGIN + ALONG],
-                corners[node, ACROSS] + room[MARGIN + ACROSS],
-            )
             # Slices that share a cut along their side are turned twice more before they are parted.
             shares_waste = narrow and stage + 1 + stages[node] <= rules.stages
             if token != join or shares_waste:
                 waste_ends_run = narrow and token < 0 and token != join
-                for on, wanted in (
-                    (axis, parts[top, _ATTACHED]),
-                    (1 - axis, int(narrow and not waste_ends_run)),
-                ):
-                    if wanted:
-                        parts[top, on] = near[on] + extents[node, on]
-                        _note(cuts, count, on, parts[top, on], near[1 - on], parts[top, 1 - on], near[on])
-                        count += 1
+                if parts[top, _ATTACHED]:
+                    _cut_to_size(parts, top, axis, corners, extents, room, cuts, count)
+                    count += 1
+                if narrow and not waste_ends_run:
+                    _cut_to_size(parts, top, 1 - axis, corners, extents, room, cuts, count)
+                    count += 1
                 parts[top, _JOIN], parts[top, _STAGE] = token, stage + 1 + (token == join)
                 parts[top, _ATTACHED], parts[top, _NARROW] = waste_ends_run, 0
             if token < 0:
@@ -152,10 +146,21 @@ def _square(
 
 
 @kernel
+def _cut_to_size(
+    parts: Ints, top: int, axis: int, corners: Ints, extents: Ints, room: Ints, cuts: Ints, row: int
+) -> None:
+    """Cut a waiting part along the far edge of its block."""
+    node, side = parts[top, _NODE], 1 - axis
+    near, start = corners[node, axis] + room[MARGIN + axis], corners[node, side] + room[MARGIN + side]
+    parts[top, axis] = near + extents[node, axis]
+    _note(cuts, row, axis, parts[top, axis], start, parts[top, side], near)
+
+
+@kernel
 def _open(parts: Ints, top: int, first: int, extents: Ints, side: int, tolerance: int) -> None:
     """Replace a waiting join by its two blocks, with the first on top."""
     node = parts[top, _NODE]
-    for column in range(parts.shape[1]):
+    for column in range(_PART_COLUMNS):
         parts[top + 1, column] = parts[top, column]
     for row, child in ((top, node - 1), (top + 1, first)):
         parts[row, _NODE] = child
