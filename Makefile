@@ -2,7 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 OUT ?= results/default
-PYTEST = $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+# Many tests wait for a browser or a server, so four processes pay even on two cores.
+PYTEST = $(BIN)/python -m pytest --numprocesses 4 --dist worksteal
 
 .PHONY: run test test-all compiled lint figures screenshot long-figures ablation
 

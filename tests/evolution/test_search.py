@@ -219,8 +219,8 @@ def test_a_loop_that_evaluates_nothing_is_named():
 
 
 def test_deaps_own_loop_aims_and_improves_after_one_line():
-    def fewest_cuts(toolbox):
-        with seeded(1):
+    def fewest_cuts(toolbox, seed):
+        with seeded(seed):
             population = toolbox.population(n=8)
             algorithms.eaMuPlusLambda(population, toolbox, 8, 4, 0.2, 0.8, 6, verbose=False)
         assert all(each.fitness.values == toolbox.evaluate(each) for each in population)
@@ -228,8 +228,11 @@ def test_deaps_own_loop_aims_and_improves_after_one_line():
 
     problem = read_problem(STAND_IN.with_stem("hard-50"))
     toolbox = make_toolbox(problem, method="memetic", parameters=SearchParameters(burst_work=500_000))
-    ours = solve(problem, toolbox=toolbox, generations=6).points[-1][1]
-    assert fewest_cuts(for_deap_loop(toolbox)) <= 1.05 * ours < fewest_cuts(toolbox)
+    seeds = range(3)
+    ours = sum(solve(problem, toolbox=toolbox, generations=6, seed=seed).points[-1][1] for seed in seeds)
+    adapted = sum(fewest_cuts(for_deap_loop(toolbox), seed) for seed in seeds)
+    plain = sum(fewest_cuts(toolbox, seed) for seed in seeds)
+    assert adapted <= 1.05 * ours < plain
 
 
 def test_one_materials_error_need_not_lose_the_others():

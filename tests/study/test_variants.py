@@ -201,7 +201,8 @@ parameters = "short-bursts"
         "b": SearchParameters.preset("short-bursts"),
     }
     runs = results_of(study, tmp_path).by_variant()
-    assert [each[0].logbook["evaluations"][1] for each in runs.values()] == [10, 12, 16]
+    # The preset's brood is cut off at the budget of 40.
+    assert [each[0].logbook["evaluations"][1] for each in runs.values()] == [10, 12, 40]
 
 
 def test_a_study_from_python_runs_as_solve_does(tmp_path):
