@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 OUT ?= results/default
-# Many tests wait for a browser or a server, so four processes pay even on two cores.
+# Many tests wait for a browser or a server, so there are four processes even on two cores.
 PYTEST = $(BIN)/python -m pytest --numprocesses 4 --dist worksteal
 
 .PHONY: run test test-all compiled lint figures screenshot long-figures ablation
@@ -21,8 +21,9 @@ test-all: export NUMBA_BOUNDSCHECK = 1
 test-all: $(VENV)/installed-for-tests compiled
 	$(PYTEST) $(ARGS)
 
-# Ahead of the tests, whose processes would otherwise each compile the same kernels.
+# Ahead of the tests, whose processes would otherwise each compile the same kernels and bytecode.
 compiled: $(VENV)/installed
+	$(BIN)/python -m compileall -q deap_strip
 	$(BIN)/python -c 'from deap_strip.warm_up import warm_up; warm_up(None, "non-guillotine")'
 
 lint: $(VENV)/installed-for-tests
