@@ -18,26 +18,25 @@ WINDOW_WORK = 25_000
 # A window is coarsened to this many times its planned pieces.
 _BLOCK_SLACK = 1.5
 # A growing window may grow by this share, and by the length that this many cuts are worth.
-_GROWTH_SHARE = 0.008
-_GROWTH_CUTS = 1.5
+_GROWTH_SHARE = 0.006
+_GROWTH_CUTS = 1.1
 # A cut weighs at most this in the energy, and at least this in the score of a place.
 _MOST_CUT_WEIGHT = 0.18
 _LEAST_CUT_SCORE = 0.15
 # The share of the material's growth that counts in the score of a place.
-_LENGTH_SCORE = 0.45
+_LENGTH_SCORE = 0.6
 # That a window on a strip takes bands of like length, which can trade whole stacks.
 _SIMILAR_CHANCE = 0.3
-# A window holds about this many times `window_pieces`, and gets up to this many times the least work.
-_WINDOW_SIZE = 1.5
+# A window gets up to this many times the least work.
 _WORK_RANGE = 4
-# Gathering the free area of sheets takes this many times as long.
-_GATHERING_WORK = 1.5
+# That a move takes a block from beside some waste.
+_WASTE_CHANCE = 0.9
 # A strip that must shrink gains only when all fits, so it cools only by this much.
 _SHRINK_COOLING = 0.5
 # The weights of material and of gathered free area in the energy. Pieces outside must cost more than
 # the material that they save.
 _MATERIAL_CHARGE = 0.35
-_GATHER_WEIGHT = 0.3
+_GATHER_WEIGHT = 0.5
 # On sheets, large pieces are the hard ones to get back in, so they cost this power of their area.
 _OUTSIDE_POWER = 1.2
 # That a window tries cheaper sizes of sheet, where there are several.
@@ -55,16 +54,15 @@ def anneal_windows(
     style = burst.style
     rng = burst.rng
     is_gathering = not (burst.price or burst.kinds.is_strip)
-    work_per_block = style.work_per_block * (_GATHERING_WORK if is_gathering else 1)
     keep = 1 if is_gathering else keep
     while burst.may_go_on(until):
-        size = _WINDOW_SIZE * burst.parameters.window_pieces * rng.uniform(0.5, 1.2)
+        size = style.window_size * burst.parameters.window_pieces * rng.uniform(0.5, 1.2)
         window = choose_window(
             plan, in_stock, size * style.reach ** rng.random(), burst, similar=burst.happens(_SIMILAR_CHANCE)
         )
         blocks = min(window.inside.total("pieces"), int(size * _BLOCK_SLACK))
         work = min(
-            work_per_block * blocks * _WORK_RANGE ** rng.random(), max(until - burst.work, WINDOW_WORK)
+            style.work_per_block * blocks * _WORK_RANGE ** rng.random(), max(until - burst.work, WINDOW_WORK)
         )
         results = anneal_window(
             window, blocks, int(work), burst, may_grow=burst.happens(style.grow_chance), keep=keep
@@ -98,7 +96,7 @@ def anneal_window(
         blocks = pieces  # A block would hide the waste in which a defect lies.
     # Both the pieces and the blocks that they are grouped in set the scale of a good move.
     unit = area / (blocks * pieces) ** 0.5
-    goal = _goal(window, unit, burst, may_grow)._replace(work=work)
+    goal = _goal(window, unit, work, burst, may_grow)
     forest, coarse = coarsen(inside.forest(kinds), blocks, goal.cut_weight + burst.price, burst)
     burst.spend(WINDOW_WORK + 10 * pieces)
     is_whole = pieces == kinds.piece_count
@@ -119,12 +117,15 @@ def anneal_window(
     return [Patterns.of(coarse.refine(found), kinds) for found in anneal(task, goal, burst, keep=keep)]
 
 
-def _goal(window: Window, unit: float, burst: Burst, may_grow: bool) -> Goal:
+def _goal(window: Window, unit: float, work: int, burst: Burst, may_grow: bool) -> Goal:
     style = burst.style
     price = burst.price
     charge = min(_MATERIAL_CHARGE, _MOST_CUT_WEIGHT * unit / price) if price else _MATERIAL_CHARGE
     leftover_value, gather_value = window.values(burst)
+    temperature = style.heat * burst.parameters.temperature * unit
     return Goal(
+        most_removed=style.most_removed,
+        waste_chance=_WASTE_CHANCE,
         keep_chance=style.keep_chance,
         pair_chance=style.pair_chance,
         cut_score=max(price, _LEAST_CUT_SCORE * unit),
@@ -132,7 +133,9 @@ def _goal(window: Window, unit: float, burst: Burst, may_grow: bool) -> Goal:
         cut_weight=charge * price or BASE_PRICE * unit,
         material_weight=charge * may_grow,
         gather_weight=_GATHER_WEIGHT * bool(gather_value),
-        temperature=burst.parameters.temperature * unit,
+        absence_weight=style.impatience * temperature / max(work, WINDOW_WORK),
+        temperature=temperature,
+        work=work,
         price=price or TIE_PRICE * unit * leftover_value,
         leftover_value=leftover_value,
         gather_value=gather_value,

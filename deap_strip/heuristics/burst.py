@@ -1,7 +1,7 @@
 """What all the steps of one burst share: the problem, the parameters, the random numbers and the clock."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,33 +15,49 @@ BASE_PRICE = 0.01
 
 @dataclass(frozen=True, kw_only=True)
 class Style:
-    keep_chance: float  # That a removed subtree stays whole.
+    """How bursts go about saving material or shedding cuts, on a strip or on sheets."""
+
+    most_removed: int  # By one move.
+    keep_chance: float  # That a removed subtree without waste stays whole.
     pair_chance: float  # That removed blocks with an equal edge are joined before they go back.
+    heat: float  # The first temperature, over the parameter.
+    impatience: float  # The higher, the faster a piece gains in worth while it waits outside.
     grow_chance: float  # That a window may grow, at a charge for its material, and need not shrink.
     whole_grow_chance: float  # The same for a whole small order.
+    window_size: float  # Its blocks, over the parameter `window_pieces`.
     reach: float  # A window may hold this many times more pieces, with well-made blocks counted as one.
     work_per_block: int  # For annealing one window, at least.
     cover_caution: float  # The more, the sooner a covering LP that misses is given up.
 
 
 _SHORTENING = Style(
-    keep_chance=0.25,
-    pair_chance=0.2,
+    most_removed=13,
+    keep_chance=0.38,
+    pair_chance=0.9,
+    heat=0.5,
+    impatience=15_000,
     grow_chance=0.35,
     whole_grow_chance=0.2,
-    reach=1.5,
-    work_per_block=7000,
+    window_size=1.9,
+    reach=1.1,
+    work_per_block=5500,
     cover_caution=5,
 )
 _SHEDDING = Style(
-    keep_chance=0.6,
-    pair_chance=0.9,
+    most_removed=16,
+    keep_chance=0.88,
+    pair_chance=0.95,
+    heat=1.35,
+    impatience=3000,
     grow_chance=1.0,
     whole_grow_chance=0.7,
+    window_size=1.5,
     reach=4.0,
-    work_per_block=2200,
+    work_per_block=1700,
     cover_caution=20,
 )
+_SAVING_SHEETS = replace(_SHORTENING, most_removed=15, heat=0.4, window_size=3.5, cover_caution=1.7)
+_SHEDDING_ON_SHEETS = replace(_SHEDDING, window_size=2.8)
 
 
 @dataclass
@@ -57,7 +73,9 @@ class Burst:
 
     @property
     def style(self) -> Style:
-        return style_at(self.price)
+        if self.kinds.is_strip:
+            return _SHEDDING if self.price else _SHORTENING
+        return _SHEDDING_ON_SHEETS if self.price else _SAVING_SHEETS
 
     @property
     def moves_left(self) -> int:
@@ -83,7 +101,3 @@ class Burst:
     def seed(self) -> int:
         """Draw a seed for compiled code, which has a generator of its own."""
         return int(self.rng.integers(2**32))
-
-
-def style_at(price: float) -> Style:
-    return _SHEDDING if price else _SHORTENING

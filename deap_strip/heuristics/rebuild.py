@@ -20,17 +20,17 @@ _LEAST_FUSED = 22
 _LARGE_CHANCE = 0.4
 MOST_REBUILT = 1200
 # The work for annealing rebuilt patterns, whose last few are poor.
-_POLISH_WORK = 750_000
+_POLISH_WORK = 1_000_000
 # Fusing takes this work times the pieces squared, and at most this many times that of the polish.
-_FUSE_WORK_PER_PAIR = 120
-_FUSE_SHARE = 3
+_FUSE_WORK_PER_PAIR = 80
+_FUSE_SHARE = 1.5
 # Up to this many fused blocks anneal well as one window, with a few of them opened.
 _MOST_BLOCKS = 50
 _OPENED = 14
 # The trade-offs that are kept from that annealing.
 _DRAFTS = 3
 # At a higher price, packing would give up much material for the rare cut that two blocks can still save.
-_MOST_PACKING_PRICE = 1.0
+_MOST_PACKING_PRICE = 2.0
 
 
 def rebuild_windows(

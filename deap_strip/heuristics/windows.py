@@ -10,14 +10,14 @@ from deap_strip.support.arrays import Ints
 
 # Patterns are drawn by this power of their loss for each piece, plus this share of the mean,
 # since poor patterns need good ones to trade with.
-_WASTE_BIAS = 1.3
+_WASTE_BIAS = 1.6
 _EVEN_SHARE = 0.15
 # Between equal amounts of material, this price prefers fewer cuts.
 TIE_PRICE = 1e-3
 # What a gain must be worth, in mean piece areas, to add a distinct pattern.
 _SETUP_COST = 0.1
 # That a window on sheets takes in the last one.
-_LAST_CHANCE = 0.5
+_LAST_CHANCE = 0.7
 
 
 class Window(NamedTuple):

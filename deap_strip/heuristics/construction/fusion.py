@@ -16,7 +16,7 @@ from deap_strip.support.arrays import Ints
 # Blocks grow to between 1 and 3 times this many sides of a typical piece.
 _SIDES = 7.0
 # At a higher price, in mean piece areas, waste would spoil blocks that packing could have matched.
-_MOST_PRICE = 0.8
+_MOST_PRICE = 1.2
 
 
 def fuse(pieces: Ints, room: Ints, work: int, burst: Burst) -> Coarse:

@@ -66,6 +66,7 @@ def anneal_tree(
         area += tree.nodes[root_of(tree, bin_index)].area
     if not goal.partial:
         _offer(tree, 0.0, goal, results)
+    worths = worths.copy()
     waiting = 0
     energy = np.inf
     moves = 0
@@ -79,6 +80,9 @@ def anneal_tree(
             for index in range(waiting):
                 energy += worths[tree.nodes[outside[index]].token >> 1]
         moves += 1
+        for index in range(waiting):  # In time, an easier piece must make way for a hard one.
+            worths[tree.nodes[outside[index]].token >> 1] += goal.absence_weight
+        energy += waiting * goal.absence_weight
         temperature = goal.temperature * goal.cooling ** max(
             tree.work[0] / goal.work, moves / goal.most_moves
         )

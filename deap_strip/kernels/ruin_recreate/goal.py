@@ -13,10 +13,11 @@ class Goal(NamedTuple):
     # One move.
     most_removed: int = 14
     near_chance: float = 0.4  # That a block is taken from near the last one.
-    climb_chance: float = 0.5  # That a subtree is taken for its leaf, level by level.
-    keep_chance: float = 0.0  # That a removed subtree stays whole.
+    waste_chance: float = 0.0  # That it is taken from beside some waste.
+    climb_chance: float = 0.42  # That a subtree is taken for its leaf, level by level.
+    keep_chance: float = 0.0  # That a removed subtree without waste stays whole.
     pair_chance: float = 0.0  # That removed blocks with an equal edge are joined before they go back.
-    order_noise: float = 0.5  # On the sizes by which blocks go back.
+    order_noise: float = 0.3  # On the sizes by which blocks go back.
     cut_score: float = 0.0  # What a waste cut adds to the score of a place,
     length_score: float = 0.0  # and the share of the last bin's growth that is added.
 
@@ -24,6 +25,7 @@ class Goal(NamedTuple):
     cut_weight: float = 0.0
     material_weight: float = 0.0  # At 0, each success lowers the last bin's limit instead.
     gather_weight: float = 0.0  # The reward for free area that gathers on a few sheets.
+    absence_weight: float = 0.0  # What a piece gains in worth with each move that it waits outside.
     temperature: float = 0.0  # At the start.
     cooling: float = 0.12  # The last temperature over the first.
     work: int = 0  # When to stop,

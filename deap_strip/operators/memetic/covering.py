@@ -30,8 +30,6 @@ _MANY_COPIES = 5
 # The share of the work that goes into making new patterns, before the LP is rounded.
 _PRICING_SHARE = 0.55
 _LEAST_CHANCE = 0.03
-# Saving sheets is what the LP does best, so there it bears this many times the misses.
-_SHEETS_SCOPE = 3
 # The LP takes one of this many shares of the evaluations that are left. The later steps need them more.
 _MOVE_SHARES = 4
 # The whole plan is taken on up to this many kinds for each copy of a piece, and after a miss by this chance.
@@ -96,8 +94,6 @@ def _chance(workpiece: Workpiece, misses: float) -> float:
     patterns = workpiece.plan.table["count"].sum()
     scope = workpiece.burst.kinds.copies * min(2, (patterns / _ENOUGH_PATTERNS) ** 2)
     scope /= max(1, workpiece.burst.price / workpiece.burst.kinds.mean_area / _FUSING_PRICE)
-    if not (workpiece.burst.price or workpiece.burst.kinds.is_strip):
-        scope *= _SHEETS_SCOPE
     return max(_LEAST_CHANCE, scope / (scope + workpiece.burst.style.cover_caution * (_LEAST_MISS + misses)))
 
 

@@ -43,7 +43,12 @@ def mut_ruin_recreate(
     require_whole("most_removed", most_removed, 1, MAX_PIECES)
     kinds, (near_chance, climb_chance) = Kinds.of(problem), _RUINS[ruin]
     price = 0.1 * 10 ** random.random() * (random.random() < _PLACINGS[placing])
-    goal = Goal(int(most_removed), near_chance, climb_chance, cut_score=price * kinds.mean_area)
+    goal = Goal(
+        most_removed=int(most_removed),
+        near_chance=near_chance,
+        climb_chance=climb_chance,
+        cut_score=price * kinds.mean_area,
+    )
     forest = kinds.read(individual)
     if problem.grid.sheets.real > 1 and random.random() < 0.3:
         _change_a_size(forest, kinds)
