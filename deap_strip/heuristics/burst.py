@@ -44,17 +44,17 @@ _SHORTENING = Style(
     cover_caution=5,
 )
 _SHEDDING = Style(
-    most_removed=16,
+    most_removed=17,
     keep_chance=0.88,
     pair_chance=0.95,
     heat=1.35,
     impatience=3000,
     grow_chance=1.0,
-    whole_grow_chance=0.7,
+    whole_grow_chance=0.85,
     window_size=1.5,
     reach=4.0,
     work_per_block=1700,
-    cover_caution=20,
+    cover_caution=15,
 )
 _SAVING_SHEETS = replace(_SHORTENING, most_removed=15, heat=0.4, window_size=3.5, cover_caution=1.7)
 _SHEDDING_ON_SHEETS = replace(_SHEDDING, window_size=2.8)

@@ -30,7 +30,7 @@ class SearchParameters:
     temperature: float = 0.075  # At the start of an annealing.
     window_pieces: int = 25  # About this many are annealed at a time.
     least_price: float = 0.07  # The range of prices for a cut,
-    most_price: float = 6.0  # over which the children are spread.
+    most_price: float = 10.0  # over which the children are spread.
 
     def __post_init__(self) -> None:
         vars(self).update({field.name: native(getattr(self, field.name)) for field in fields(self)})

@@ -24,11 +24,11 @@ from deap_strip.model.grid import ACROSS, ALONG
 from deap_strip.support.arrays import Ints
 
 # Each round may double the pieces in a block. `held` has room for 7 rounds.
-_ROUNDS = 5
+_ROUNDS = 6
 # The share of a block's area that may be waste. On sheets it is up to 4 times this.
 _MOST_WASTE = 0.02
 # A band is up to this many times as long as the longest side of a piece.
-_LONGEST_BAND = 4.0
+_LONGEST_BAND = 6.0
 _PATTERNS = 80
 _SIZE_SLOTS = 16_381  # A prime.
 _PYTHON_WORK = 40_000

@@ -25,7 +25,7 @@ _WINDOW_RESULTS = 4
 _ALIGN_WORK = 1_000_000
 # That a small order is annealed whole, to save material and to shed cuts.
 _WHOLE_CHANCE = 0.8
-_PRICED_WHOLE_CHANCE = 0.15
+_PRICED_WHOLE_CHANCE = 0.25
 # The share of a burst's work that goes into rebuilding.
 _REBUILD_SHARE = 0.6
 

@@ -75,7 +75,7 @@ def mut_cover(
         known = max(context().bounds.sheets, problem.sheets_bound)
         context().prove(sheets=prove(master, known, burst.work + budget / 4, burst))
     memory.remember(most_useful(master, burst), kinds)
-    found = mended(window.put_back(round_off(master, budget // 8, burst)), kinds.in_stock, burst).grouped()
+    found = mended(window.put_back(round_off(master, budget // 6, burst)), kinds.in_stock, burst).grouped()
     whole = Window(workpiece.plan, workpiece.plan.pick([]), kinds.in_stock)
     before = whole.cost(workpiece.plan, burst)
     after = whole.cost(found, burst)

@@ -30,7 +30,7 @@ _WORK_PER_PAIR = 6000
 # From this many pieces, bursts that save material take disjoint patterns.
 _SPLIT_PIECES = 200
 # Up to this many pieces on a strip, and on sheets, a burst may anneal the whole plan at once.
-_SMALL_STRIP = 60
+_SMALL_STRIP = 100
 _SMALL_SHEETS = 130
 
 
