@@ -27,11 +27,6 @@ _EAGER_WORK = 10
 _CHANCES = (0.6, 0.2, 0.2)
 # That exact pricing is used where it can be. It misses the patterns for pieces of which few are left.
 _EXACT_CHANCE = 0.7
-# On several sizes: that the number of sheets is rounded first, and the rounds of pricing that follow.
-_BRANCH_CHANCE = 0.7
-_BRANCH_ROUNDS = 6
-# There, a step of the dive also holds back up to this many copies of each pattern, so that dives differ.
-_MOST_HELD_BACK = 1.5
 # On sheets, the tail is at most the pieces of this many.
 _TAIL_SHEETS = 2.5
 # A capped dual exceeds the mean by 1 to 4 times this, for each share of the pieces' area that is lost.
@@ -70,21 +65,17 @@ def round_off(master: MasterProblem, polish: int, burst: Burst, maker: Maker = b
     left = master.quantities
     in_stock = master.in_stock
     plan = master.patterns.pick([])
-    has_sizes = kinds.grid.sheets.real > 1
-    least, most = _branch(master, maker, burst) if has_sizes else (0, np.inf)
-    held_back = has_sizes * _MOST_HELD_BACK * burst.rng.random()
     master.price_uncovered(np.maximum(master.duals, kinds.shapes["area"]) * _TAIL_PREMIUM + burst.price / 2)
     tail = _tail_pieces(master, burst)
     priced_at = left.sum()
     eager_until = burst.work + _EAGER_WORK * polish
     while left.sum() > tail:
-        fixed, left = _most_used(master, held_back, burst).within(left, in_stock, kinds)
+        fixed, left = most_used(master, burst).within(left, in_stock, kinds)
         if not fixed.codes:
             break
         plan += fixed
         in_stock = in_stock - fixed.sheets_taken(kinds)
-        taken = plan.table["count"].sum()
-        master.ask(left, in_stock, (max(0, least - taken), max(0, most - taken)))
+        master.ask(left, in_stock)
         master.solve()
         if tail < left.sum() <= _REPRICE_SHARE * priced_at:
             priced_at = left.sum()
@@ -93,8 +84,11 @@ def round_off(master: MasterProblem, polish: int, burst: Burst, maker: Maker = b
     return plan + build(left, in_stock, polish, burst) if left.any() else plan
 
 
-def _most_used(master: MasterProblem, held_back: float, burst: Burst) -> Patterns:
-    """Return the whole copies of the patterns in use, and at least one copy of about the most used."""
+def most_used(master: MasterProblem, burst: Burst, held_back: float = 0) -> Patterns:
+    """Return the whole copies of the patterns in use, and at least one copy of about the most used.
+
+    Up to `held_back` copies of each stay open.
+    """
     counts = master.counts
     order = np.argsort(-counts * burst.rng.uniform(0.8, 1, len(counts)))[: np.count_nonzero(counts > 1e-6)]
     wanted = (counts[order] + 1e-6 - held_back * burst.rng.random(len(order))).clip(0).astype(np.int64)
@@ -106,22 +100,6 @@ def _tail_pieces(master: MasterProblem, burst: Burst) -> float:
     on_a_pattern = master.quantities.sum() / max(1, master.counts.sum())
     usual = _TAIL_PIECES if burst.kinds.is_strip else min(_TAIL_PIECES, _TAIL_SHEETS * on_a_pattern)
     return float(usual * burst.rng.uniform(0.3, 1.5))
-
-
-def _branch(master: MasterProblem, maker: Maker, burst: Burst) -> tuple[float, float]:
-    """Round the number of sheets down or up, or leave it open. Return the least and the most.
-
-    The LP then makes up for a fraction of a sheet by its choice of sizes, which a dive alone never does.
-    """
-    if not burst.happens(_BRANCH_CHANCE):
-        return 0, np.inf
-    whole = float(np.floor(master.counts.sum()))
-    sheets = (0.0, whole) if burst.happens(0.5) else (whole + 1, np.inf)
-    master.ask(master.quantities, master.in_stock, sheets)
-    master.solve()
-    for _ in range(_BRANCH_ROUNDS):
-        add_gainers(master, maker(master, burst), burst)
-    return sheets
 
 
 def _cap_duals(master: MasterProblem, burst: Burst) -> None:

@@ -11,6 +11,10 @@ from deap_strip.support.arrays import Floats, Ints
 _CALL_WORK = 10_000
 _PATTERN_WORK = 30
 _ITERATION_WORK = 1.0
+# The patterns of a program in whole numbers, and the work of a call and of an iteration there.
+_WHOLE_PATTERNS = 120
+_WHOLE_WORK = 200_000
+_WHOLE_ITERATION_WORK = 2000
 
 
 class MasterProblem:
@@ -26,7 +30,7 @@ class MasterProblem:
         self._kinds = len(kinds.shapes)
         self.patterns = patterns.pick([])
         self._known = set[int]()
-        self._holders = self._held = self._amounts = np.zeros(0, np.int64)
+        self._holders = self._held = self._amounts = self._ruled_out = np.zeros(0, np.int64)
         self._simplex = Simplex(self._kinds + len(kinds.bins) + 1, kinds.mean_area)
         alone = (
             kinds.bins["rate"].max() * kinds.shapes["extent"][:, 0]
@@ -43,18 +47,18 @@ class MasterProblem:
         self.ask(kinds.quantities, kinds.in_stock)
         self.add(patterns)
 
-    def ask(self, quantities: Ints, in_stock: Ints, sheets: tuple[float, float] = (0, np.inf)) -> None:
+    def ask(self, quantities: Ints, in_stock: Ints, sheets: int | None = None) -> None:
         """Set what is to be covered, and rule out the patterns that hold more than that.
 
-        `sheets` is the least and the most number of them.
+        With `sheets`, exactly so many must be cut.
         """
-        self._sheets = sheets
+        self.sheets = sheets
         self.quantities = quantities
         self.in_stock = in_stock
         self._bound_rows(quantities)
-        self._simplex.forbid(
-            self._first_pattern + np.unique(self._holders[self._amounts > quantities[self._held]])
-        )
+        self._simplex.bound_columns(self._first_pattern + self._ruled_out, np.inf)
+        self._ruled_out = np.unique(self._holders[self._amounts > quantities[self._held]])
+        self._simplex.bound_columns(self._first_pattern + self._ruled_out, 0)
 
     @property
     def entries(self) -> tuple[Ints, Ints, Ints]:
@@ -114,6 +118,14 @@ class MasterProblem:
         self.duals = duals[: self._kinds].clip(0)
         self.sheet_duals = duals[self._kinds : -1].clip(max=0) + duals[-1]
 
+    def whole_cover(self, most_cost: float) -> Patterns | None:
+        """Seek whole copies of the most promising patterns that cover the quantities, or more."""
+        ranked = np.lexsort((-self.counts, self.reduced_costs(self.patterns).round(6)))
+        chosen = np.sort(np.setdiff1d(ranked, self._ruled_out, assume_unique=True)[:_WHOLE_PATTERNS])
+        counts, iterations = self._simplex.solve_whole(self._first_pattern + chosen, most_cost)
+        self._burst.spend(_WHOLE_WORK + _WHOLE_ITERATION_WORK * iterations)
+        return None if counts is None else self.patterns.pick(chosen).with_counts(counts)
+
     def reduced_costs(self, patterns: Patterns) -> Floats:
         """Return how much more each pattern costs than its pieces are worth."""
         holders, held = patterns.contents()
@@ -129,7 +141,7 @@ class MasterProblem:
 
     def _bound_rows(self, quantities: Ints) -> None:
         sheets = np.full(len(self.in_stock), np.inf) if self._burst.kinds.is_strip else self.in_stock
-        least, most = self._sheets
+        least, most = (0, np.inf) if self.sheets is None else (self.sheets, self.sheets)
         lower = np.concatenate([quantities, np.zeros(len(sheets)), [least]])
         self._simplex.bound_rows(lower, np.concatenate([np.full(self._kinds, np.inf), sheets, [most]]))
 

@@ -9,6 +9,16 @@ from deap_strip.errors import StripError
 from deap_strip.support.arrays import Floats, Ints
 
 _OPTIONS: dict[str, Any] = {"output_flag": False, "presolve": "off", "solver": "simplex"}
+# On our small programs, the searches within the search take most of the time and find little.
+_WHOLE_OPTIONS: dict[str, Any] = {
+    "output_flag": False,
+    "mip_rel_gap": 1e-6,
+    "mip_max_nodes": 50,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+}
 
 
 class Optimum(NamedTuple):
@@ -22,10 +32,8 @@ class Simplex:
     """Minimises the cost of columns, of which none is negative. Costs near `unit` are the most exact."""
 
     def __init__(self, rows: int, unit: float) -> None:
-        self._highs: Any = highspy.Highs()
+        self._highs = _new_model(_OPTIONS)
         self._unit = unit
-        for option, value in _OPTIONS.items():
-            _check(self._highs.setOptionValue(option, value))
         none = np.zeros(0, np.int32)
         _check(self._highs.addRows(rows, np.zeros(rows), np.full(rows, np.inf), 0, none, none, np.zeros(0)))
 
@@ -44,9 +52,10 @@ class Simplex:
         columns = np.arange(len(costs), dtype=np.int32)
         _check(self._highs.changeColsCost(len(costs), columns, costs / self._unit))
 
-    def forbid(self, columns: Ints) -> None:
-        zeros = np.zeros(len(columns))
-        _check(self._highs.changeColsBounds(len(columns), columns.astype(np.int32), zeros, zeros))
+    def bound_columns(self, columns: Ints, most: float) -> None:
+        count = len(columns)
+        bounds = np.zeros(count), np.full(count, most)
+        _check(self._highs.changeColsBounds(count, columns.astype(np.int32), *bounds))
 
     def solve(self) -> Optimum:
         if not self._finds_optimum():
@@ -63,6 +72,19 @@ class Simplex:
             info.simplex_iteration_count,
         )
 
+    def solve_whole(self, columns: Ints, most_cost: float) -> tuple[Ints | None, int]:
+        """Seek whole amounts of some columns alone, for a while. Return any found, and the iterations."""
+        highs = _new_model(_WHOLE_OPTIONS | {"objective_bound": most_cost / self._unit})
+        _check(highs.passModel(self._highs.getLp()))
+        others = np.setdiff1d(np.arange(highs.getNumCol()), columns).astype(np.int32)
+        _check(highs.deleteCols(len(others), others))
+        count = len(columns)
+        _check(highs.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8)))
+        run(highs)
+        solution = highs.getSolution()
+        amounts = np.rint(solution.col_value).astype(np.int64) if solution.value_valid else None
+        return amounts, max(0, highs.getInfo().simplex_iteration_count)
+
     def _finds_optimum(self) -> bool:
         return run(self._highs) and self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
 
@@ -78,6 +100,13 @@ def run(highs: Any) -> bool:
         return True
     _check(highs.setOptionValue("threads", 0))  # A user has fixed the number, and 0 accepts any.
     return bool(highs.run() != highspy.HighsStatus.kError)
+
+
+def _new_model(options: dict[str, Any]) -> Any:
+    highs: Any = highspy.Highs()
+    for option, value in options.items():
+        _check(highs.setOptionValue(option, value))
+    return highs
 
 
 def _check(status: Any) -> None:

@@ -8,6 +8,7 @@ from deap_strip.genes.postfix.gene import Individual
 from deap_strip.heuristics.column_generation.cover import generate, most_useful, round_off
 from deap_strip.heuristics.column_generation.farley_bound import prove
 from deap_strip.heuristics.column_generation.master import MasterProblem
+from deap_strip.heuristics.column_generation.whole_sheets import cheaper_sheets
 from deap_strip.heuristics.defect_repair import mended
 from deap_strip.heuristics.kinds import Kinds
 from deap_strip.heuristics.windows import Window, choose_window
@@ -30,6 +31,8 @@ _MANY_COPIES = 5
 # The share of the work that goes into making new patterns, before the LP is rounded.
 _PRICING_SHARE = 0.55
 _LEAST_CHANCE = 0.03
+# That whole numbers are sought, to save material on several sizes of sheet.
+_WHOLE_SHEETS_CHANCE = 0.8
 # The LP takes one of this many shares of the evaluations that are left. The later steps need them more.
 _MOVE_SHARES = 4
 # The whole plan is taken on up to this many kinds for each copy of a piece, and after a miss by this chance.
@@ -75,7 +78,11 @@ def mut_cover(
         known = max(context().bounds.sheets, problem.sheets_bound)
         context().prove(sheets=prove(master, known, burst.work + budget / 4, burst))
     memory.remember(most_useful(master, burst), kinds)
-    found = mended(window.put_back(round_off(master, budget // 6, burst)), kinds.in_stock, burst).grouped()
+    if kinds.grid.sheets.real > 1 and not burst.price and burst.happens(_WHOLE_SHEETS_CHANCE):
+        rounded = cheaper_sheets(master, window.inside, burst.work + budget / 2, burst)
+    else:
+        rounded = round_off(master, budget // 6, burst)
+    found = mended(window.put_back(rounded), kinds.in_stock, burst).grouped()
     whole = Window(workpiece.plan, workpiece.plan.pick([]), kinds.in_stock)
     before = whole.cost(workpiece.plan, burst)
     after = whole.cost(found, burst)
