@@ -6,6 +6,7 @@ import numpy as np
 
 from deap_strip.heuristics.burst import BASE_PRICE, Burst
 from deap_strip.heuristics.coarse import coarsen
+from deap_strip.heuristics.exchanges import draw_exchange
 from deap_strip.heuristics.patterns import Patterns
 from deap_strip.heuristics.ruin_recreate import Packing, anneal
 from deap_strip.heuristics.windows import TIE_PRICE, Window, choose_window
@@ -163,7 +164,9 @@ def _sheet_bins(window: Window, stock: Ints, burst: Burst, may_grow: bool) -> tu
     if may_grow and burst.price and window.has_last and left.max() > 0:
         added = burst.rng.choice(np.flatnonzero(left > 0), 1)
     elif not may_grow and len(kinds.bins) > 1 and left.max() > 0 and burst.happens(_SWAP_CHANCE):
-        dropped, added = _cheaper_sizes(stock, left, table["area"].sum(), burst)
+        dropped, added = draw_exchange(
+            stock, left, kinds.bins["cost"], kinds.bins["capacity"], table["area"].sum(), burst.rng
+        )
     rows = np.append(stock, added)
     bins = kinds.bins.take(rows)
     bins["is_last"][last] = bins["is_last"][len(stock) :] = 1
@@ -172,21 +175,3 @@ def _sheet_bins(window: Window, stock: Ints, burst: Burst, may_grow: bool) -> tu
     elif not may_grow:
         bins["limit"][last, ALONG] = table["length"][order[last]] - 1 - kinds.rules.tolerance
     return rows, bins
-
-
-def _cheaper_sizes(stock: Ints, left: Ints, area: float, burst: Burst) -> tuple[Ints, Ints]:
-    """Draw exchanges of up to three sheets for cheaper ones. Return what goes and comes in a roomy one."""
-    bins = burst.kinds.bins
-    rng = burst.rng
-    draws = 100
-    offered = np.repeat(np.arange(len(left)), left.clip(0, 3))
-    goes, comes = (
-        rng.random((draws, len(rows))).argsort(axis=1) < rng.integers(1, 4, (draws, 1))
-        for rows in (stock, offered)
-    )
-    saving = goes @ bins["cost"][stock] - comes @ bins["cost"][offered]
-    room = ~goes @ bins["capacity"][stock] + comes @ bins["capacity"][offered] - area
-    merit = np.where(saving > 1e-9 * area, room * rng.uniform(0.6, 1, draws), -1)
-    best = merit.argmax()
-    usable = merit[best] >= 0
-    return np.flatnonzero(goes[best] & usable), offered[comes[best] & usable]

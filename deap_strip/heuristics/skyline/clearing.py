@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_strip.genes.skyline.tiling import LENGTH, Tiling, X, Y, area_of
+from deap_strip.heuristics.exchanges import draw_exchange
 from deap_strip.kernels.skyline.outline import LEVEL, START
 from deap_strip.model.grid import ACROSS, ALONG, Grid
 from deap_strip.support.arrays import Ints
@@ -121,14 +122,11 @@ def _saving(spare: float, pieces: int, length_of_a_cut: float, rng: np.random.Ge
 
 
 def _cheaper_stock(tiling: Tiling, clearing: Clearing, grid: Grid, rng: np.random.Generator) -> Ints:
-    """Change the last sheet, or the last two, for a cheaper one that leaves area enough."""
+    """Exchange some of the cleared sheets for cheaper ones. One with fixed pieces stays."""
     sheets = grid.sheets
     stock = tiling.stock[clearing.patterns]
-    kept, given_up = np.split(stock, [max(len(stock) - int(rng.integers(1, 3)), 0)])
-    areas = sheets.sizes.prod(axis=1, dtype=float)
-    left = tiling.sheets_left(grid) + np.bincount(given_up, minlength=len(areas))
-    fits = areas[kept].sum() + areas >= area_of(clearing.loose) + area_of(clearing.fixed)
-    rows = np.flatnonzero(fits & (left > 0) & (sheets.prices < sheets.prices[given_up].sum()))
-    if not len(rows) or (len(clearing.fixed) and not len(kept)):
-        return stock
-    return np.append(kept, rng.choice(rows))
+    held, free = np.split(stock, [min(1, len(clearing.fixed))])
+    capacities = sheets.sizes.prod(axis=1, dtype=float)
+    area = area_of(clearing.loose) + area_of(clearing.fixed) - capacities[held].sum()
+    going, coming = draw_exchange(free, tiling.sheets_left(grid), sheets.prices, capacities, area, rng)
+    return np.concatenate([held, np.delete(free, going), coming])

@@ -20,6 +20,10 @@ from deap_strip.operators.memory import MOST_KINDS, pattern_memory
 # Each try counts for this much more, and one for this much at most.
 _LEAST_MISS = 0.1
 _WORST_MISS = 3
+# A try that takes more than this many bursts counts for more.
+_USUAL_OVERRUN = 2.5
+# On more kinds than this, annealing soon gains more in the time of a try.
+_QUICK_KINDS = 150
 # Above this price, fusing mostly does better.
 _FUSING_PRICE = 0.4
 # A gain makes up for this many times as large a miss.
@@ -88,7 +92,8 @@ def mut_cover(
     after = whole.cost(found, burst)
     miss = (after - before) / max(before - kinds.area, 1e-3 * kinds.area)
     change = _LEAST_MISS + (miss if miss > 0 else _GAIN_WEIGHT * miss)
-    memory.note_misses(key, max(0, misses + min(change, _WORST_MISS)))
+    weight = max(1, burst.work / budget / _USUAL_OVERRUN) ** 2
+    memory.note_misses(key, max(0, misses + weight * min(change, _WORST_MISS)))
     if after < before or workpiece.is_news(found):
         return workpiece.finish([found])
     memory.remember(found, kinds)
@@ -101,6 +106,7 @@ def _chance(workpiece: Workpiece, misses: float) -> float:
     patterns = workpiece.plan.table["count"].sum()
     scope = workpiece.burst.kinds.copies * min(2, (patterns / _ENOUGH_PATTERNS) ** 2)
     scope /= max(1, workpiece.burst.price / workpiece.burst.kinds.mean_area / _FUSING_PRICE)
+    scope *= min(1, _QUICK_KINDS / len(workpiece.burst.kinds.shapes)) ** 3
     return max(_LEAST_CHANCE, scope / (scope + workpiece.burst.style.cover_caution * (_LEAST_MISS + misses)))
 
 
