@@ -56,7 +56,7 @@ _SHEDDING = Style(
     work_per_block=1700,
     cover_caution=15,
 )
-_SAVING_SHEETS = replace(_SHORTENING, most_removed=15, heat=0.4, window_size=3.5, cover_caution=1.7)
+_SAVING_SHEETS = replace(_SHORTENING, most_removed=15, heat=0.55, whole_grow_chance=0.35, window_size=3.5)
 _SHEDDING_ON_SHEETS = replace(_SHEDDING, window_size=2.8)
 
 

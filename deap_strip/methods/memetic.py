@@ -33,9 +33,7 @@ REBUILD_CHANCE = 0.12
 FUSE_CHANCE = 0.6
 # A small order gains more from annealing, so at first it is rebuilt only this often.
 SMALL_OPENING_CHANCE = 0.8
-# On sheets it gains still more, as annealing gathers their free area. So it is rebuilt this share as often.
-SMALL_SHEETS_OPENING_SHARE = 0.8
-SMALL_SHEETS_LATER_SHARE = 0.3
+SMALL_SHEETS_OPENING_CHANCE = 0.45
 # That a child which is to shed cuts serves another objective, if there is a step for one.
 OTHER_OBJECTIVE_CHANCE = 0.6
 # Under constraints, the bursts leave this share of a child's evaluations for its repair.
@@ -120,12 +118,12 @@ def improve(individual: Individual, problem: Problem, steps: Mapping[str, Step])
 def opening_step(individual: Individual, problem: Problem) -> str:
     """Draw whether the child is built anew before it is annealed, and return that step's name."""
     aim = operators.aim_of(individual)
-    if aim.opening:
-        chance = SMALL_OPENING_CHANCE if operators.is_small(problem) else 1.0
-    else:
+    if not aim.opening:
         chance = (FUSE_CHANCE if aim.price else REBUILD_CHANCE) * operators.burst_share()
-    if problem.stock and operators.is_small(problem):
-        chance *= SMALL_SHEETS_OPENING_SHARE if aim.opening else SMALL_SHEETS_LATER_SHARE
+    elif operators.is_small(problem):
+        chance = SMALL_SHEETS_OPENING_CHANCE if problem.stock else SMALL_OPENING_CHANCE
+    else:
+        chance = 1.0
     if random.random() >= chance:
         return ""
     return "fuse" if aim.price else "rebuild"

@@ -24,8 +24,8 @@ from deap_strip.support.individuals import clone
 _WINDOW_RESULTS = 4
 _ALIGN_WORK = 1_000_000
 # That a small order is annealed whole, to save material and to shed cuts.
-_WHOLE_CHANCE = 0.8
-_PRICED_WHOLE_CHANCE = 0.25
+_WHOLE_CHANCE = 0.65
+_PRICED_WHOLE_CHANCE = 0.3
 # The share of a burst's work that goes into rebuilding.
 _REBUILD_SHARE = 0.6
 

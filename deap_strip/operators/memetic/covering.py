@@ -20,10 +20,6 @@ from deap_strip.operators.memory import MOST_KINDS, pattern_memory
 # Each try counts for this much more, and one for this much at most.
 _LEAST_MISS = 0.1
 _WORST_MISS = 3
-# A try that takes more than this many bursts counts for more.
-_USUAL_OVERRUN = 2.5
-# On more kinds than this, annealing soon gains more in the time of a try.
-_QUICK_KINDS = 150
 # Above this price, fusing mostly does better.
 _FUSING_PRICE = 0.4
 # A gain makes up for this many times as large a miss.
@@ -39,8 +35,9 @@ _LEAST_CHANCE = 0.03
 _WHOLE_SHEETS_CHANCE = 0.8
 # The LP takes one of this many shares of the evaluations that are left. The later steps need them more.
 _MOVE_SHARES = 4
-# The whole plan is taken on up to this many kinds for each copy of a piece, and after a miss by this chance.
-_KINDS_FOR_A_COPY = 130
+# On more kinds than this, annealing gains more in the time of a whole plan's LP, unless they have many copies.
+_AFFORDABLE_KINDS = 130
+# That the whole plan is taken after a miss.
 _WHOLE_CHANCE = 0.35
 _WHOLE_CHANCE_ON_MANY_COPIES = 0.75
 # Else a window takes between these shares of the pieces, or of this many.
@@ -92,8 +89,7 @@ def mut_cover(
     after = whole.cost(found, burst)
     miss = (after - before) / max(before - kinds.area, 1e-3 * kinds.area)
     change = _LEAST_MISS + (miss if miss > 0 else _GAIN_WEIGHT * miss)
-    weight = max(1, burst.work / budget / _USUAL_OVERRUN) ** 2
-    memory.note_misses(key, max(0, misses + weight * min(change, _WORST_MISS)))
+    memory.note_misses(key, max(0, misses + min(change, _WORST_MISS)))
     if after < before or workpiece.is_news(found):
         return workpiece.finish([found])
     memory.remember(found, kinds)
@@ -106,7 +102,6 @@ def _chance(workpiece: Workpiece, misses: float) -> float:
     patterns = workpiece.plan.table["count"].sum()
     scope = workpiece.burst.kinds.copies * min(2, (patterns / _ENOUGH_PATTERNS) ** 2)
     scope /= max(1, workpiece.burst.price / workpiece.burst.kinds.mean_area / _FUSING_PRICE)
-    scope *= min(1, _QUICK_KINDS / len(workpiece.burst.kinds.shapes)) ** 3
     return max(_LEAST_CHANCE, scope / (scope + workpiece.burst.style.cover_caution * (_LEAST_MISS + misses)))
 
 
@@ -115,11 +110,15 @@ def _draw_window(workpiece: Workpiece, misses: float) -> Window:
     burst = workpiece.burst
     kinds = burst.kinds
     plan = workpiece.plan
-    if not (burst.price or kinds.is_strip):  # The choice of sheets needs all the pieces.
-        return Window(plan, plan.pick([]), kinds.in_stock)
-    is_affordable = len(kinds.shapes) <= _KINDS_FOR_A_COPY * kinds.copies
+    whole = Window(plan, plan.pick([]), kinds.in_stock)
+    is_affordable = len(kinds.shapes) <= _AFFORDABLE_KINDS * kinds.copies ** (1 / 3)
+    is_saving_sheets = not (burst.price or kinds.is_strip)
+    if is_saving_sheets and (
+        is_affordable or kinds.grid.sheets.real > 1
+    ):  # Their choice needs all the pieces.
+        return whole
     chance = _WHOLE_CHANCE_ON_MANY_COPIES if kinds.copies >= _MANY_COPIES else _WHOLE_CHANCE
     if is_affordable and (not misses or burst.happens(chance)):
-        return Window(plan, plan.pick([]), kinds.in_stock)
+        return whole
     pieces = min(kinds.piece_count, _MOST_WINDOW) * burst.rng.uniform(*_WINDOW_SHARES)
     return choose_window(plan, kinds.in_stock, pieces, burst)
