@@ -1,4 +1,4 @@
-"""Keeping `--time` for the whole command. On a huge order, reading and writing take seconds of it."""
+"""Keeping `--time` for the whole command. Starting takes a second of it, and a large order's files take more."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -6,17 +6,19 @@ from contextlib import suppress
 from time import monotonic
 
 from deap_strip.errors import InfeasibleError
+from deap_strip.exports.html import MOST_DRAWN_PIECES
 from deap_strip.formats.front_json import format_front
 from deap_strip.model.front import Front
 from deap_strip.support.clock import clock
 from deap_strip.support.limits import MAX_PLANNED_PIECES
 
-# We promise to end within 5 s of the time. The rest is for the error of the estimate.
-_GRACE_SECONDS = 2.8
-# Drawing and listing the marked plan is as much work as planning and storing this many.
-_PLANS_FOR_THE_LISTS = 9
-# The files of a smaller order fit into the grace on any machine.
-_LEAST_TIMED_PIECES = 1000
+# We promise to end within 2 s of the time. The rest is for Python's start and the error of the estimate.
+_GRACE_SECONDS = 1.5
+# Drawing a plan for the report, and listing the marked one, are as much work as planning and storing so many.
+_PLANS_FOR_A_DRAWING = 6
+_PLANS_FOR_THE_LISTS = 3
+# The files of a smaller order take a moment on any machine.
+_LEAST_TIMED_PIECES = 200
 
 
 class Deadline:
@@ -42,9 +44,13 @@ class Deadline:
         """
         now = monotonic()
         generation, self._asked = now - (self._asked or now), now
-        written = sum(
-            min(pieces * plans, MAX_PLANNED_PIECES) + _PLANS_FOR_THE_LISTS * pieces
-            for pieces, plans in fronts
-        )
+        written = sum(_pieces_written(pieces, plans) for pieces, plans in fronts)
         compiling = clock.paused_seconds - self._paused_before
         return now + generation + written * self._seconds_for_a_piece > self._end + compiling
+
+
+def _pieces_written(pieces: int, plans: int) -> int:
+    """Return the work of writing a front, in pieces that are planned and stored."""
+    stored = min(pieces * plans, MAX_PLANNED_PIECES)
+    drawn = min(pieces * plans, max(pieces, MOST_DRAWN_PIECES))
+    return stored + _PLANS_FOR_A_DRAWING * drawn + _PLANS_FOR_THE_LISTS * pieces

@@ -3,10 +3,11 @@
 import argparse
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 from deap_strip.cli.console import FAULT, note
@@ -23,13 +24,15 @@ from deap_strip.engine.results import Progress
 from deap_strip.errors import StockError, StripError, require_whole
 from deap_strip.exports.ownership import hold
 from deap_strip.formats.reading import read_by_material
-from deap_strip.methods import usual_budget
+from deap_strip.methods import usual_budget, usual_method
 from deap_strip.model.focus import Focus
 from deap_strip.model.front import Front
+from deap_strip.model.problem import Problem
 from deap_strip.solver import solve_all
 from deap_strip.support.limits import MAX_WORKERS
 from deap_strip.support.parallel import core_count
 from deap_strip.support.seeds import checked_seed
+from deap_strip.warm_up import must_compile, warm_up
 
 _BURSTS_IN_A_GENERATION = 4
 _LEAST_SHARE_OF_TIME = 0.25  # What the search gets, however long reading and writing take.
@@ -67,7 +70,7 @@ def _solve(arguments: argparse.Namespace, began: float, stack: ExitStack) -> int
         arguments.out, foci, name=arguments.file.stem, each_material=arguments.each_material
     )
     destination.claim(problems, inputs=[arguments.file, *map(Path, arguments.stock)])
-    deadline = Deadline(began, budget.time)
+    deadline = Deadline(began + _seconds_compiling(problems.values(), arguments.method), budget.time)
 
     terminal = Terminal(problems, foci, budget, headings=arguments.each_material)
     with _stop_on_interrupt() as stop, closing(terminal):
@@ -129,6 +132,19 @@ def _criteria(arguments: argparse.Namespace) -> dict[str, Any]:
 
     readers = {"objectives": objectives_in, "constraints": constraints_in}
     return {name: readers[name](text) for name, text in texts.items()}
+
+
+def _seconds_compiling(problems: Iterable[Problem], method: str | None) -> float:
+    """Make the search ready. Return how long the first run took to compile it, which `--time` leaves out."""
+    seconds = 0.0
+    for problem in problems:
+        chosen = method or usual_method(problem)
+        compiles = must_compile(problem, chosen)
+        before = monotonic()
+        warm_up(problem, chosen)
+        if compiles:
+            seconds += monotonic() - before
+    return seconds
 
 
 def _useful_workers(method: str | None, budget: Budget) -> int:

@@ -18,7 +18,7 @@ from deap_strip.model.plan import Plan
 SHARED_SCRIPTS = ("dom.js", "chart.js", "cutting.js", "plans.js")
 
 # Of all plans' different patterns: what can be drawn in about half a second.
-_MOST_DRAWN_PIECES = 50_000
+MOST_DRAWN_PIECES = 50_000
 _MOST_DRAWN_PIECES_ON_SHEETS = 6000
 
 
@@ -28,7 +28,7 @@ def report_html(pick: Pick, drawing: Drawing) -> str:
     focus = pick.focus
     problem = front.problem
     plans = front.plans
-    room = _MOST_DRAWN_PIECES_ON_SHEETS if problem.stock else _MOST_DRAWN_PIECES
+    room = _MOST_DRAWN_PIECES_ON_SHEETS if problem.stock else MOST_DRAWN_PIECES
     room -= _piece_count(pick.plan)
     views = {plan_key(pick.plan): plan_view(problem, pick.plan, drawing)}
     middle = (pick.number or 1) - 1

@@ -192,7 +192,13 @@ def test_columns_settle_a_list(cli, write, tmp_path):
 
 @pytest.mark.parametrize(
     ("pieces", "plans", "seconds_for_a_plan", "last_second"),
-    [(100, 20, 9, 21), (50_000, 1, 0.3, 18), (50_000, 40, 0.3, 16), (50_000, 40, 0.6, 11)],
+    [
+        (100, 20, 9, 20),
+        (1000, 20, 0.02, 17),
+        (50_000, 1, 0.3, 17),
+        (50_000, 40, 0.3, 15),
+        (50_000, 40, 0.6, 10),
+    ],
 )
 def test_a_huge_order_leaves_time_for_its_files(monkeypatch, pieces, plans, seconds_for_a_plan, last_second):
     twenty_seconds, front = deadline.Deadline(0, 20), solve(generate("nice", 1), generations=0)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import random_genes, random_problem
 
-from deap_strip import H, Individual, Stock
+from deap_strip import H, Individual, Item, Problem, Stock, parse_gene
 from deap_strip.genes.postfix.layout import evaluate
 from deap_strip.heuristics.kinds import Kinds
 from deap_strip.heuristics.ruin_recreate import new_tree
@@ -69,3 +69,21 @@ def test_random_moves_and_undos_keep_the_tree_true(seed):
                 assert evaluate(twin, problem.grid)[1] == count + assess(tree, goal)[1] and twin == gene
                 kept += 1
     assert kept
+
+
+def test_a_move_beside_waste_mostly_takes_the_narrower_block():
+    sizes = [(5, 4), (5, 4), (6, 3), (4, 2)]  # The first band is full, and the last piece leaves a gap.
+    problem = Problem([Item(width, length, rotatable=False) for width, length in sizes], 10)
+    kinds = Kinds.of(problem)
+    forest = kinds.read(parse_gene("0 1 V 2 3 V H 0000"))
+    tree = new_tree(4, kinds.bins.copy().view(np.recarray), kinds.rules)
+    tree = tree._replace(nodes=tree.nodes.view(np.recarray))
+    load(tree, forest, kinds.shapes)
+    unplaced = np.zeros(4, np.int64)
+    widths = []
+    with seeded(0):
+        for _ in range(50):
+            ruin(tree, unplaced, 0, Goal(most_removed=1, waste_chance=1))
+            widths.append(tree.nodes[unplaced[0]].extent[1])
+            undo(tree)
+    assert set(widths) == {4, 6} and widths.count(4) > 35

@@ -35,7 +35,7 @@ _LEAST_CHANCE = 0.03
 _WHOLE_SHEETS_CHANCE = 0.8
 # The LP takes one of this many shares of the evaluations that are left. The later steps need them more.
 _MOVE_SHARES = 4
-# On more kinds than this, annealing gains more in the time of a whole plan's LP, unless they have many copies.
+# On more kinds than this, unless they have many copies, annealing gains more than a whole plan's LP.
 _AFFORDABLE_KINDS = 130
 # That the whole plan is taken after a miss.
 _WHOLE_CHANCE = 0.35
