@@ -17,7 +17,7 @@ from deap_strip.support.arrays import Ints
 _LEAST_REBUILT = 120
 _LEAST_FUSED = 22
 # That fusing takes the largest window, which has the most equal edges.
-_LARGE_CHANCE = 0.4
+_LARGE_CHANCE = 0.3
 MOST_REBUILT = 1200
 # The work for annealing rebuilt patterns, whose last few are poor.
 _POLISH_WORK = 1_000_000

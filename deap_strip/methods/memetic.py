@@ -30,7 +30,7 @@ DEFAULTS = Defaults(population=12, pc=1.0, offspring=4, offspring_per_worker=2, 
 MOST_RESULTS = 16
 # That a child is rebuilt before it is annealed: one that saves material, and one that sheds cuts.
 REBUILD_CHANCE = 0.12
-FUSE_CHANCE = 0.6
+FUSE_CHANCE = 0.45
 # A small order gains more from annealing, so at first it is rebuilt only this often.
 SMALL_OPENING_CHANCE = 0.8
 SMALL_SHEETS_OPENING_CHANCE = 0.45

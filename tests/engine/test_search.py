@@ -132,7 +132,7 @@ def test_offspring_is_the_size_of_a_brood():
         )
 
 
-@pytest.mark.parametrize("bad", [{"offspring": 0}, {"burst_work": 1.5}, {"least_price": 9}])
+@pytest.mark.parametrize("bad", [{"offspring": 0}, {"burst_work": 1.5}, {"least_price": 99}])
 def test_bad_parameters_are_named(bad):
     with pytest.raises(InputError, match=next(iter(bad))):
         SearchParameters(**bad)

@@ -20,7 +20,7 @@ from deap_strip.operators.memory import MOST_KINDS, pattern_memory
 # Each try counts for this much more, and one for this much at most.
 _LEAST_MISS = 0.1
 _WORST_MISS = 3
-# Above this price, fusing mostly does better.
+# Above this price for each copy of a piece, fusing mostly does better.
 _FUSING_PRICE = 0.4
 # A gain makes up for this many times as large a miss.
 _GAIN_WEIGHT = 8
@@ -99,10 +99,12 @@ def mut_cover(
 
 def _chance(workpiece: Workpiece, misses: float) -> float:
     """The more copies and patterns there are, the more misses it takes to give the LP up."""
+    burst = workpiece.burst
+    kinds = burst.kinds
     patterns = workpiece.plan.table["count"].sum()
-    scope = workpiece.burst.kinds.copies * min(2, (patterns / _ENOUGH_PATTERNS) ** 2)
-    scope /= max(1, workpiece.burst.price / workpiece.burst.kinds.mean_area / _FUSING_PRICE)
-    return max(_LEAST_CHANCE, scope / (scope + workpiece.burst.style.cover_caution * (_LEAST_MISS + misses)))
+    scope = kinds.copies * min(2, (patterns / _ENOUGH_PATTERNS) ** 2)
+    scope /= max(1, burst.price / kinds.mean_area / (_FUSING_PRICE * kinds.copies))
+    return max(_LEAST_CHANCE, scope / (scope + burst.style.cover_caution * (_LEAST_MISS + misses)))
 
 
 def _draw_window(workpiece: Workpiece, misses: float) -> Window:

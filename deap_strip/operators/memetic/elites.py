@@ -17,6 +17,8 @@ Promise = Callable[[Any], float]
 
 # The bursts that save material work in pairs, whose gains a crossover joins.
 _ELITES = 2
+# Few users would give up more than this share of material for fewer cuts.
+_NEAR = 0.15
 
 
 class _AroundSelector(Adapter):
@@ -54,14 +56,16 @@ class BreedShortest(_AroundSelector):
 
 
 class BreedFewestCuts(Adapter):
-    """Make the plan with the fewest cuts half of the parents, since it dominates most of the front's volume.
+    """Make one plan half of the parents: that with the fewest cuts, of those with little more material.
 
     `select` chooses the others, and under other objectives than material and cuts all.
     """
 
     def __call__(self, individuals: Population, k: int) -> Population:
         count = k // 2 if context().objectives == DEFAULT_NAMES else 0
-        fewest = min(individuals, key=lambda each: each.fitness.values[::-1])
+        least = min(each.fitness.values[0] for each in individuals)
+        near = [each for each in individuals if each.fitness.values[0] <= least + _NEAR * abs(least)]
+        fewest = min(near, key=lambda each: each.fitness.values[::-1])
         return [*[fewest] * count, *self.__wrapped__(individuals, k - count)]
 
 
