@@ -18,7 +18,10 @@ _LEAST_REBUILT = 120
 _LEAST_FUSED = 22
 # That fusing takes the largest window, which has the most equal edges.
 _LARGE_CHANCE = 0.3
-MOST_REBUILT = 1200
+_MOST_REBUILT = 1200
+# An opening window that saves material may have more: this many over the number of kinds, up to a limit.
+_OPENING_PAIRS = 2_500_000
+_MOST_OPENING = 5000
 # The work for annealing rebuilt patterns, whose last few are poor.
 _POLISH_WORK = 1_000_000
 # Fusing takes this work times the pieces squared, and at most this many times that of the polish.
@@ -41,7 +44,8 @@ def rebuild_windows(
     Return the plan, and then the others that were met: they may be the best at another price.
     """
     met = list[Patterns]()
-    most = min(MOST_REBUILT, plan.total("pieces"))
+    limit = opening_pieces(burst) if large else _MOST_REBUILT
+    most = min(limit, plan.total("pieces"))
     polish = min(_POLISH_WORK, int(until) // 2)
     while burst.may_go_on(until):
         burst.spend(WINDOW_WORK)
@@ -50,7 +54,7 @@ def rebuild_windows(
             if large or (fusing and burst.happens(_LARGE_CHANCE))
             else most * min(1, (_LEAST_FUSED if fusing else _LEAST_REBUILT) / most) ** burst.rng.random()
         )
-        window = choose_window(plan, in_stock, size, burst, most=2 * MOST_REBUILT)
+        window = choose_window(plan, in_stock, size, burst, most=2 * limit)
         if window.inside.codes:
             task = window.inside.quantities(burst.kinds), window.in_stock, polish, burst
             drafts = _build_fused(*task) if fusing else [build(*task)]
@@ -59,6 +63,12 @@ def rebuild_windows(
             if window.gains(cheapest, burst):
                 plan = window.put_back(cheapest)
     return [plan, *met]
+
+
+def opening_pieces(burst: Burst) -> int:
+    """Return the size of an opening window. Only a whole order's can spread its easy pieces evenly."""
+    affordable = 0 if burst.price else _OPENING_PAIRS // len(burst.kinds.shapes)
+    return min(max(_MOST_REBUILT, affordable), _MOST_OPENING)
 
 
 def build(quantities: Ints, in_stock: Ints, polish: int, burst: Burst) -> Patterns:

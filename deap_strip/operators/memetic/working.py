@@ -11,7 +11,7 @@ from deap_strip.genes.postfix.layout import evaluate
 from deap_strip.heuristics.burst import Burst
 from deap_strip.heuristics.kinds import Kinds
 from deap_strip.heuristics.patterns import Patterns
-from deap_strip.heuristics.rebuild import MOST_REBUILT
+from deap_strip.heuristics.rebuild import opening_pieces
 from deap_strip.model.parameters import SearchParameters
 from deap_strip.model.problem import Problem
 from deap_strip.operators.memetic.aims import aim_of
@@ -67,7 +67,7 @@ class Workpiece:
         kinds = self.burst.kinds
         # The shares go by what patterns hold, so that all steps of all bursts agree on them.
         mine = (plan.table["key"] >> aim.split_seed % 48) % aim.shares == aim.share
-        least = MOST_REBUILT if aim.opening else _SPLIT_PIECES
+        least = opening_pieces(self.burst) if aim.opening else _SPLIT_PIECES
         if len(plan) < 3 * aim.shares or plan.table["pieces"].sum() <= least or not mine.any():
             mine[:] = True
         rest = plan.pick(~mine)
