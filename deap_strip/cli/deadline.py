@@ -1,4 +1,4 @@
-"""Keeping `--time` for the whole command. Starting takes a second of it, and a large order's files take more."""
+"""Keeping `--time` for the whole command. Starting takes a second, and a large order's files take more."""
 
 import math
 from collections.abc import Callable, Iterable

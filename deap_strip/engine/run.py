@@ -11,7 +11,7 @@ from typing import Any
 from deap_strip import __version__
 from deap_strip.engine.breeding import Breeder
 from deap_strip.engine.budget import Budget, checked_stall
-from deap_strip.engine.context import Bounds, Context, Ledger
+from deap_strip.engine.context import Bounds, Ledger
 from deap_strip.engine.feasibility import Infeasible, is_feasible, plan_violation
 from deap_strip.engine.guards import require_slots
 from deap_strip.engine.operator import name_of
@@ -147,7 +147,7 @@ class Run:
 
     def perform(self, loop: Callable[[Any], object]) -> None:
         """Run a loop until it returns or is cut off."""
-        with self.generators.active(), self._context_for_loop().active(), suppress(_BudgetSpent):
+        with self.generators.active(), self._breeder_for_loop().context.active(), suppress(_BudgetSpent):
             self._began = clock.now()  # It may have waited for another thread's turn at the generators.
             self._thread = threading.get_ident()
             loop(self)
@@ -263,9 +263,6 @@ class Run:
                 breeder.context = self._breeder.context
             self._breeder = breeder
         return self._breeder
-
-    def _context_for_loop(self) -> Context:
-        return self._breeder_for_loop().context
 
     def _unlogged(self) -> int:
         logbook = self.record.logbook

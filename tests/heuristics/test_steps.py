@@ -26,6 +26,7 @@ from deap_strip.heuristics.construction.fusion import fuse
 from deap_strip.heuristics.construction.pilot import rebuild
 from deap_strip.heuristics.kinds import Kinds
 from deap_strip.heuristics.patterns import Patterns
+from deap_strip.heuristics.rebuild import opening_pieces
 from deap_strip.methods import make_toolbox
 from deap_strip.model.parameters import SearchParameters
 from deap_strip.operators.memetic.aims import Aim
@@ -50,6 +51,14 @@ def checked(gene, problem):
     plan = make_plan(problem, gene)
     check_plan(problem, plan)
     return plan
+
+
+@pytest.mark.parametrize(
+    ("kinds", "price", "pieces"), [(10, 0, 5000), (1000, 0, 2500), (3000, 0, 1200), (10, 1, 1200)]
+)
+def test_an_opening_saves_material_on_more_pieces_the_fewer_kinds_there_are(kinds, price, pieces):
+    problem = Problem([Item(1, 2 + kind, 4) for kind in range(kinds)], 5000)
+    assert opening_pieces(burst_on(problem, 0, price)) == pieces
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -119,6 +119,12 @@ def test_half_of_the_memetic_parents_are_the_two_shortest():
     assert [parent.fitness.values[0] for parent in parents] == [9, 9, 9, 1, 2, 1]
 
 
+def test_the_fewest_cuts_are_bred_unless_they_take_far_more_material():
+    genes = individuals_at([(100, 9), (110, 4), (114, 4), (116, 1)])
+    parents = operators.BreedFewestCuts(lambda population, k: population[:1] * k)(genes, 4)
+    assert [parent.fitness.values for parent in parents] == [(110, 4), (110, 4), (100, 9), (100, 9)]
+
+
 def fronts_by_peeling(points):
     fronts, left = [], set(points)
     while left:

@@ -99,8 +99,8 @@ def _rests_from_shortening(length: float, generation: int, problem: Problem) -> 
     """Draw whether all children shed cuts: the likelier, the longer a strip's least length has stood."""
     memory = pattern_memory()
     memory.shortest = min(memory.shortest, (length, generation))
-    # On sheets, free area gathers for long before a sheet is saved.
-    if problem.stock:
+    # On sheets, free area gathers for long before a sheet is saved. Free layouts also shorten late.
+    if problem.stock or not problem.grid.guillotine:
         return False
     recency = (memory.shortest[1] + _GRACE) / (generation + 1)
     return recency < 1 and random.random() > max(_LEAST_SHORTENING, recency**2)
