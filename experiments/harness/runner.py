@@ -23,6 +23,8 @@ _RECORDS = "best_known"
 _OURS: dict[str, Solver] = {
     US: solvers.command,
     FOCUSED: solvers.focused,
+    "a third of the time": solvers.a_third_of_the_time,
+    "restarts": solvers.restarts,
     "memetic": partial(solvers.one_method, method="memetic"),
     "free": partial(solvers.one_method, method="free"),
 }
@@ -59,9 +61,9 @@ def field_of(suite: Suite, problems: Sequence[Problem], setting: Setting) -> Fie
     live: dict[str, Solver] = {}
     stored = {}
     reference = setting.public / suite.reference if setting.public and suite.reference else None
+    variants = read_study(EXPERIMENTS / suite.study).variants if suite.study else {}
     for name in suite.solvers:
-        if suite.study:
-            variant = read_study(EXPERIMENTS / suite.study).variants[suite.variant if name == US else name]
+        if variant := variants.get(suite.variant if name == US else name):
             assert isinstance(variant, Variant), "a suite runs its variants"
             live[name] = partial(solvers.in_process, variant=variant, generations=suite.generations)
         elif name in _OURS:

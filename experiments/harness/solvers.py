@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from deap_strip import Front, Piece, Problem, make_plan, plan_from_pieces, read_front, solve
 from deap_strip.study.variants import Variant
+from deap_strip.support.pareto import front_of
 from harness import free_peers, peers
 from harness.commands import Usage, run_python
 from harness.orders import solve_arguments
 
 US, RELEASE, FOCUSED, GOALS = "deap-strip", "release", "focused", "goals"
 EXPERIMENTS = Path(__file__).parents[1]
+_RESTARTS = 9
 
 
 class Point(NamedTuple):
@@ -69,6 +71,19 @@ def focused(trial: Trial) -> Answer:
 
 def one_method(trial: Trial, method: str) -> Answer:
     return command(trial, "--method", method)
+
+
+def a_third_of_the_time(trial: Trial) -> Answer:
+    return command(trial._replace(seconds=trial.seconds / 3))
+
+
+def restarts(trial: Trial) -> Answer:
+    """Share the time among separate runs, and keep the best of all their plans."""
+    seeds = range(_RESTARTS * trial.seed, _RESTARTS * (trial.seed + 1))
+    fronts = [command(trial._replace(seconds=trial.seconds / _RESTARTS, seed=seed)).front for seed in seeds]
+    plans = [plan for front in fronts if front for plan in front.plans]
+    best = front_of([(plan.material, plan.cuts) for plan in plans])
+    return Answer(Front(trial.problem, tuple(plans[index] for index in best)))
 
 
 def in_process(trial: Trial, variant: Variant, generations: int | None) -> Answer:

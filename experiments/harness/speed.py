@@ -26,7 +26,7 @@ from harness.commands import run_python
 from harness.plain_deap import plain_nsga2
 
 _REPEATS = 3
-_GENERATIONS_FOR_WORKERS = 20
+_SECONDS_FOR_WORKERS = 10
 
 
 def against_plain_deap(orders: Sequence[Problem]) -> TextTable:
@@ -43,35 +43,36 @@ def against_plain_deap(orders: Sequence[Problem]) -> TextTable:
 
 
 def two_workers(orders: Sequence[Problem], script: Path) -> TextTable:
-    """Time the same memetic generations on one worker and on two, locally and under SCOOP."""
+    """Count the memetic method's moves a second on one worker and on two, locally and under SCOOP."""
     ways = (((), ("--workers", 1)), ((), ("--workers", 2)), (("-m", "scoop", "-n", 2), ()))
     rows = []
     for problem in orders:
         # Taking turns spreads the machine's own changes of speed over all three.
-        rounds = [[_search_seconds(problem, script, *way) for way in ways] for _ in range(_REPEATS)]
-        ratios = (median(times[0] / times[way] for times in rounds) for way in (1, 2))
+        rounds = [[_moves_a_second(problem, script, *way) for way in ways] for _ in range(_REPEATS)]
+        ratios = (median(rates[way] / rates[0] for rates in rounds) for way in (1, 2))
         rows.append(
             [
                 problem.name,
-                f"{median(times[0] for times in rounds):.2f}",
+                f"{median(rates[0] for rates in rounds):,.0f}",
                 *(f"{ratio:.2f}" for ratio in ratios),
             ]
         )
     return TextTable(
-        ["order", "one worker (s)", "two local: times faster", "two under SCOOP: times faster"], rows
+        ["order", "one worker (moves/s)", "two local: times faster", "two under SCOOP: times faster"], rows
     )
 
 
-def _search_seconds(
+def _moves_a_second(
     problem: Problem, script: Path, launcher: Sequence[object], flags: Sequence[object]
 ) -> float:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "order.txt").write_text(format_instance(problem.items, problem.width))
         study = Path(folder, "study.toml")
         study.write_text('instances = ["order.txt"]\nruns = 1\n[variants.memetic]\nmethod = "memetic"\n')
-        budget = ("--generations", _GENERATIONS_FOR_WORKERS, "--distribute", "evaluations")
+        budget = ("--time", _SECONDS_FOR_WORKERS, "--distribute", "evaluations")
         run_python(*launcher, script, study, *budget, "--out", folder, *flags)
-        return read_results(folder).runs[0].logbook["seconds"][-1]
+        logbook = read_results(folder).runs[0].logbook
+    return logbook["evaluations"][-1] / logbook["seconds"][-1]
 
 
 def start_up() -> TextTable:

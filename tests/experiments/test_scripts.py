@@ -9,12 +9,13 @@ from harness.free_peers import pushed_pieces
 from harness.outcomes import OrderResult
 from harness.peers import PeerPiece, gene_of
 from harness.report import means_table, targets_table
-from harness.solvers import US, Point
+from harness.runner import Setting, field_of
+from harness.solvers import US, Answer, Point, Trial, restarts
 from harness.suites import read_suites
 from harness.summaries import focus_mean_change, worst_memory_ratio
 from support import ROOT, STAND_IN, python
 
-from deap_strip import Item, PlanError, Problem, make_plan, plan_from_pieces, read_front
+from deap_strip import Front, Item, PlanError, Problem, make_plan, parse_gene, plan_from_pieces, read_front
 
 EXPERIMENTS = ROOT / "experiments"
 
@@ -67,6 +68,28 @@ def test_every_suite_names_figures_that_can_be_worked_out():
         found, megabytes = dict.fromkeys(suite.solvers, points), dict.fromkeys(suite.solvers, 200)
         outcomes = [OrderResult(problem, 0, found, megabytes=megabytes) for problem in problems]
         assert all(row[1] not in ("", "not run") for row in targets_table(outcomes, suite).rows)
+
+
+def test_a_suite_runs_a_studys_variants_beside_other_solvers(monkeypatch, tmp_path):
+    for solver in ("command", "in_process"):
+        monkeypatch.setattr(f"harness.solvers.{solver}", lambda trial, **_: Answer(None))
+    suite = read_suites()["long-runs"]
+    field = field_of(suite, [], Setting(None, (), tmp_path, 1, 0))
+    assert list(field.live) == suite.solvers
+
+
+def test_restarts_share_the_time_and_keep_the_best_of_all(monkeypatch):
+    problem = Problem([Item(5, 2, 2)], 10)
+    side_by_side, in_a_row = (make_plan(problem, parse_gene(text)) for text in ("0 1 V 00", "0 1 H 00"))
+    trials = []
+
+    def command(trial):
+        trials.append((trial.seed, trial.seconds))
+        return Answer(Front(problem, (side_by_side if trial.seed == 12 else in_a_row,)))
+
+    monkeypatch.setattr("harness.solvers.command", command)
+    assert restarts(Trial(problem, 45, 1, 1, {})).front.points == [(2, 2)]
+    assert trials == [(seed, 5) for seed in range(9, 18)]
 
 
 def test_gap_score_dominance_and_focus_worked_by_hand():
