@@ -158,6 +158,12 @@ def test_a_fault_in_what_is_never_read_stops_nothing(fault):
     assert read(rewritten(data, fault))["pieces"] == USUAL
 
 
+def test_a_workbook_whose_styles_are_blank():
+    data = xlsx(Sheet(ROWS))
+    styles = zipfile.ZipFile(io.BytesIO(data)).read("xl/styles.xml").decode()
+    assert read(rewritten(data, (styles, "")))["pieces"] == USUAL
+
+
 @pytest.mark.parametrize("book", [xlsx, xls])
 def test_a_date_is_no_size_and_a_long_number_no_date(book):
     rows = [[*HEADER, "Article"], [*SIDE, 4006381333931], SHELF]

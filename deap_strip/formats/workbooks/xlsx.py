@@ -70,7 +70,10 @@ class _Book:
         return sheets
 
     def _parse(self, path: str) -> Element:
-        return fromstring(self._archive.read(self._names[path.lower()]))
+        return fromstring(self._read(path))
+
+    def _read(self, path: str) -> bytes:
+        return self._archive.read(self._names[path.lower()])
 
     def _links_of(self, part: str) -> dict[str, _Link]:
         folder, name = posixpath.split(part)
@@ -82,9 +85,10 @@ class _Book:
         return links
 
     def _part(self, kind: str) -> Element:
-        """Return a part that a workbook may lack, as an empty element if it does."""
+        """Return a part that a workbook may lack or leave blank, as an empty element if it does."""
         paths = [link.path for link in self._links.values() if link.kind == kind]
-        return self._parse(paths[0]) if paths and paths[0].lower() in self._names else Element(kind)
+        data = self._read(paths[0]) if paths and paths[0].lower() in self._names else b""
+        return fromstring(data) if data.strip() else Element(kind)
 
     @cached_property
     def _texts(self) -> list[_Text]:
