@@ -82,12 +82,14 @@ def solve_arguments(problem: Problem, folder: Path) -> list[object]:
         arguments += ["--stages", problem.stages, "--first-cut", problem.first_cut]
     if not problem.stock:
         return [*arguments, "--width", _decimal(problem.width)]
+    # An area in fine units is too large to be read as a price, and is the default anyway.
+    is_by_area = all(each.price == each.area for each in problem.stock)
     sheets = [
         (
             _decimal(each.length),
             _decimal(each.width),
             each.quantity,
-            each.price,
+            "" if is_by_area else each.price,
             ";".join(map(str, each.defects)),
         )
         for each in problem.stock

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from harness.commands import run_python
 from harness.free_peers import pushed_pieces
+from harness.orders import solve_arguments
 from harness.outcomes import OrderResult
 from harness.peers import PeerPiece, gene_of
 from harness.report import means_table, targets_table
@@ -15,7 +16,18 @@ from harness.suites import read_suites
 from harness.summaries import focus_mean_change, worst_memory_ratio
 from support import ROOT, STAND_IN, python
 
-from deap_strip import Front, Item, PlanError, Problem, make_plan, parse_gene, plan_from_pieces, read_front
+from deap_strip import (
+    Front,
+    Item,
+    PlanError,
+    Problem,
+    Stock,
+    make_plan,
+    parse_gene,
+    plan_from_pieces,
+    read_front,
+    read_problem,
+)
 
 EXPERIMENTS = ROOT / "experiments"
 
@@ -90,6 +102,12 @@ def test_restarts_share_the_time_and_keep_the_best_of_all(monkeypatch):
     monkeypatch.setattr("harness.solvers.command", command)
     assert restarts(Trial(problem, 45, 1, 1, {})).front.points == [(2, 2)]
     assert trials == [(seed, 5) for seed in range(9, 18)]
+
+
+@pytest.mark.parametrize(("price", "read"), [(None, 2e11), (2e11, 2e11), (7, 7)])
+def test_a_command_gets_the_price_of_a_sheet_in_fine_units(price, read, tmp_path):
+    solve_arguments(Problem([Item(10, 10)], stock=[Stock(400_000, 500_000, price=price)]), tmp_path)
+    assert read_problem(tmp_path / "order.csv", stock=tmp_path / "stock.csv").stock[0].price == read
 
 
 def test_gap_score_dominance_and_focus_worked_by_hand():
