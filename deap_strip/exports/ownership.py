@@ -108,10 +108,11 @@ class Output:
 
 def with_receipt(document: str, files: Mapping[str, str | bytes], **facts: object) -> str:
     """Add to one of our JSON files a receipt for itself and for `files`, with `facts` about them."""
-    number, comma, fields = document.partition(",")
+    comma = document.index(",")
+    number, fields = document[:comma], document[comma:]
     digests = {name: digest(content) for name, content in files.items()}
-    receipt = json.dumps({**facts, "files": digests, "digest": digest(comma + fields)})
-    return "".join([number, ',"written":', receipt, comma, fields])
+    receipt = json.dumps({**facts, "files": digests, "digest": digest(fields)})
+    return "".join([number, ',"written":', receipt, fields])
 
 
 def hidden_receipt(path: Path) -> Path:

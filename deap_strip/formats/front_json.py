@@ -53,8 +53,10 @@ class _StoredStep(msgspec.Struct, gc=False, rename={"start": "from", "stop": "to
 def format_front(front: Front) -> str:
     # The material is no part of `problem_data`, whose digest names a study's runs.
     problem = problem_data(front.problem) | {"material": front.problem.material}
+    encode = msgspec.json.Encoder(enc_hook=native).encode
+    # One at a time, since a plan's fields take far more memory than its text.
     plans = [
-        {"values": list(map(plain, point)), **_plan_fields(plan)}
+        msgspec.Raw(encode({"values": list(map(plain, point)), **_plan_fields(plan)}))
         for point, plan in zip(front.points, front.plans, strict=True)
     ]
     data = {
@@ -65,7 +67,7 @@ def format_front(front: Front) -> str:
         "objectives": front.objectives,
         "plans": plans,
     }
-    return msgspec.json.encode(data, enc_hook=native).decode() + "\n"
+    return encode(data).decode() + "\n"
 
 
 def read_front(path: PathLike) -> Front:

@@ -26,7 +26,12 @@ from harness.commands import run_python
 from harness.plain_deap import plain_nsga2
 
 _REPEATS = 3
-_SECONDS_FOR_WORKERS = 10
+_STUDY_OF_WORKERS = """
+instances = ["order.txt"]
+runs = 1
+time = 10
+variants.memetic.method = "memetic"
+"""
 
 
 def against_plain_deap(orders: Sequence[Problem]) -> TextTable:
@@ -68,9 +73,8 @@ def _moves_a_second(
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "order.txt").write_text(format_instance(problem.items, problem.width))
         study = Path(folder, "study.toml")
-        study.write_text('instances = ["order.txt"]\nruns = 1\n[variants.memetic]\nmethod = "memetic"\n')
-        budget = ("--time", _SECONDS_FOR_WORKERS, "--distribute", "evaluations")
-        run_python(*launcher, script, study, *budget, "--out", folder, *flags)
+        study.write_text(_STUDY_OF_WORKERS)
+        run_python(*launcher, script, study, "--distribute", "evaluations", "--out", folder, *flags)
         logbook = read_results(folder).runs[0].logbook
     return logbook["evaluations"][-1] / logbook["seconds"][-1]
 
