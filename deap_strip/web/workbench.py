@@ -189,7 +189,7 @@ class Workbench:
 
     def _activity(self, progress: _Progress) -> str:
         if progress.began is None:
-            return "Compiling: about a minute, on the first run only…" if self._compiling else "Starting…"
+            return "Compiling: up to a minute, on the first run only…" if self._compiling else "Starting…"
         if progress.stopped or progress.share == 1:
             return "Finishing…"
         if len(self._tabs) > 1:
