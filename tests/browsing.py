@@ -200,6 +200,7 @@ def start(page, first_piece):
 
 def fetch(page, name):
     """Click a link, and return its download."""
+    page.wait_for_timeout(110)  # Chromium drops the eleventh download within a second.
     with page.expect_download() as pending:
         page.get_by_role("link", name=name, exact=True).click()
     return pending.value

@@ -57,7 +57,7 @@ def test_every_price_is_in_the_quote_wherever_and_whenever_it_is_entered(page):
     enter(page.locator("#material-price"), "90")
     assert quote_total(page) == 2 * 90
     open_tab(page, "Ply")
-    assert page.input_value("#material-price") == ""
+    expect(page.locator("#material-price")).to_have_value("")
     page.fill("#material-price", "40,5")
     page.fill("#cut-price", "1.5")
     assert quote_total(page) == 2 * 90 + 3 * 40.5 + 10 * 1.5  # Straight after the last keystroke.

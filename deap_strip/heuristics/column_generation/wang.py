@@ -3,6 +3,8 @@
 Blocks may share pieces, since each is only a candidate. So one good block serves in thousands of patterns.
 """
 
+from functools import partial
+
 import numpy as np
 
 from deap_strip.genes.postfix.gene import H
@@ -59,16 +61,21 @@ def combined_patterns(master: MasterProblem, burst: Burst, quantities: Ints | No
     gains, partners = finish_patterns(blocks, order, axis, material, terms)
     burst.spend(_PYTHON_WORK + count * LAST_PARTNERS // _LOOKS_FOR_A_UNIT)
 
-    tokens, firsts, seconds = (blocks.shapes[name].tolist() for name in ("token", "first", "second"))
-
-    def code(block: int) -> list[int]:
-        return [*(code(firsts[block]) + code(seconds[block]) if block >= pieces else ()), tokens[block]]
-
+    code = partial(_code, pieces, *(blocks.shapes[name].tolist() for name in ("token", "first", "second")))
     codes = [
         np.array(code(one) + ([*code(partners[one]), H - axis] if partners[one] >= 0 else []))
         for one in np.argsort(-gains, kind="stable")[:_PATTERNS]
     ]
     return Patterns.of(Forest.of(codes, [row] * len(codes)), kinds)
+
+
+def _code(pieces: int, tokens: list[int], firsts: list[int], seconds: list[int], block: int) -> list[int]:
+    """As a closure this would refer to itself, and keep its long lists until a full collection."""
+    parts = (firsts[block], seconds[block]) if block >= pieces else ()
+    return [
+        *(token for part in parts for token in _code(pieces, tokens, firsts, seconds, part)),
+        tokens[block],
+    ]
 
 
 def draw_sheet(master: MasterProblem, burst: Burst) -> int:
