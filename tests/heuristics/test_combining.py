@@ -1,5 +1,6 @@
 """Patterns from the bottom up, against values worked by hand and the independent check of a plan."""
 
+import gc
 import random
 
 import numpy as np
@@ -62,3 +63,18 @@ def test_patterns_take_only_what_is_asked_for_and_need_no_repair(seed):
     kinds.write((fullest + rest).forest(kinds), gene)
     check_plan(problem, make_plan(problem, gene))
     assert fullest.identities()[0] in Patterns.read(gene, kinds).identities()
+
+
+@pytest.mark.parametrize("material", [{"width": 100}, {"stock": Stock(100, 140)}])
+def test_pricing_leaves_nothing_for_the_collector_which_a_command_seldom_runs(material):
+    problem = Problem([Item(23 + 3 * kind, 61 - 2 * kind, 20) for kind in range(8)], **material)
+    with seeded(0):
+        (gene,) = operators.mut_cover(operators.init_start(problem), problem, work=300_000)
+    gc.collect()
+    gc.disable()
+    try:
+        with seeded(0):
+            operators.mut_cover(gene, problem, work=300_000)
+        assert gc.collect() == 0
+    finally:
+        gc.enable()

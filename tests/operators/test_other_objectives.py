@@ -30,11 +30,11 @@ def many_copies(seed, **options):
     return Problem(items, **{"stock": Stock(100, 140)} | options)
 
 
-def best(problem, objectives, measure):
+def best(problem, objectives, measure, generations=8):
     """Return the least `measure` within 3% of the least material, summed over four seeds."""
     total = 0
     for seed in range(4):
-        result = solve(problem, objectives=objectives, parameters=QUICK, generations=8, seed=seed)
+        result = solve(problem, objectives=objectives, parameters=QUICK, generations=generations, seed=seed)
         check_front(result)
         least = min(plan.material for plan in result.plans)
         total += min(measure(plan) for plan in result.plans if plan.material <= 1.03 * least)
@@ -51,10 +51,10 @@ def test_with_patterns_as_an_objective_there_are_fewer():
 
 def test_with_cut_length_as_an_objective_the_blade_travels_less():
     two, three = (
-        best(many_copies(0), names, lambda plan: plan.cut_length)
+        best(many_copies(0), names, lambda plan: plan.cut_length, generations=20)
         for names in ("material,cuts", "material,cuts,cut_length")
     )
-    assert three < 0.995 * two
+    assert three < 0.97 * two
 
 
 def test_with_a_stack_there_are_fewer_cycles():

@@ -3,6 +3,7 @@
 It is Gilmore and Gomory's dynamic program, on Scheithauer's reduced raster points.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -53,27 +54,31 @@ def best_sheet(raster: Raster, worths: Floats) -> tuple[float, Ints]:
     np.maximum.at(table, (rows, columns), piece_worths)
     fill_table(table, along, across)
 
-    def code(row: int, column: int) -> list[int]:
-        """Find again the piece or the cut that gave an entry."""
-        worth = table[row, column]
-        if len(alone := np.flatnonzero((rows <= row) & (columns <= column) & (piece_worths == worth))):
-            return [int(raster.tokens[alone[0]])]
-        for join, points, line in (
-            (H, along[: row + 1], table[:, column]),
-            (V, across[: column + 1], table[row]),
-        ):
-            others = np.searchsorted(points, points[-1] - points, side="right") - 1
-            firsts = line[: len(points)]
-            if len(
-                cuts := np.flatnonzero((firsts + line[others] >= worth) & (firsts > 0) & (line[others] > 0))
-            ):
-                parts = (cuts[0], others[cuts[0]])
-                first, second = (code(part, column) if join == H else code(row, part) for part in parts)
-                return [*first, *second, join]
-        return code(row - 1, column) if table[row - 1, column] == worth else code(row, column - 1)
-
+    code = partial(_code, raster, table, piece_worths)
     worth = float(table[-1, -1])
     return worth, np.array(code(len(along) - 1, len(across) - 1) if worth else raster.tokens[:1])
+
+
+def _code(raster: Raster, table: Floats, piece_worths: Floats, row: int, column: int) -> list[int]:
+    """Find again the piece or the cut that gave an entry."""
+    code = partial(_code, raster, table, piece_worths)
+    along = raster.along
+    across = raster.across
+    worth = table[row, column]
+    fits = (raster.extents <= (along[row], across[column])).all(axis=1)
+    if len(alone := np.flatnonzero(fits & (piece_worths == worth))):
+        return [int(raster.tokens[alone[0]])]
+    for join, points, line in (
+        (H, along[: row + 1], table[:, column]),
+        (V, across[: column + 1], table[row]),
+    ):
+        others = np.searchsorted(points, points[-1] - points, side="right") - 1
+        firsts = line[: len(points)]
+        if len(cuts := np.flatnonzero((firsts + line[others] >= worth) & (firsts > 0) & (line[others] > 0))):
+            parts = (cuts[0], others[cuts[0]])
+            first, second = (code(part, column) if join == H else code(row, part) for part in parts)
+            return [*first, *second, join]
+    return code(row - 1, column) if table[row - 1, column] == worth else code(row, column - 1)
 
 
 def _points(sides: Ints, room: int) -> Ints:

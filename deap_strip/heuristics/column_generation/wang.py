@@ -72,10 +72,8 @@ def combined_patterns(master: MasterProblem, burst: Burst, quantities: Ints | No
 def _code(pieces: int, tokens: list[int], firsts: list[int], seconds: list[int], block: int) -> list[int]:
     """As a closure this would refer to itself, and keep its long lists until a full collection."""
     parts = (firsts[block], seconds[block]) if block >= pieces else ()
-    return [
-        *(token for part in parts for token in _code(pieces, tokens, firsts, seconds, part)),
-        tokens[block],
-    ]
+    inner = [token for part in parts for token in _code(pieces, tokens, firsts, seconds, part)]
+    return [*inner, tokens[block]]
 
 
 def draw_sheet(master: MasterProblem, burst: Burst) -> int:
