@@ -61,7 +61,8 @@ def combined_patterns(master: MasterProblem, burst: Burst, quantities: Ints | No
     gains, partners = finish_patterns(blocks, order, axis, material, terms)
     burst.spend(_PYTHON_WORK + count * LAST_PARTNERS // _LOOKS_FOR_A_UNIT)
 
-    code = partial(_code, pieces, *(blocks.shapes[name].tolist() for name in ("token", "first", "second")))
+    tokens, firsts, seconds = (blocks.shapes[name].tolist() for name in ("token", "first", "second"))
+    code = partial(_code, pieces, tokens, firsts, seconds)
     codes = [
         np.array(code(one) + ([*code(partners[one]), H - axis] if partners[one] >= 0 else []))
         for one in np.argsort(-gains, kind="stable")[:_PATTERNS]
