@@ -54,9 +54,9 @@ def best_sheet(raster: Raster, worths: Floats) -> tuple[float, Ints]:
     np.maximum.at(table, (rows, columns), piece_worths)
     fill_table(table, along, across)
 
-    code = partial(_code, raster, table, piece_worths)
     worth = float(table[-1, -1])
-    return worth, np.array(code(len(along) - 1, len(across) - 1) if worth else raster.tokens[:1])
+    code = _code(raster, table, piece_worths, len(along) - 1, len(across) - 1) if worth else raster.tokens[:1]
+    return worth, np.array(code)
 
 
 def _code(raster: Raster, table: Floats, piece_worths: Floats, row: int, column: int) -> list[int]:
